@@ -1,0 +1,1 @@
+"""From a choice of modes to start times. Kernels take arrays and return arrays."""

@@ -1,0 +1,123 @@
+"""Schedules in which every activity starts as early as its links allow."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from tcqlib.decoders import passes
+from tcqlib.model.cycles import block_numbers, blocks_in_order
+from tcqlib.model.dominance import nondominated
+from tcqlib.model.errors import Infeasible, ProjectError
+from tcqlib.model.front import Front
+from tcqlib.model.limits import MINIMISED, Limits
+from tcqlib.model.project import Project, require_project
+from tcqlib.model.schedule import Part, Schedule, known_activity, mode_number
+
+
+class Decoder:
+    """Decodes choices: rows that hold a mode number, from 0, for each activity."""
+
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self.scaled = project._scaled
+        self.arcs, self.spans = _arcs_in_order(len(project.activities), self.scaled.arcs)
+        self.choice_type = np.min_scalar_type(self.scaled.mode_counts.max())
+
+    def evaluate(self, choices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return scaled (time, mode costs, summed quality) and the overrun of cycles per row."""
+        rows = np.ascontiguousarray(choices, np.int64)
+        out = passes.evaluate(
+            rows, self.scaled.first_mode, self.scaled.modes, self.arcs, self.spans
+        )
+        return out[:, :3], out[:, 3]
+
+    def schedule(self, choice: np.ndarray) -> Schedule:
+        duration = self.scaled.modes[self.scaled.first_mode[:-1] + choice, 0]
+        start = np.empty_like(duration)
+        if passes.earliest_starts(duration, self.arcs, self.spans, start):
+            raise Infeasible("With these modes the links contradict each other. Choose others.")
+        slack = passes.floats(duration, self.arcs, start)
+        times = np.column_stack([start, start + duration, slack]) / self.scaled.scales[0]
+        parts, floats = [], {}
+        for activity, mode, row in zip(
+            self.project.activities, choice, times.tolist(), strict=True
+        ):
+            parts.append(Part(activity.id, activity.modes[mode].name, row[0], row[1]))
+            floats[activity.id] = (row[2], row[3])
+        return Schedule(self.project, parts, floats=floats)
+
+    def front(
+        self,
+        choices: np.ndarray,
+        limits: Limits,
+        *,
+        complete: bool = False,
+        note: str = "",
+        totals: np.ndarray | None = None,
+    ) -> Front:
+        """The front of the feasible choices. Give `totals` if all are known to obey the links."""
+        if totals is None:
+            totals, overrun = self.evaluate(choices)
+            choices, totals = choices[overrun == 0], totals[overrun == 0]
+        points = self.scaled.points(totals)
+        allowed = np.flatnonzero(limits.admit(points))
+        by_direct_cost = allowed[nondominated(totals[allowed] * MINIMISED)]
+        rows = by_direct_cost[nondominated(points[by_direct_cost] * MINIMISED)]
+        return Front(
+            project=self.project,
+            complete=complete,
+            note=note,
+            _limits=limits,
+            _points=points[rows],
+            _plans=EarliestPlans(self, choices[rows].astype(self.choice_type)),
+            _slower=points[np.setdiff1d(by_direct_cost, rows)],
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class EarliestPlans:
+    """A front's schedules as one small integer per point and activity."""
+
+    decoder: Decoder
+    choices: np.ndarray
+
+    def schedule(self, row: int) -> Schedule:
+        return self.decoder.schedule(self.choices[row])
+
+    def take(self, rows: np.ndarray) -> "EarliestPlans":
+        return EarliestPlans(self.decoder, self.choices[rows])
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        return {"modes": self.choices}
+
+
+def decode(project: Project, modes: Mapping[str, str] | None = None) -> Schedule:
+    """The earliest-start schedule for the given modes, with its floats and critical path.
+
+    `modes` maps an activity's id to a mode's name. Other activities run in their first mode.
+    """
+    require_project(project)
+    if not isinstance(modes, Mapping | None):
+        raise ProjectError("modes must map activities to mode names, such as {'A': 'machine'}.")
+    position = {activity.id: i for i, activity in enumerate(project.activities)}
+    choice = np.zeros(len(position), np.int64)
+    for id_, name in (modes or {}).items():
+        i = position[known_activity(str(id_), position)]
+        choice[i] = mode_number(project.activities[i], str(name))
+    return Decoder(project).schedule(choice)
+
+
+def _arcs_in_order(count: int, arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Sort the arcs and cut them into the spans that the passes expect."""
+    blocks = blocks_in_order(count, arcs)
+    head_block = block_numbers(blocks)[arcs[:, 1] // 2]
+    order = np.lexsort((arcs[:, 1] // 2, head_block))
+    arcs, bounds = arcs[order], np.searchsorted(head_block[order], np.arange(len(blocks) + 1))
+    spans, done = [], 0
+    for number, block in enumerate(blocks):
+        if len(block) > 1:
+            first, last = bounds[number : number + 2]
+            spans += [(done, first, 1), (first, last, len(block) + 1)]
+            done = last
+    return arcs, np.array([*spans, (done, len(arcs), 1)], np.int64)

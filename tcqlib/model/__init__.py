@@ -1,0 +1,1 @@
+"""Projects, schedules, fronts and the checker."""

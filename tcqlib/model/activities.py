@@ -1,0 +1,102 @@
+"""The building blocks of a project: modes, activities and links."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+
+from tcqlib.model.errors import ProjectError, number, plain
+
+LINK_KINDS = ("FS", "SS", "FF", "SF")
+
+
+def settle(instance: object, **values: object) -> None:
+    """Store validated values on a frozen dataclass."""
+    for name, value in values.items():
+        object.__setattr__(instance, name, value)
+
+
+@dataclass(frozen=True)
+class Mode:
+    """One way to run an activity. Quality runs from 0 to 1."""
+
+    duration: float
+    cost: float = 0.0
+    quality: float = 0.0
+    _: KW_ONLY
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            duration=number(self.duration, "the duration", least=0),
+            cost=number(self.cost, "the cost"),
+            quality=number(self.quality, "the quality", least=0, most=1),
+            name=str(self.name).strip(),
+        )
+
+
+@dataclass(frozen=True)
+class Activity:
+    """A piece of work that runs in one of its modes. Unnamed modes are numbered from 1."""
+
+    id: str
+    modes: Sequence[Mode]
+    _: KW_ONLY
+    name: str = ""
+    weight: float = 1.0
+
+    def __post_init__(self) -> None:
+        id_ = str(self.id).strip()
+        if not id_ or any(mark in id_ for mark in ",;\n"):
+            raise ProjectError(
+                f"{id_!r} cannot be an activity's id. Use text without commas, semicolons or "
+                "line breaks, which separate predecessors.",
+                activity=id_,
+            )
+        given = tuple(self.modes) if not isinstance(self.modes, Mode) else ()
+        if not given or not all(isinstance(mode, Mode) for mode in given):
+            raise ProjectError(f"{id_!r} needs a list of one or more Mode objects.", activity=id_)
+        modes = tuple(m if m.name else replace(m, name=str(k)) for k, m in enumerate(given, 1))
+        names = [mode.name for mode in modes]
+        if len(set(names)) < len(names):
+            twice = next(name for name in names if names.count(name) > 1)
+            raise ProjectError(f"{id_!r} has two modes named {twice!r}. Rename one.", activity=id_)
+        weight = number(self.weight, f"the weight of {id_!r}", least=0)
+        settle(self, id=id_, modes=modes, name=str(self.name).strip(), weight=weight)
+
+
+@dataclass(frozen=True)
+class Link:
+    """A rule on the distance from an end of the predecessor to an end of the successor.
+
+    `kind` names the two ends, S for start and F for finish. For FS:
+    lag <= start(successor) - finish(predecessor) <= max_lag.
+    """
+
+    predecessor: str
+    successor: str
+    kind: str = "FS"
+    lag: float = 0.0
+    max_lag: float | None = None
+
+    def __post_init__(self) -> None:
+        before, after = str(self.predecessor).strip(), str(self.successor).strip()
+        kind, lag, most = str(self.kind).upper(), number(self.lag, "the lag"), self.max_lag
+        if kind not in LINK_KINDS:
+            raise ProjectError(f"{self.kind!r} is not a link type. Use FS, SS, FF or SF.")
+        if before == after:
+            raise ProjectError(f"{after!r} follows itself. Remove that link.", activity=after)
+        if most is not None and (most := number(most, "the maximum lag")) < lag:
+            raise ProjectError(
+                f"the link from {before!r} to {after!r} has a maximum lag of {plain(most)}, below "
+                f"its minimum of {plain(lag)}. Put the smaller number first.",
+                activity=after,
+            )
+        settle(self, predecessor=before, successor=after, kind=kind, lag=lag, max_lag=most)
+
+    @property
+    def rule(self) -> str:
+        """The type and lags as a table writes them, such as 'FS+1..3'."""
+        most = "" if self.max_lag is None else f"..{plain(self.max_lag)}"
+        if not self.lag and not most:
+            return self.kind
+        return f"{self.kind}{'+' if self.lag >= 0 else ''}{plain(self.lag)}{most}"

@@ -1,0 +1,19 @@
+"""HTML for notebooks. Everything that a user wrote is escaped here."""
+
+from html import escape
+
+import pandas as pd
+
+from tcqlib.model.errors import readable
+
+
+def card(title: str, summary: str, table: pd.DataFrame, *, rows: int, index: bool = False) -> str:
+    """A heading, a sentence and a table."""
+    body = table.to_html(index=index, max_rows=rows, na_rep="", float_format=readable, border=0)
+    html = f"<p><strong>{escape(title)}</strong><br>{escape(summary)}</p>{body}"
+    # These classes stop Jupyter from typesetting the text between two dollar signs as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"

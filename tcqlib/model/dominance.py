@@ -1,0 +1,29 @@
+"""Non-dominated and well-spread subsets of points. Less is better in every column."""
+
+import moocore
+import numpy as np
+
+
+def nondominated(points: np.ndarray) -> np.ndarray:
+    """The row numbers of the distinct non-dominated points, in lexicographic order."""
+    if len(points) < 2:
+        return np.arange(len(points))
+    rows = np.flatnonzero(moocore.is_nondominated(points))
+    return rows[np.lexsort(points[rows].T[::-1])]
+
+
+def well_spread(points: np.ndarray, count: int) -> np.ndarray:
+    """The row numbers of `count` points: each column's best, then always the farthest one left."""
+    if count >= len(points):
+        return np.arange(len(points))
+    span = np.ptp(points, axis=0)
+    unit = (points - points.min(axis=0)) / np.where(span > 0, span, 1)
+    extremes = list(dict.fromkeys(unit.argmin(axis=0).tolist()))
+    chosen: list[int] = []
+    distance = np.full(len(unit), np.inf)
+    while len(chosen) < count:
+        row = extremes[len(chosen)] if len(chosen) < len(extremes) else int(distance.argmax())
+        chosen.append(row)
+        distance = np.minimum(distance, ((unit - unit[row]) ** 2).sum(axis=1))
+        distance[row] = -1
+    return np.sort(chosen)

@@ -1,0 +1,158 @@
+"""A front: non-dominated schedules of a project, and what is known about them."""
+
+import operator
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+
+from tcqlib.model.attainable import what_is_attainable
+from tcqlib.model.display import card, counted
+from tcqlib.model.dominance import nondominated, well_spread
+from tcqlib.model.errors import Infeasible, NothingFound, readable, whole_number
+from tcqlib.model.limits import MINIMISED, Limits
+from tcqlib.model.project import OBJECTIVES, Project, objective_column
+from tcqlib.model.schedule import Schedule
+
+
+class Plans(Protocol):
+    """The schedules behind a front's points, kept compact and built on demand."""
+
+    def schedule(self, row: int) -> Schedule: ...
+
+    def take(self, rows: np.ndarray) -> "Plans": ...
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        """What a saved front must hold to rebuild these plans."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Front:
+    """Non-dominated schedules, ordered by time and then cost. `solve` and `load` make fronts.
+
+    `complete` is True only when the front is proven to hold every non-dominated point within
+    the limits it was solved under. `note` says how it was found, or why the run ended early.
+    """
+
+    project: Project
+    complete: bool
+    method: str = ""
+    note: str = ""
+    seconds: float = 0.0
+    evaluations: int = 0
+    _limits: Limits = field(default_factory=Limits)
+    _points: np.ndarray
+    _plans: Plans
+    # Points that only the indirect cost rules out: the rising side of the total-cost curve.
+    _slower: np.ndarray = field(default_factory=lambda: np.empty((0, 3)))
+
+    def __len__(self) -> int:
+        return len(self._points)
+
+    def __getitem__(self, row: int) -> Schedule:
+        if not -len(self) <= operator.index(row) < len(self):
+            raise IndexError(f"the front has {counted(len(self), 'point')}, and no row {row}")
+        return self._plans.schedule(row % len(self))
+
+    def __iter__(self) -> Iterator[Schedule]:
+        return (self[row] for row in range(len(self)))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Time, cost and quality. Row i belongs to `front[i]`."""
+        return pd.DataFrame(self._points, columns=list(OBJECTIVES), copy=True)
+
+    def best(
+        self,
+        objective: str = "cost",
+        *,
+        deadline: float | None = None,
+        budget: float | None = None,
+        min_quality: float | None = None,
+    ) -> Schedule:
+        """The front's best schedule within the limits. Ties go to less time, then less cost."""
+        column = objective_column(objective)
+        limits = Limits(deadline, budget, min_quality)
+        if (row := self._best_row(column, limits)) is not None:
+            return self[row]
+        if not len(self):
+            raise NothingFound("The front is empty. Solve again with a longer time limit.")
+        facts = what_is_attainable(limits, self._best_value)
+        if self.complete and limits.within(self._limits):
+            scope = f" This front was solved with {self._limits}." if self._limits.columns else ""
+            raise Infeasible(f"No schedule meets {limits}.{scope} {facts}")
+        why = f"was solved with {self._limits}" if self.complete else "is not complete"
+        raise NothingFound(
+            f"No point of this front meets {limits}. {facts} The front {why}, so such a "
+            "schedule may still exist: ask tcq.optimize."
+        )
+
+    def _best_row(self, column: int, limits: Limits) -> int | None:
+        rows = np.flatnonzero(limits.admit(self._points))
+        if not len(rows):
+            return None
+        return int(rows[(self._points[rows, column] * MINIMISED[column]).argmin()])
+
+    def _best_value(self, column: int, limits: Limits) -> float | None:
+        row = self._best_row(column, limits)
+        return None if row is None else float(self._points[row, column])
+
+    def thin(self, count: int) -> "Front":
+        """At most `count` well-spread points, starting with the best in each objective."""
+        rows = well_spread(self._points * MINIMISED, whole_number(count, "the number of points"))
+        if len(rows) == len(self):
+            return self
+        return replace(
+            self,
+            complete=False,
+            note=f"Thinned from {counted(len(self), 'point')}.",
+            _points=self._points[rows],
+            _plans=self._plans.take(rows),
+            _slower=self._slower[:0],
+        )
+
+    def cost_curve(self, *, min_quality: float | None = None) -> pd.DataFrame:
+        """Direct, indirect and total cost at each time at which the least direct cost drops.
+
+        Direct cost includes the fixed cost. The curve goes on past the least total cost, where
+        the front itself ends.
+        """
+        points = np.vstack([self._points, self._slower])
+        time, total, _ = points[Limits(min_quality=min_quality).admit(points)].T
+        scale = self.project._scaled.scales[1]
+        indirect = np.rint(self.project.indirect_cost * time * scale)
+        direct = np.rint(total * scale) - indirect
+        curve = {
+            "time": time,
+            "direct": direct / scale,
+            "indirect": indirect / scale,
+            "total": total,
+        }
+        rows = nondominated(np.column_stack([time, direct]))
+        return pd.DataFrame(curve).iloc[rows].reset_index(drop=True)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the front, its schedules and its project to one file that `tcq.load` opens."""
+        from tcqlib.io.saved import save  # the model's one upward import, for this shortcut
+
+        save(self, path)
+
+    def _summary(self) -> str:
+        status = "complete" if self.complete else "not proven complete"
+        within = f", with {self._limits}" if self._limits.columns else ""
+        sentences = [f"{counted(len(self), 'point')}, {status}{within}."]
+        if len(self):
+            for name in self.project.objectives:
+                values = self._points[:, objective_column(name)].round(4)
+                ends = dict.fromkeys([readable(values.min()), readable(values.max())])
+                sentences.append(f"{name.capitalize()} {' to '.join(ends)}.")
+        return " ".join([*sentences, self.note]).strip()
+
+    def __repr__(self) -> str:
+        return f"<Front by {self.method}: {self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        table = self.to_frame()[list(self.project.objectives)]
+        return card(f"Front by {self.method}", self._summary(), table, rows=10, index=True)

@@ -1,0 +1,157 @@
+"""The project: the one model that every method works on."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tcqlib.model.activities import Activity, Link, settle
+from tcqlib.model.cycles import impossible_cycle
+from tcqlib.model.display import card, counted
+from tcqlib.model.errors import ProjectError, did_you_mean, number, readable
+from tcqlib.model.scaling import Numbers, Scaled, fitted
+
+OBJECTIVES = ("time", "cost", "quality")
+
+
+@dataclass(frozen=True, repr=False)
+class Project:
+    """Activities, the links between them, and the costs that belong to no activity.
+
+    Time is the latest finish, and nothing starts before 0. Cost is `fixed_cost` + mode costs +
+    `indirect_cost` × time. Quality is the weighted mean of the activities' qualities.
+    """
+
+    activities: Sequence[Activity]
+    links: Sequence[Link] = ()
+    _: KW_ONLY
+    indirect_cost: float = 0.0
+    fixed_cost: float = 0.0
+    name: str = ""
+    _scaled: Scaled = field(init=False, compare=False)
+
+    def __post_init__(self) -> None:
+        activities, links = tuple(self.activities), tuple(self.links)
+        position = _positions(activities)
+        _require_known_ends(links, position)
+        # One order for the links, the table's, so that a project equals its written table.
+        links = tuple(sorted(links, key=lambda link: position[link.successor]))
+        indirect_cost = number(self.indirect_cost, "indirect_cost", least=0)
+        fixed_cost = number(self.fixed_cost, "fixed_cost")
+        numbers = fitted(Numbers(activities, links, indirect_cost, fixed_cost))
+        settle(self, **vars(numbers), name=str(self.name).strip(), _scaled=Scaled.of(numbers))
+        self._require_possible_cycles()
+
+    def _require_possible_cycles(self) -> None:
+        scaled = self._scaled
+        if cycle := impossible_cycle(scaled.arcs, scaled.least()[:, 0], scaled.most()[:, 0]):
+            first = cycle.index(min(cycle))
+            ids = [self.activities[i].id for i in cycle[first:] + cycle[: first + 1]]
+            raise ProjectError(
+                f"the links {' → '.join(map(repr, ids))} form a cycle that no choice of modes can "
+                "satisfy. Remove one of these links, or loosen a lag.",
+                activity=ids[0],
+            )
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        """Time, and cost and quality where the project has any."""
+        _, cost, quality = np.abs(self._scaled.modes).max(axis=0)
+        present = (True, cost or self.indirect_cost or self.fixed_cost, quality)
+        return tuple(name for name, has in zip(OBJECTIVES, present, strict=True) if has)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The project as a table with one row per mode, which `tcq.read` reads back."""
+        before: dict[str, list[str]] = {activity.id: [] for activity in self.activities}
+        for link in self.links:
+            rule = "" if link.rule == "FS" else f" {link.rule}"
+            before[link.successor].append(link.predecessor + rule)
+        rows: list[dict[str, Any]] = []
+        for activity in self.activities:
+            once: dict[str, Any] = {
+                "name": activity.name,
+                "predecessors": ", ".join(before[activity.id]),
+                "weight": activity.weight,
+            }
+            for mode in activity.modes:
+                values = {"duration": mode.duration, "cost": mode.cost, "quality": mode.quality}
+                rows.append({"activity": activity.id, **once, "mode": mode.name, **values})
+                once = {"name": "", "predecessors": ""}
+        columns = ["activity", "name", "predecessors", "mode", "duration", *self.objectives[1:]]
+        if any(row["quality"] for row in rows) and "quality" not in columns:
+            columns.append("quality")  # only activities of weight 0 have one
+        if not any(activity.name for activity in self.activities):
+            columns.remove("name")
+        if any(activity.weight != 1 for activity in self.activities):
+            columns.append("weight")
+        for setting in ("name", "indirect_cost", "fixed_cost"):
+            if value := getattr(self, setting):
+                rows[0][f"project_{setting}"] = value
+                columns.append(f"project_{setting}")
+        return pd.DataFrame(rows, columns=columns)
+
+    def _summary(self) -> str:
+        facts = [
+            counted(len(self.activities), "activity", "activities"),
+            counted(len(self._scaled.modes), "mode"),
+            counted(len(self.links), "link"),
+        ]
+        if self.indirect_cost:
+            facts.append(f"indirect cost {readable(self.indirect_cost)} per period")
+        if self.fixed_cost:
+            facts.append(f"fixed cost {readable(self.fixed_cost)}")
+        return ", ".join(facts)
+
+    def __repr__(self) -> str:
+        return f"<Project{f' {self.name!r}' if self.name else ''}: {self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        table = self.to_frame().filter(regex="^(?!project_)")
+        return card(self.name or "Project", self._summary(), table, rows=16)
+
+
+def _positions(activities: Sequence[Activity]) -> dict[str, int]:
+    if not activities:
+        raise ProjectError("the project has no activities. Add at least one.")
+    position: dict[str, int] = {}
+    for i, activity in enumerate(activities):
+        if not isinstance(activity, Activity):
+            raise ProjectError(f"{activity!r} is not an Activity. Use tcq.Activity(id, modes).")
+        if position.setdefault(activity.id, i) != i:
+            raise ProjectError(
+                f"two activities have the id {activity.id!r}. Rename one.", activity=activity.id
+            )
+    if not any(activity.weight for activity in activities):
+        raise ProjectError("every weight is 0. Give at least one activity a positive weight.")
+    return position
+
+
+def _require_known_ends(links: Sequence[Link], ids: dict[str, int]) -> None:
+    for link in links:
+        if not isinstance(link, Link):
+            raise ProjectError(f"{link!r} is not a Link. Use tcq.Link(predecessor, successor).")
+        for known, verb, other in (
+            (link.successor, "follows", link.predecessor),
+            (link.predecessor, "precedes", link.successor),
+        ):
+            if other not in ids:
+                remedy = did_you_mean(other, ids) or " Add it, or remove the link."
+                raise ProjectError(
+                    f"{known!r} {verb} {other!r}, which is not an activity.{remedy}", activity=known
+                )
+
+
+def objective_column(objective: str) -> int:
+    """The position of an objective in a point."""
+    if objective not in OBJECTIVES:
+        raise ProjectError(f"{objective!r} is not an objective. Use 'time', 'cost' or 'quality'.")
+    return OBJECTIVES.index(objective)
+
+
+def require_project(project: object) -> None:
+    if not isinstance(project, Project):
+        raise ProjectError(
+            f"expected a Project, not a {type(project).__name__}. Open a table with tcq.read first."
+        )

@@ -1,0 +1,194 @@
+"""A project as exact integers, so that rounding noise neither adds nor drops a point."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from tcqlib.model.activities import Activity, Link
+from tcqlib.model.errors import ProjectError, ProjectWarning
+
+LARGEST = 2**53  # integers up to here pass through a float unchanged
+
+
+def exact(value: float) -> Fraction:
+    """The decimal that a float stands for, to 15 digits: 0.1 + 0.2 is 3/10."""
+    return Fraction(f"{value:.15g}")
+
+
+def common_scale(values: Iterable[float]) -> int:
+    return math.lcm(*(exact(value).denominator for value in set(values)))
+
+
+def _integers(values: Sequence[float], scale: int) -> np.ndarray:
+    known = {value: int(exact(value) * scale) for value in set(values)}
+    return np.array([known[value] for value in values], np.int64)
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Everything in a project that holds a number."""
+
+    activities: Sequence[Activity]
+    links: Sequence[Link]
+    indirect_cost: float
+    fixed_cost: float
+
+    def per_mode(self, field: str) -> list[float]:
+        return [getattr(mode, field) for activity in self.activities for mode in activity.modes]
+
+    def lags(self) -> list[float]:
+        """Minimum lags, then maximum lags as the minimum lags of reversed links."""
+        least = [link.lag for link in self.links]
+        return least + [-link.max_lag for link in self.links if link.max_lag is not None]
+
+    def time_and_cost_scales(self) -> tuple[int, int]:
+        time_scale = common_scale(self.per_mode("duration") + self.lags())
+        per_tick = exact(self.indirect_cost) / time_scale
+        cost_scale = common_scale([*self.per_mode("cost"), self.fixed_cost])
+        return time_scale, math.lcm(cost_scale, per_tick.denominator)
+
+    def time_and_cost_fit(self) -> bool:
+        time_scale, cost_scale = self.time_and_cost_scales()
+        longest_lag = max(map(abs, self.lags()), default=0)
+        horizon = sum(max(m.duration for m in a.modes) + longest_lag for a in self.activities)
+        direct = sum(max(abs(m.cost) for m in a.modes) for a in self.activities)
+        dearest = 2 * direct + abs(self.fixed_cost) + self.indirect_cost * max(horizon, 1)
+        return (
+            max(time_scale, cost_scale) < LARGEST
+            and max(horizon * time_scale, dearest * cost_scale) < LARGEST
+        )
+
+    def quality_fits(self) -> bool:
+        weights = [activity.weight for activity in self.activities]
+        scale = common_scale(weights) * common_scale(self.per_mode("quality"))
+        return 0 < sum(map(exact, weights)) * scale < LARGEST
+
+    def with_times_and_costs_rounded(self, decimals: int) -> "Numbers":
+        def cut(value: float) -> float:
+            return round(value, decimals)
+
+        activities = tuple(
+            replace(
+                a, modes=[replace(m, duration=cut(m.duration), cost=cut(m.cost)) for m in a.modes]
+            )
+            for a in self.activities
+        )
+        links = tuple(
+            replace(k, lag=cut(k.lag), max_lag=None if k.max_lag is None else cut(k.max_lag))
+            for k in self.links
+        )
+        return Numbers(activities, links, cut(self.indirect_cost), cut(self.fixed_cost))
+
+    def with_qualities_rounded(self, decimals: int) -> "Numbers":
+        activities = tuple(
+            replace(
+                a,
+                weight=round(a.weight, decimals),
+                modes=[replace(m, quality=round(m.quality, decimals)) for m in a.modes],
+            )
+            for a in self.activities
+        )
+        return replace(self, activities=activities)
+
+
+def fitted(numbers: Numbers) -> Numbers:
+    """Return the numbers unchanged if their exact sums fit, else rounded, with a warning."""
+    numbers = _round_until(
+        Numbers.time_and_cost_fit, Numbers.with_times_and_costs_rounded, numbers, "Times and costs"
+    )
+    return _round_until(
+        Numbers.quality_fits, Numbers.with_qualities_rounded, numbers, "Qualities and weights"
+    )
+
+
+def _round_until(
+    fits: Callable[[Numbers], bool],
+    rounded: Callable[[Numbers, int], Numbers],
+    numbers: Numbers,
+    what: str,
+) -> Numbers:
+    if fits(numbers):
+        return numbers
+    for decimals in range(9, -1, -1):
+        if fits(candidate := rounded(numbers, decimals)):
+            warnings.warn(
+                f"{what} have too many digits to add up exactly, and were rounded to "
+                f"{decimals} decimals. Round them yourself to choose the precision.",
+                ProjectWarning,
+                stacklevel=5,
+            )
+            return candidate
+    raise ProjectError(f"{what} are too large to add up exactly. Give them in larger units.")
+
+
+@dataclass(frozen=True, eq=False)
+class Scaled:
+    """The arrays that decoders and solvers work on.
+
+    Activity i owns rows first_mode[i]:first_mode[i + 1] of `modes`, whose columns are duration,
+    cost and weighted quality. Its start is event 2i and its finish event 2i + 1. A row
+    (tail, head, lag) of `arcs` demands time(head) >= time(tail) + lag. Dividing a time, a cost or
+    a summed quality by its entry of `scales` gives the user's units.
+    """
+
+    first_mode: np.ndarray
+    modes: np.ndarray
+    arcs: np.ndarray
+    indirect_cost: int
+    fixed_cost: int
+    scales: np.ndarray
+
+    @classmethod
+    def of(cls, numbers: Numbers) -> "Scaled":
+        activities, links = numbers.activities, numbers.links
+        counts = [len(activity.modes) for activity in activities]
+        time_scale, cost_scale = numbers.time_and_cost_scales()
+        given_weights = [activity.weight for activity in activities]
+        weights = _integers(given_weights, common_scale(given_weights))
+        quality_scale = common_scale(numbers.per_mode("quality"))
+        modes = np.column_stack(
+            [
+                _integers(numbers.per_mode("duration"), time_scale),
+                _integers(numbers.per_mode("cost"), cost_scale),
+                _integers(numbers.per_mode("quality"), quality_scale) * weights.repeat(counts),
+            ]
+        )
+        start = {activity.id: 2 * i for i, activity in enumerate(activities)}
+        ends = [
+            (start[k.predecessor] + (k.kind[0] == "F"), start[k.successor] + (k.kind[1] == "F"))
+            for k in links
+        ]
+        ends += [end[::-1] for end, k in zip(ends, links, strict=True) if k.max_lag is not None]
+        arcs = np.column_stack(
+            [np.array(ends, np.int64).reshape(-1, 2), _integers(numbers.lags(), time_scale)]
+        )
+        return cls(
+            first_mode=np.cumsum([0, *counts], dtype=np.int64),
+            modes=modes,
+            arcs=arcs,
+            indirect_cost=int(exact(numbers.indirect_cost) * cost_scale / time_scale),
+            fixed_cost=int(exact(numbers.fixed_cost) * cost_scale),
+            scales=np.array([time_scale, cost_scale, weights.sum() * quality_scale], np.int64),
+        )
+
+    @property
+    def mode_counts(self) -> np.ndarray:
+        return np.diff(self.first_mode)
+
+    def least(self) -> np.ndarray:
+        """Per activity, the smallest duration, cost and quality among its modes."""
+        return np.minimum.reduceat(self.modes, self.first_mode[:-1])
+
+    def most(self) -> np.ndarray:
+        """Per activity, the largest duration, cost and quality among its modes."""
+        return np.maximum.reduceat(self.modes, self.first_mode[:-1])
+
+    def points(self, totals: np.ndarray) -> np.ndarray:
+        """Turn rows of scaled (time, mode costs, summed quality) into time, cost and quality."""
+        totals = np.array(totals, np.int64)
+        totals[..., 1] += self.fixed_cost + self.indirect_cost * totals[..., 0]
+        return totals / self.scales

@@ -1,0 +1,133 @@
+"""A schedule: when each activity runs, and in which mode."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from tcqlib.model.activities import Activity, Mode, settle
+from tcqlib.model.display import card
+from tcqlib.model.errors import ProjectError, did_you_mean, number, readable
+from tcqlib.model.project import OBJECTIVES, Project
+from tcqlib.model.scaling import exact
+
+
+@dataclass(frozen=True)
+class Part:
+    """A stretch of work on an activity (by id) in one of its modes (by name)."""
+
+    activity: str
+    mode: str
+    start: float
+    finish: float
+
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            activity=str(self.activity),
+            mode=str(self.mode),
+            start=number(self.start, f"the start of {self.activity!r}"),
+            finish=number(self.finish, f"the finish of {self.activity!r}"),
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Schedule:
+    """The parts of a project's activities. Making one proves nothing: `tcq.check` tests it.
+
+    `floats` maps an activity's id to its total and free float. Decoders and solvers fill it in.
+    """
+
+    project: Project
+    parts: Sequence[Part]
+    _: KW_ONLY
+    floats: Mapping[str, tuple[float, float]] = field(default_factory=dict, compare=False)
+
+    def __post_init__(self) -> None:
+        settle(self, parts=tuple(self.parts))
+
+    @cached_property
+    def _chosen(self) -> list[tuple[Activity, Mode]]:
+        by_id = {activity.id: activity for activity in self.project.activities}
+        chosen = []
+        for part in self.parts:
+            activity = by_id[known_activity(part.activity, by_id)]
+            chosen.append((activity, activity.modes[mode_number(activity, part.mode)]))
+        return chosen
+
+    @cached_property
+    def time(self) -> float:
+        """The latest finish."""
+        return max((part.finish for part in self.parts), default=0.0)
+
+    @cached_property
+    def cost(self) -> float:
+        """Fixed cost + mode costs + indirect cost × time."""
+        direct = sum(exact(mode.cost) for _, mode in self._chosen)
+        indirect = exact(self.project.indirect_cost) * exact(self.time)
+        return float(exact(self.project.fixed_cost) + direct + indirect)
+
+    @cached_property
+    def quality(self) -> float:
+        """The weighted mean of the activities' qualities."""
+        total = sum(exact(activity.weight) * exact(mode.quality) for activity, mode in self._chosen)
+        return float(total / sum(exact(activity.weight) for activity in self.project.activities))
+
+    @property
+    def critical(self) -> list[str]:
+        """The ids of the activities with no total float, in order of start."""
+        in_order = sorted(self.parts, key=lambda part: (part.start, part.finish))
+        tight = {id_ for id_, (total, _) in self.floats.items() if total == 0}
+        return list(dict.fromkeys(part.activity for part in in_order if part.activity in tight))
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row per part."""
+        rows = []
+        for part, (activity, mode) in zip(self.parts, self._chosen, strict=True):
+            total, free = self.floats.get(activity.id, (np.nan, np.nan))
+            rows.append(
+                {
+                    "activity": activity.id,
+                    "name": activity.name,
+                    "mode": mode.name,
+                    "start": part.start,
+                    "finish": part.finish,
+                    "duration": mode.duration,
+                    "cost": mode.cost,
+                    "quality": mode.quality,
+                    "total_float": total,
+                    "free_float": free,
+                    "critical": total == 0,
+                }
+            )
+        return pd.DataFrame(rows)
+
+    def _summary(self) -> str:
+        values = {"time": self.time, "cost": self.cost, "quality": round(self.quality, 4)}
+        return ", ".join(f"{name} {readable(values[name])}" for name in self.project.objectives)
+
+    def __repr__(self) -> str:
+        return f"<Schedule: {self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        absent = [name for name in OBJECTIVES if name not in self.project.objectives]
+        if not any(activity.name for activity in self.project.activities):
+            absent.append("name")
+        return card("Schedule", self._summary(), self.to_frame().drop(columns=absent), rows=40)
+
+
+def known_activity(id_: str, ids: Mapping[str, object]) -> str:
+    if id_ not in ids:
+        raise ProjectError(f"{id_!r} is not an activity.{did_you_mean(id_, ids)}")
+    return id_
+
+
+def mode_number(activity: Activity, name: str) -> int:
+    names = [mode.name for mode in activity.modes]
+    if name not in names:
+        raise ProjectError(
+            f"{activity.id!r} has no mode {name!r}. Its modes are {', '.join(map(repr, names))}."
+        )
+    return names.index(name)

@@ -1,0 +1,73 @@
+"""One call of a solver: its question, its budget and its progress bar."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from tcqlib.model.limits import Limits
+from tcqlib.model.project import Project
+
+QUIET_SECONDS = 2.0  # shorter stages show no bar
+
+
+@dataclass
+class Run:
+    """An evaluation is one schedule decoded by a heuristic, or one MILP solved."""
+
+    project: Project
+    limits: Limits = field(default_factory=Limits)
+    time_limit: float | None = None
+    max_evaluations: int | None = None
+    seed: int = 0
+    progress: bool = False
+    evaluations: int = 0
+    interrupted: bool = False
+    began: float = field(default_factory=time.perf_counter)
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.began
+
+    @property
+    def seconds_left(self) -> float:
+        return math.inf if self.time_limit is None else max(0.0, self.time_limit - self.seconds)
+
+    @property
+    def evaluations_left(self) -> float:
+        return math.inf if self.max_evaluations is None else self.max_evaluations - self.evaluations
+
+    @property
+    def stop_reason(self) -> str:
+        """Why the run must end now, as a sentence; empty while it may go on."""
+        if self.interrupted:
+            return "Interrupted."
+        if self.seconds_left <= 0:
+            return f"Stopped at the time limit of {self.time_limit:g} s."
+        if self.evaluations_left <= 0:
+            return f"Stopped after {self.evaluations:,} evaluations."
+        return ""
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """Turn Ctrl-C, or Jupyter's stop button, into a reason to stop."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            self.interrupted = True
+
+    def bar(self, label: str, total: float) -> Any:
+        """A progress bar for a terminal or a notebook, to use in a `with` statement."""
+        from tqdm.auto import tqdm  # picks its display when first imported
+
+        return tqdm(
+            desc=label,
+            total=total,
+            disable=not self.progress,
+            delay=QUIET_SECONDS,
+            leave=False,
+            miniters=0,
+            bar_format="{l_bar}{bar}| {elapsed}{postfix}",
+        )

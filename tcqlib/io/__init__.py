@@ -1,0 +1,1 @@
+"""Project tables and saved fronts."""

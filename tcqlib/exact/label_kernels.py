@@ -1,0 +1,155 @@
+"""Carry labels over one layer of a diagram, and drop those that are dominated at their node.
+
+A label is a row (time, cost, loss, trail). Each node's labels are sorted by time. The arcs into a
+node are merged in order of time, against a staircase: the least cost so far at each loss.
+"""
+
+import numpy as np
+
+from tcqlib.decoders.jit import kernel
+
+TIME, COST, LOSS, TRAIL = 0, 1, 2, 3
+# Columns of an arc: its source's labels, what it adds to each of a label's columns, and the
+# range of the loss that it delivers.
+NEXT, STOP, ADDS, LEAST_LOSS, MOST_LOSS = 0, 1, 2, 6, 7
+NEVER = 2**62
+
+
+@kernel
+def _sift(heap: np.ndarray, size: int, slot: int) -> None:
+    """Sink a row of a heap of (time, arc) to its place."""
+    time, arc = heap[slot, 0], heap[slot, 1]
+    while 2 * slot + 1 < size:
+        child = 2 * slot + 1
+        child += child + 1 < size and heap[child + 1, 0] < heap[child, 0]
+        if heap[child, 0] >= time:
+            break
+        heap[slot, 0], heap[slot, 1] = heap[child, 0], heap[child, 1]
+        slot = child
+    heap[slot, 0], heap[slot, 1] = time, arc
+
+
+@kernel
+def _requeue(heap: np.ndarray, slot: int, labels: np.ndarray, arcs: np.ndarray) -> None:
+    """Key an arc by the time of its next label."""
+    arc = arcs[heap[slot, 1]]
+    heap[slot, 0] = labels[arc[NEXT], TIME] + arc[ADDS + TIME] if arc[NEXT] < arc[STOP] else NEVER
+    _sift(heap, len(heap), slot)
+
+
+@kernel
+def _merge_coarse(
+    labels: np.ndarray,
+    arcs: np.ndarray,
+    heap: np.ndarray,
+    ceilings: np.ndarray,
+    least_loss: int,
+    losses: int,
+    out: np.ndarray,
+) -> int:
+    """For few distinct losses: the staircase is an array with a cell for each."""
+    stair = np.full(losses, ceilings[COST] + 1)
+    trail = np.full(losses, -1)  # set where a label of the current time lowered the staircase
+    size = 0
+    while heap[0, 0] <= ceilings[TIME]:
+        now, low, high = heap[0, 0], losses, -1
+        while heap[0, 0] == now:
+            arc = arcs[heap[0, 1]]
+            k, stop, then = arc[NEXT], arc[STOP], now - arc[ADDS + TIME]
+            more_cost, more_loss = arc[ADDS + COST], arc[ADDS + LOSS] - least_loss
+            while k < stop and labels[k, TIME] == then:
+                cell, cost = labels[k, LOSS] + more_loss, labels[k, COST] + more_cost
+                if cell < losses and cost < stair[cell]:
+                    stair[cell], trail[cell] = cost, labels[k, TRAIL] + arc[ADDS + TRAIL]
+                    low, high = min(low, cell), max(high, cell)
+                k += 1
+            arc[NEXT] = k
+            _requeue(heap, 0, labels, arcs)
+        cheapest = NEVER
+        for cell in range(low, losses):
+            if stair[cell] < cheapest:
+                if cell > high:
+                    break
+                cheapest = stair[cell]
+                if trail[cell] >= 0:
+                    out[size, TIME], out[size, COST] = now, cheapest
+                    out[size, LOSS], out[size, TRAIL] = cell + least_loss, trail[cell]
+                    size += 1
+            stair[cell], trail[cell] = cheapest, -1
+    return size
+
+
+@kernel
+def _merge_fine(
+    labels: np.ndarray, arcs: np.ndarray, heap: np.ndarray, ceilings: np.ndarray, out: np.ndarray
+) -> int:
+    """For finely graded losses: the staircase is a sorted list of its corners."""
+    corner_loss, corner_row = np.empty(len(out), np.int64), np.empty(len(out), np.int64)
+    size = corners = 0
+    while heap[0, 0] <= ceilings[TIME]:
+        now, arc = heap[0, 0], arcs[heap[0, 1]]
+        while arc[NEXT] < arc[STOP] and labels[arc[NEXT], TIME] + arc[ADDS + TIME] == now:
+            for column in range(4):
+                out[size, column] = labels[arc[NEXT], column] + arc[ADDS + column]
+            arc[NEXT] += 1
+            cost, loss = out[size, COST], out[size, LOSS]
+            if cost > ceilings[COST] or loss > ceilings[LOSS]:
+                continue
+            first = np.searchsorted(corner_loss[:corners], loss, side="right")
+            if first and out[corner_row[first - 1], COST] <= cost:
+                continue
+            first -= first > 0 and corner_loss[first - 1] == loss
+            last = first
+            while last < corners and out[corner_row[last], COST] >= cost:
+                if out[corner_row[last], TIME] == now:
+                    out[corner_row[last], TRAIL] = -1  # beaten by a label of its own time
+                last += 1
+            shift = first + 1 - last
+            if shift:
+                for k in range(corners - 1, last - 1, -1) if shift > 0 else range(last, corners, 1):
+                    corner_loss[k + shift], corner_row[k + shift] = corner_loss[k], corner_row[k]
+            corner_loss[first], corner_row[first] = loss, size
+            size, corners = size + 1, corners + shift
+        _requeue(heap, 0, labels, arcs)
+    kept = 0
+    for row in range(size):
+        for column in range(4):
+            out[kept, column] = out[row, column]
+        kept += out[row, TRAIL] >= 0
+    return kept
+
+
+@kernel
+def advance(
+    labels: np.ndarray, arcs: np.ndarray, bounds: np.ndarray, ceilings: np.ndarray, out: np.ndarray
+) -> np.ndarray:
+    """Write the labels of some nodes to `out`. Arcs bounds[v]:bounds[v + 1] enter node v.
+
+    Returns each node's number of labels and their least and most loss.
+    """
+    summary = np.zeros((len(bounds) - 1, 3), np.int64)
+    size = 0
+    for v in range(len(summary)):
+        entering = arcs[bounds[v] : bounds[v + 1]]
+        heap = np.empty((len(entering), 2), np.int64)
+        candidates, low, high, latest = 0, NEVER, -1, 0
+        for k in range(len(entering) - 1, -1, -1):
+            arc, heap[k, 1] = entering[k], k
+            _requeue(heap, k, labels, entering)
+            candidates += arc[STOP] - arc[NEXT]
+            low, high = min(low, arc[LEAST_LOSS]), max(high, arc[MOST_LOSS])
+            latest = max(latest, labels[arc[STOP] - 1, TIME] + arc[ADDS + TIME])
+        losses = min(high, ceilings[LOSS]) - low + 1
+        if losses <= 0:
+            continue
+        room = out[size : size + candidates]
+        if float(losses) * min(latest - heap[0, 0] + 1, candidates) <= 30 * candidates:
+            count = _merge_coarse(labels, entering, heap, ceilings, low, losses, room)
+        else:
+            count = _merge_fine(labels, entering, heap, ceilings, room)
+        summary[v, 0], summary[v, 1], summary[v, 2] = count, NEVER, 0
+        for row in range(count):
+            summary[v, 1] = min(summary[v, 1], room[row, LOSS])
+            summary[v, 2] = max(summary[v, 2], room[row, LOSS])
+        size += count
+    return summary

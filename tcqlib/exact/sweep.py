@@ -1,0 +1,84 @@
+"""A complete front from a MILP: the least direct cost at every deadline and quality floor."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from tcqlib.exact.milp import Program
+from tcqlib.run import Run
+
+FIRST_LOOK = 12  # questions spread over the whole front, so that a run cut short has no blind side
+
+
+class Sweep:
+    """An answer (t, c, l) to the ceilings (T, L) settles every pair in [t, T] × [l, L].
+
+    A proof of infeasibility settles everything below (T, L). Nothing else is ever skipped.
+    """
+
+    def __init__(self, program: Program, ceilings: np.ndarray, run: Run) -> None:
+        self.program, self.run = program, run
+        self.ceilings = np.minimum(ceilings, program.most)
+        self.choices: list[np.ndarray] = []
+        self.settled = np.empty((0, 4), np.int64)  # rows of (t, T, l, L)
+        self.complete = False
+        self.tick: Callable[[], object] = lambda: None
+
+    def solve(self, shortest: int) -> None:
+        """`shortest` is a rough shortest time, for the first look and the progress bar."""
+        with self.run.bar("Proving the front", 1.0) as bar, self.run.interruptible():
+            self.tick = lambda: bar.update(0)
+            latest, _, loss = self.ceilings
+            cheapest = self._settle(latest, loss, self.run.seconds_left / FIRST_LOOK)
+            slowest, worst = (latest, loss) if cheapest is None else cheapest[[0, 2]]
+            if self.run.time_limit is not None or self.run.max_evaluations is not None:
+                self._first_look(shortest, slowest, worst)
+            proven = True
+            while loss >= 0:
+                deadline, row_loss = latest, -1
+                while deadline >= 0:
+                    if self.run.stop_reason and self._find(deadline, loss) is None:
+                        return
+                    if (box := self._settle(deadline, loss)) is None:
+                        proven, box = False, self._skipped(deadline, loss)
+                    deadline, row_loss = box[0] - 1, max(row_loss, box[2])
+                    along = np.clip((slowest - deadline) / max(1, slowest - shortest), 0, 1)
+                    bar.update(max(0, (max(worst - loss, 0) + along) / (worst + 1.001) - bar.n))
+                loss = row_loss - 1
+            self.complete = proven
+
+    def _first_look(self, shortest: int, slowest: int, worst: int) -> None:
+        for k in range(FIRST_LOOK):
+            if self.run.stop_reason:
+                return
+            # Two irrational strides spread any number of questions evenly.
+            deadline = shortest + int((slowest - shortest) * (k * 0.7549 % 1))
+            loss = worst - int(worst * (k * 0.5698 % 1))
+            seconds = self.run.seconds_left / (FIRST_LOOK - k)
+            self._settle(min(deadline, self.ceilings[0]), loss, seconds)
+
+    def _find(self, deadline: int, loss: int) -> np.ndarray | None:
+        first, last, least, most = self.settled.T
+        boxes = self.settled[
+            (first <= deadline) & (deadline <= last) & (least <= loss) & (loss <= most)
+        ]
+        return boxes[boxes[:, 0].argmin()] if len(boxes) else None
+
+    def _settle(self, deadline: int, loss: int, seconds: float = math.inf) -> np.ndarray | None:
+        """The box that settles this pair, solving for it if need be; None without a proof."""
+        if (box := self._find(deadline, loss)) is not None or self.run.stop_reason:
+            return box
+        ceilings = np.array([deadline, self.ceilings[1], loss])
+        self.last = self.program.minimise((0, 1, 0), ceilings, seconds=seconds, tick=self.tick)
+        if self.last.choice is not None:
+            self.choices.append(self.last.choice)
+        if not self.last.proven:
+            return None
+        box = self._skipped(deadline, loss)
+        self.settled = np.vstack([self.settled, box])
+        return box
+
+    def _skipped(self, deadline: int, loss: int) -> np.ndarray:
+        """The box that the last answer would settle. With no answer, its values are all 0."""
+        return np.array([self.last.values[0], deadline, self.last.values[2], loss])

@@ -1,0 +1,98 @@
+"""The front doors: `solve` for a whole front, `optimize` for one schedule."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+from tcqlib.model.answer import Answer
+from tcqlib.model.errors import ProjectError, did_you_mean, number, whole_number
+from tcqlib.model.front import Front
+from tcqlib.model.limits import Limits
+from tcqlib.model.project import Project, objective_column, require_project
+from tcqlib.run import Run
+
+# A method is a function (run, *, options) -> Front. It is imported when first used.
+METHODS = {
+    "auto": "tcqlib.exact.complete:exact",
+    "exact": "tcqlib.exact.complete:exact",
+}
+AUTO_SECONDS = 120.0
+
+
+def solve(
+    project: Project,
+    method: str = "auto",
+    *,
+    deadline: float | None = None,
+    budget: float | None = None,
+    min_quality: float | None = None,
+    time_limit: float | None = None,
+    evaluations: int | None = None,
+    seed: int = 0,
+    progress: bool = True,
+    **options: Any,
+) -> Front:
+    """Find the non-dominated schedules that meet the deadline, budget and quality floor.
+
+    A run that reaches `time_limit` (seconds) or `evaluations`, or that is interrupted, returns
+    what it has found, with `complete` False. `auto` stops after 120 s unless told otherwise.
+    `options` go to the method. Raises `Infeasible` if provably nothing meets the limits.
+    """
+    function = method_function(method, options)
+    if method == "auto" and time_limit is None and evaluations is None:
+        time_limit = AUTO_SECONDS
+    run = _run(project, Limits(deadline, budget, min_quality), time_limit, progress)
+    run.seed = whole_number(seed, "seed", least=0)
+    if evaluations is not None:
+        run.max_evaluations = whole_number(evaluations, "evaluations")
+    front = function(run, **options)
+    return replace(front, method=method, seconds=run.seconds, evaluations=run.evaluations)
+
+
+def optimize(
+    project: Project,
+    objective: str = "cost",
+    *,
+    deadline: float | None = None,
+    budget: float | None = None,
+    min_quality: float | None = None,
+    time_limit: float | None = None,
+    progress: bool = True,
+) -> Answer:
+    """Find the schedule with the least 'time', the least 'cost' or the best 'quality'.
+
+    Raises `Infeasible` if provably nothing meets the limits, and `NothingFound` if the run ends
+    before it has a schedule.
+    """
+    from tcqlib.exact.single import best_schedule  # cvxpy takes a second to import
+
+    run = _run(project, Limits(deadline, budget, min_quality), time_limit, progress)
+    return best_schedule(run, objective_column(objective))
+
+
+def method_function(method: str, options: dict[str, Any]) -> Callable[..., Front]:
+    """Import a method, and refuse options that it does not have."""
+    if method not in METHODS:
+        raise ProjectError(
+            f"{method!r} is not a method.{did_you_mean(str(method), METHODS)} "
+            f"The methods are {', '.join(METHODS)}."
+        )
+    module, name = METHODS[method].split(":")
+    function = getattr(import_module(module), name)
+    known = list(inspect.signature(function).parameters)[1:]
+    for option in options:
+        if option not in known:
+            hint = did_you_mean(option, [*known, *inspect.signature(solve).parameters])
+            raise ProjectError(
+                f"{method!r} has no option {option!r}.{hint} "
+                f"Its own options are: {', '.join(known) or 'none'}."
+            )
+    return function
+
+
+def _run(project: Project, limits: Limits, time_limit: float | None, progress: bool) -> Run:
+    require_project(project)
+    seconds = None if time_limit is None else number(time_limit, "time_limit", least=0)
+    return Run(project, limits, seconds, progress=progress)

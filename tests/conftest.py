@@ -1,0 +1,47 @@
+import os
+from pathlib import Path
+
+import matplotlib
+import matplotlib.pyplot as plt
+import pytest
+
+import tcqlib as tcq
+
+matplotlib.use("Agg")
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def benchmarks():
+    folder = Path(os.environ.get("TCQ_BENCHMARKS", ROOT.parent / "shared" / "benchmarks"))
+    if not folder.is_dir():
+        pytest.skip("the benchmark instances are absent; TCQ_BENCHMARKS names their folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def clinic():
+    return tcq.example()
+
+
+@pytest.fixture(scope="session")
+def clinic_front(clinic):
+    return tcq.solve(clinic)
+
+
+@pytest.fixture
+def table(tmp_path):
+    """Write text or bytes to site.csv and return its path."""
+
+    def write(content, name="site.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")

@@ -1,0 +1,84 @@
+"""Fronts and cost curves."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from tcqlib.model.display import counted
+from tcqlib.model.errors import NothingFound, ProjectError, readable
+from tcqlib.model.front import Front
+from tcqlib.model.limits import MINIMISED
+from tcqlib.model.project import objective_column
+from tcqlib.model.schedule import Schedule
+from tcqlib.plots import style
+
+
+def front(
+    front: Front,
+    ax: Axes | None = None,
+    *,
+    x: str = "time",
+    y: str | None = None,
+    mark: Schedule | None = None,
+) -> Axes:
+    """Two objectives as a staircase; three as a map of `x` and `y`, coloured by the third.
+
+    `y` defaults to quality where the project has it, else to cost. `mark` stars one schedule.
+    """
+    objectives = front.project.objectives
+    y = y or next((name for name in reversed(objectives) if name != x), "cost")
+    if objective_column(x) == objective_column(y):
+        raise ProjectError(f"x and y are both {x!r}. Choose two different objectives.")
+    ax, table = style.axes(ax), front.to_frame()
+    area = float(np.clip(20_000 / max(len(table), 1), 1, 40))
+    if third := [name for name in objectives if name not in (x, y)]:
+        _coloured_map(ax, table, x, y, third[0], area)
+    else:
+        step = "steps-post" if "time" in (x, y) and len(table) else "default"
+        ax.plot(table[x], table[y], drawstyle=step, color=style.SKY, linewidth=1)
+        ax.scatter(table[x], table[y], s=min(area, 16), color=style.BLUE, linewidths=0, zorder=2)
+    if mark is not None:
+        position = getattr(mark, x), getattr(mark, y)
+        ax.plot(*position, "*", color=style.RED, markersize=17, mec="white", label="chosen plan")
+        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, borderpad=0.2)
+    style.label_objectives(ax, x, y)
+    status = "the complete front" if front.complete else "not proven complete"
+    ax.set_title(f"{counted(len(front), 'schedule')}: {status}")
+    return ax
+
+
+def _coloured_map(ax: Axes, table: pd.DataFrame, x: str, y: str, colour: str, area: float) -> None:
+    # Where points overlap, the better one lies on top.
+    table = table.sort_values(colour, ascending=bool(MINIMISED[objective_column(colour)] < 0))
+    dots = ax.scatter(
+        table[x],
+        table[y],
+        c=table[colour],
+        s=area,
+        marker="o" if area > 6 else "s",
+        cmap="viridis",
+        linewidths=0,
+        rasterized=len(table) > 2000,
+    )
+    ticks = style.thousands() if colour == "cost" else None
+    ax.figure.colorbar(dots, ax=ax, label=style.AXIS_LABELS[colour], format=ticks)
+
+
+def costs(front: Front, ax: Axes | None = None, *, min_quality: float | None = None) -> Axes:
+    """Direct, indirect and total cost of the cheapest schedule at each time."""
+    curve = front.cost_curve(min_quality=min_quality)
+    if curve.empty:
+        raise NothingFound("The front has no point to draw. Lower min_quality, or solve again.")
+    ax = style.axes(ax)
+    ax.plot(curve.time, curve.total, ".-", color=style.BLUE, label="total")
+    if front.project.indirect_cost:
+        ax.plot(curve.time, curve.direct, "--", color=style.ORANGE, label="direct, with fixed")
+        ax.plot(curve.time, curve.indirect, ":", color=style.GREEN, label="indirect")
+    time, total = curve[["time", "total"]].to_numpy()[curve.total.argmin()]
+    label = f"lowest total: {readable(total)} at {readable(time)}"
+    ax.plot(time, total, "*", color=style.RED, markersize=17, mec="white", label=label)
+    style.label_objectives(ax, "time", "cost")
+    floor = "" if min_quality is None else f", at a quality of {readable(min_quality)} or more"
+    ax.set_title(f"The cheapest schedule {'' if front.complete else 'found '}at each time{floor}")
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=4, columnspacing=1)
+    return ax

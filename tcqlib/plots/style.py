@@ -1,0 +1,59 @@
+"""Colours and conventions that all figures share."""
+
+import matplotlib.pyplot as plt
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter
+
+from tcqlib.model.errors import readable
+
+# Okabe and Ito's colour-blind-safe palette.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+SKY, PURPLE, YELLOW, GREY = "#56B4E9", "#CC79A7", "#F0E442", "#777777"
+PALETTE = [BLUE, ORANGE, GREEN, RED, SKY, PURPLE, GREY, YELLOW]
+AXIS_LABELS = {
+    "time": "Time (periods)",
+    "cost": "Cost (currency units)",
+    "quality": "Quality (0 to 1)",
+}
+
+
+def use_style() -> None:
+    """Set matplotlib's defaults to the look of the project's notebooks."""
+    plt.rcParams.update(
+        {
+            "axes.prop_cycle": plt.cycler(color=PALETTE),
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.titlesize": 11,
+            "axes.titlelocation": "left",
+            "figure.constrained_layout.use": True,
+            "figure.dpi": 90,
+            "figure.figsize": (7.5, 4.5),
+            "font.size": 10,
+            "legend.frameon": False,
+            "savefig.dpi": 120,
+        }
+    )
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = (7.5, 4.5)) -> Axes:
+    return ax or plt.subplots(figsize=size, layout="constrained")[1]
+
+
+def literal(text: str, most: int = 40) -> str:
+    """A user's text, shortened, and safe from being typeset as a formula."""
+    short = text if len(text) <= most else text[: most - 1] + "…"
+    return short.replace("$", r"\$")
+
+
+def thousands() -> FuncFormatter:
+    return FuncFormatter(lambda value, _: readable(value))
+
+
+def label_objectives(ax: Axes, x: str, y: str) -> None:
+    for axis, name in ((ax.xaxis, x), (ax.yaxis, y)):
+        axis.set_label_text(AXIS_LABELS[name])
+        if name == "cost":
+            axis.set_major_formatter(thousands())
+    if x == "cost":
+        ax.locator_params(axis="x", nbins=4)

@@ -1,0 +1,54 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import tcqlib as tcq
+from tcqlib.cli import main
+
+SAMPLE = str(Path(__file__).parent / "samples" / "table-1.csv")
+
+
+def test_solve_writes_tables_and_figures(tmp_path):
+    options = ["--deadline", "15", "--indirect_cost", "0", "--out", str(tmp_path)]
+    done = subprocess.run(
+        [sys.executable, "-m", "tcqlib", "solve", SAMPLE, *options], capture_output=True, text=True
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "Best in cost: time 14, cost 21,200" in done.stdout
+    front = tcq.load(tmp_path / "front.tcq")
+    pd.testing.assert_frame_equal(
+        pd.read_csv(tmp_path / "front.csv", dtype=float), front.to_frame()
+    )
+    assert list(pd.read_csv(tmp_path / "schedule.csv")["mode"]) == ["hand", "panels", "standard"]
+    assert {path.stem for path in tmp_path.glob("*.png")} == {"front", "gantt", "network", "costs"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["missing.csv"], "missing.csv: cannot be opened"),
+        ([SAMPLE, "--deadline", "3"], "The shortest time is 12"),
+        ([SAMPLE, "--method", "magic"], "not a method"),
+        ([SAMPLE, "--option", "speed=3"], "no option 'speed'"),
+        ([SAMPLE, "--out", SAMPLE], "exists"),
+    ],
+)
+def test_errors_are_one_line(arguments, words, capsys, tmp_path):
+    assert main(["solve", "--out", str(tmp_path), *arguments]) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert words in line
+
+
+def test_bad_usage_is_one_line(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["solve", SAMPLE, "--deadline", "soon"])
+    assert len(capsys.readouterr().err.splitlines()) == 1
+
+
+def test_the_input_is_never_overwritten(table, tmp_path):
+    path = table("activity,duration\nA,1\n", "schedule.csv")
+    assert main(["solve", str(path), "--out", str(tmp_path)]) == 1
+    assert path.read_text() == "activity,duration\nA,1\n"

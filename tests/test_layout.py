@@ -1,0 +1,46 @@
+import ast
+import re
+import tomllib
+from pathlib import Path
+
+import yaml
+
+ROOT = Path(__file__).parent.parent
+LAYERS = [
+    {"version", "model"},
+    {"run", "decoders", "plots"},
+    {"io"},
+    {"exact", "heuristics"},
+    {"solving"},
+    {"studies", "results"},
+    {"__init__"},
+    {"cli"},
+    {"__main__"},
+]
+LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
+
+
+def our_imports(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom) and node.module == "tcqlib":
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module.startswith("tcqlib."):
+            yield node.module.split(".")[1]
+
+
+def test_imports_run_one_way():
+    upward = set()
+    for path in (ROOT / "tcqlib").rglob("*.py"):
+        relative = path.relative_to(ROOT / "tcqlib")
+        own = relative.parts[0].removesuffix(".py")
+        others = set(our_imports(path)) - {own}
+        upward |= {(relative.as_posix(), name) for name in others if LEVEL[name] >= LEVEL[own]}
+    assert upward == {("model/front.py", "io")}  # Front.save
+
+
+def test_conda_and_pip_have_the_same_dependencies_and_all_are_pinned():
+    pip = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    *conda, extra = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert {*conda, *extra["pip"]} - {"python>=3.11", "pip", "-e ."} == set(pip)
+    pinned = re.findall(r"^([\w-]+)==", (ROOT / "constraints.txt").read_text().lower(), re.M)
+    assert {requirement.split(">=")[0] for requirement in pip} <= set(pinned)

@@ -1,0 +1,1 @@
+"""What the notebooks need and the library does not: set-up, drawings and single experiments."""

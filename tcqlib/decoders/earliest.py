@@ -33,12 +33,12 @@ class Decoder:
         return out[:, :3], out[:, 3]
 
     def schedule(self, choice: np.ndarray) -> Schedule:
-        duration = self.scaled.modes[self.scaled.first_mode[:-1] + choice, 0]
-        start = np.empty_like(duration)
-        if passes.earliest_starts(duration, self.arcs, self.spans, start):
+        time = np.zeros(2 * len(choice), np.int64)
+        time[1::2] = self.scaled.modes[self.scaled.first_mode[:-1] + choice, 0]
+        if passes.forward_pass(time.reshape(-1, 1), self.arcs, self.spans)[0]:
             raise Infeasible("With these modes the links contradict each other. Choose others.")
-        slack = passes.floats(duration, self.arcs, start)
-        times = np.column_stack([start, start + duration, slack]) / self.scaled.scales[0]
+        slack = passes.floats(time, self.arcs)
+        times = np.column_stack([time.reshape(-1, 2), slack]) / self.scaled.scales[0]
         parts, floats = [], {}
         for activity, mode, row in zip(
             self.project.activities, choice, times.tolist(), strict=True

@@ -9,49 +9,52 @@ import numpy as np
 
 from tcqlib.decoders.jit import kernel
 
-
-@kernel
-def _start_lag(arcs: np.ndarray, k: int, duration: np.ndarray) -> int:
-    """Arc k as a lag from start to start."""
-    tail, head = arcs[k, 0], arcs[k, 1]
-    return arcs[k, 2] + (tail & 1) * duration[tail >> 1] - (head & 1) * duration[head >> 1]
+LANES = 64  # choices decoded side by side, which the processor does in vectors
 
 
 @kernel
-def earliest_starts(
-    duration: np.ndarray, arcs: np.ndarray, spans: np.ndarray, start: np.ndarray
-) -> int:
-    """Fill `start`, and return by how much the cycles overrun: 0 for a feasible choice."""
-    start[:] = 0
-    overrun = 0
+def forward_pass(time: np.ndarray, arcs: np.ndarray, spans: np.ndarray) -> np.ndarray:
+    """Push the events of each column of `time` to their earliest, keeping every duration.
+
+    Returns by how much each column's cycles overrun: 0 where the links can be met.
+    """
+    lanes = time.shape[1]
+    overrun, moved, push = np.zeros((3, lanes), time.dtype)
     for first, last, passes in spans:
-        moved = 0
         for _ in range(passes):
-            moved = 0
-            for k in range(first, last):
-                head = arcs[k, 1] >> 1
-                ready = start[arcs[k, 0] >> 1] + _start_lag(arcs, k, duration)
-                if ready > start[head]:
-                    moved = max(moved, ready - start[head])
-                    start[head] = ready
-            if moved == 0:
+            moved[:] = 0
+            k = first
+            while k < last:
+                start = arcs[k, 1] & ~1
+                push[:] = 0
+                while k < last and arcs[k, 1] & ~1 == start:
+                    tail, head, lag = arcs[k, 0], arcs[k, 1], arcs[k, 2]
+                    for lane in range(lanes):
+                        push[lane] = max(push[lane], time[tail, lane] + lag - time[head, lane])
+                    k += 1
+                for event in (start, start + 1):
+                    for lane in range(lanes):
+                        time[event, lane] += push[lane]
+                        moved[lane] = max(moved[lane], push[lane])
+            if not moved.any():
                 break
         if passes > 1:
-            overrun += moved
+            for lane in range(lanes):
+                overrun[lane] += moved[lane]
     return overrun
 
 
 @kernel
-def floats(duration: np.ndarray, arcs: np.ndarray, start: np.ndarray) -> np.ndarray:
-    """Total and free float of each activity in a feasible earliest-start schedule."""
-    total = (start + duration).max() - start - duration
+def floats(time: np.ndarray, arcs: np.ndarray) -> np.ndarray:
+    """Total and free float of each activity, given the times of its events."""
+    total = time.max() - time[1::2]
     free = total.copy()
     moved = True
     while moved:
         moved = False
         for k in range(len(arcs) - 1, -1, -1):
             tail, head = arcs[k, 0] >> 1, arcs[k, 1] >> 1
-            slack = start[head] - start[tail] - _start_lag(arcs, k, duration)
+            slack = time[arcs[k, 1]] - time[arcs[k, 0]] - arcs[k, 2]
             free[tail] = min(free[tail], slack)
             if slack + total[head] < total[tail]:
                 total[tail] = slack + total[head]
@@ -70,14 +73,17 @@ def evaluate(
     """Time, mode costs, summed quality and overrun for each row of mode numbers."""
     rows, count = choices.shape
     out = np.zeros((rows, 4), np.int64)
-    duration, start = np.empty(count, np.int64), np.empty(count, np.int64)
-    for row in range(rows):
-        for i in range(count):
-            mode = first_mode[i] + choices[row, i]
-            duration[i] = modes[mode, 0]
-            out[row, 1] += modes[mode, 1]
-            out[row, 2] += modes[mode, 2]
-        out[row, 3] = earliest_starts(duration, arcs, spans, start)
-        for i in range(count):
-            out[row, 0] = max(out[row, 0], start[i] + duration[i])
+    for first in range(0, rows, LANES):
+        lanes = min(LANES, rows - first)
+        time = np.zeros((2 * count, lanes), np.int64)
+        for lane in range(lanes):
+            cost = quality = 0
+            for i in range(count):
+                mode = first_mode[i] + choices[first + lane, i]
+                time[2 * i + 1, lane] = modes[mode, 0]
+                cost, quality = cost + modes[mode, 1], quality + modes[mode, 2]
+            out[first + lane, 1], out[first + lane, 2] = cost, quality
+        overrun = forward_pass(time, arcs, spans)
+        for lane in range(lanes):
+            out[first + lane, 0], out[first + lane, 3] = time[1::2, lane].max(), overrun[lane]
     return out

@@ -7,9 +7,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project
 
+INTERRUPTED = "Interrupted."
+RECORD_GROWTH = 1.05  # a step is recorded when the evaluations have grown by this factor
 QUIET_SECONDS = 2.0  # shorter stages show no bar
 
 
@@ -23,9 +27,12 @@ class Run:
     max_evaluations: int | None = None
     seed: int = 0
     progress: bool = False
+    recording: bool = False
     evaluations: int = 0
     interrupted: bool = False
     began: float = field(default_factory=time.perf_counter)
+    history: list[np.ndarray] = field(default_factory=list)
+    next_record: float = 0
 
     @property
     def seconds(self) -> float:
@@ -43,12 +50,22 @@ class Run:
     def stop_reason(self) -> str:
         """Why the run must end now, as a sentence; empty while it may go on."""
         if self.interrupted:
-            return "Interrupted."
+            return INTERRUPTED
         if self.seconds_left <= 0:
             return f"Stopped at the time limit of {self.time_limit:g} s."
         if self.evaluations_left <= 0:
             return f"Stopped after {self.evaluations:,} evaluations."
         return ""
+
+    @property
+    def wants_record(self) -> bool:
+        return self.recording and self.evaluations >= self.next_record
+
+    def record(self, points: np.ndarray) -> None:
+        """Note the feasible (time, cost, quality) points that the method holds now."""
+        stamp = np.tile([len(self.history), self.seconds, self.evaluations], (len(points), 1))
+        self.history.append(np.hstack([stamp, points]))
+        self.next_record = self.evaluations * RECORD_GROWTH
 
     @contextmanager
     def interruptible(self) -> Iterator[None]:
@@ -59,15 +76,19 @@ class Run:
             self.interrupted = True
 
     def bar(self, label: str, total: float) -> Any:
-        """A progress bar for a terminal or a notebook, to use in a `with` statement."""
-        from tqdm.auto import tqdm  # picks its display when first imported
+        return progress_bar(label, total, self.progress)
 
-        return tqdm(
-            desc=label,
-            total=total,
-            disable=not self.progress,
-            delay=QUIET_SECONDS,
-            leave=False,
-            miniters=0,
-            bar_format="{l_bar}{bar}| {elapsed}{postfix}",
-        )
+
+def progress_bar(label: str, total: float, shown: bool) -> Any:
+    """A progress bar for a terminal or a notebook, to use in a `with` statement."""
+    from tqdm.auto import tqdm  # picks its display when first imported
+
+    return tqdm(
+        desc=label,
+        total=total,
+        disable=not shown,
+        delay=QUIET_SECONDS,
+        leave=False,
+        miniters=0,
+        bar_format="{l_bar}{bar}| {elapsed}",
+    )

@@ -1,4 +1,5 @@
 import _thread
+import signal
 
 import highspy
 import pytest
@@ -24,6 +25,14 @@ def test_an_evaluation_budget_caps_the_milp_solves(clinic):
     assert_sound(front)
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_works():
+    """A background job starts with the signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def interrupt_on_call(monkeypatch, owner, name, number):
     original, calls = getattr(owner, name), []
 
@@ -46,7 +55,7 @@ def test_an_interrupt_in_the_diagram_keeps_its_labels(clinic, monkeypatch):
 
 def test_an_interrupt_in_the_milp_keeps_its_answers(clinic, clinic_front, monkeypatch):
     interrupt_on_call(monkeypatch, highspy.Highs, "run", 3)
-    front = tcq.solve(clinic, "exact", engine="milp")
+    front = tcq.solve(clinic, "exact", engine="milp", evaluations=30)
     assert (front.complete, front.note) == (False, "Interrupted.")
     assert front.evaluations == 3
     assert_sound(front)

@@ -1,5 +1,7 @@
 """The `exact` method: reduce the project, walk its diagram, and fall back on the MILP."""
 
+from dataclasses import replace
+
 import numpy as np
 import psutil
 
@@ -32,7 +34,7 @@ def exact(run: Run, *, engine: str = "auto", memory_limit: float | None = None) 
         if front is None and engine != "diagram" and not run.stop_reason:
             front = proof.by_milp()
         if front is not None and not len(front):
-            raise infeasible(proof.network, proof.decoder, run)
+            raise infeasible(run)
         if front is not None:
             return front
     note = " ".join([*proof.obstacles, run.stop_reason]).strip()
@@ -73,16 +75,15 @@ class _Proof:
         return self.decoder.front(choices, run.limits, complete=True, note=note, totals=totals)
 
     def by_milp(self) -> Front | None:
-        from tcqlib.exact.milp import Program  # cvxpy takes a second to import
+        from tcqlib.exact.milp import ModeProgram  # cvxpy takes a second to import
         from tcqlib.exact.sweep import Sweep
 
         network, run = self.network, self.run
-        sweep = Sweep(
-            Program(network, self.decoder, run, rate=0), network.ceilings(run.limits), run
-        )
+        program = ModeProgram(replace(network, rate=0), run)  # direct cost, for the cost curve
+        sweep = Sweep(program, network.ceilings(run.limits), run)
         totals, _ = self.decoder.evaluate(self.found[0])
         sweep.solve(shortest=network.values(totals)[:, 0].min())
-        self.found += [choice[None] for choice in sweep.choices]
+        self.found += [choice[None] for choice in sweep.plans]
         if not sweep.complete:
             if not run.stop_reason:
                 self.obstacles.append("The numbers have too many digits for a proof by MILP.")

@@ -28,11 +28,10 @@ class Solution:
 def solve(
     problem: cp.Problem,
     run: Run,
-    *,
+    tick: Callable[[], object],
     seconds: float,
     gap: float,
     tolerance: float,
-    tick: Callable[[], object],
 ) -> Solution:
     """Minimise to within an absolute `gap`. The objective must be bounded and have no constant."""
     data, _, _ = problem.get_problem_data(cp.HIGHS)

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tcqlib.decoders.earliest import Decoder
-from tcqlib.exact.network import Network
+from tcqlib.exact.programs import program_for
 from tcqlib.model.attainable import what_is_attainable
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.errors import Infeasible, NoModesFit
@@ -16,19 +15,17 @@ from tcqlib.run import Run
 SECONDS_PER_FACT = 10.0
 
 
-def infeasible(network: Network, decoder: Decoder, run: Run) -> Infeasible:
+def infeasible(run: Run) -> Infeasible:
     """The error to raise once it is proven that nothing meets the run's limits."""
     if not run.limits.columns:
         return _no_modes_fit(run.project)
-    from tcqlib.exact.milp import Program  # cvxpy takes a second to import
-
-    program = Program(network, decoder, replace(run, time_limit=None), rate=network.rate)
+    program = program_for(replace(run, time_limit=None, max_evaluations=None))
 
     def best_value(column: int, limits: Limits) -> float | None:
-        weights, ceilings = np.eye(3, dtype=int)[column], network.ceilings(limits)
-        outcome = program.minimise(weights, ceilings, seconds=SECONDS_PER_FACT)
-        if outcome.proven and outcome.choice is not None:
-            return network.in_user_units(column, outcome.values[column])
+        ceilings = program.network.ceilings(limits, whole=program.whole)
+        outcome = program.minimise(np.eye(3)[column], ceilings, SECONDS_PER_FACT)
+        if outcome.proven and outcome.found:
+            return program.network.in_user_units(column, outcome.values[column])
         if outcome.proven and not limits.columns:
             raise _no_modes_fit(run.project)
         return None

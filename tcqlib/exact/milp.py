@@ -1,8 +1,7 @@
 """The mixed-integer program of a network, with every answer checked by the decoder."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import cvxpy as cp
 import numpy as np
@@ -11,6 +10,9 @@ from scipy.sparse import csr_array
 from tcqlib.decoders.earliest import Decoder
 from tcqlib.exact import highs
 from tcqlib.exact.network import Network
+from tcqlib.exact.program import Outcome, Program
+from tcqlib.exact.seeds import weighted_choices
+from tcqlib.model.front import Front
 from tcqlib.run import Run
 
 # An answer that is wrong in exact arithmetic gets a second, stricter try.
@@ -19,72 +21,56 @@ TOLERANCES = (1e-6, 1e-9)
 MOST_STEPS = 1e10
 
 
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """A choice of modes with its (time, cost, loss), if one was found, and a lower bound.
+def link_rules(
+    arcs: np.ndarray, start: cp.Expression, finish: cp.Expression
+) -> list[cp.Constraint]:
+    """time(head) >= time(tail) + lag for every arc."""
+    if not len(arcs):
+        return []
+    events = cp.hstack([start, finish])
+    tail, head = (arcs[:, :2] // 2 + arcs[:, :2] % 2 * start.size).T
+    return [events[head] >= events[tail] + arcs[:, 2]]
 
-    `proven` means optimal where there is a choice, and infeasible where there is none.
+
+def grouping(owner: np.ndarray, count: int) -> csr_array:
+    """The matrix that sums entries by their owner."""
+    entries = np.ones(len(owner)), (owner, np.arange(len(owner)))
+    return csr_array(entries, shape=(count, len(owner)))
+
+
+class ModeProgram(Program):
+    """One binary per option, one start per task, and the time. A plan is a choice of modes.
+
+    Each task takes one option, and finishes at start + Σ duration × binary. Every finish is at
+    most the time. Cost includes the network's rate × time.
     """
 
-    choice: np.ndarray | None
-    values: np.ndarray
-    bound: float
-    proven: bool
-
-
-class Program:
-    """One binary per option, one start per task, and the time.
-
-    Each task takes one option. An arc demands time(head) >= time(tail) + lag, where a finish is
-    start + Σ duration × binary. Every finish is at most the time. Cost includes `rate` × time.
-    """
-
-    def __init__(self, network: Network, decoder: Decoder, run: Run, *, rate: int) -> None:
-        self.network, self.decoder, self.run, self.rate = network, decoder, run, rate
+    def __init__(self, network: Network, run: Run) -> None:
+        super().__init__(network, run)
+        self.decoder, self.most = Decoder(run.project), network.most()
         count = len(network.tasks)
         options = np.vstack([task.options for task in network.tasks])
         self.first = np.cumsum([0, *(len(task.options) for task in network.tasks)])
-        owner = np.arange(count).repeat(np.diff(self.first))
-        owns = csr_array((np.ones(len(options)), (owner, np.arange(len(options)))))
-        most = np.maximum.reduceat(options, self.first[:-1]).sum(axis=0)
-        most[0] += (count - 1) * network.arcs[:, 2].max(initial=0)
-        most[1] += rate * most[0]
-        self.most = most
+        owns = grouping(np.arange(count).repeat(np.diff(self.first)), count)
 
         self.chosen = cp.Variable(len(options), boolean=True)
         start, time = cp.Variable(count, nonneg=True), cp.Variable(nonneg=True)
         finish = start + (owns * options[:, 0]) @ self.chosen
-        cost = options[:, 1] @ self.chosen + rate * time
+        cost = options[:, 1] @ self.chosen + network.rate * time
         totals = cp.hstack([time, cost, options[:, 2] @ self.chosen])
         self.weights, self.ceilings = cp.Parameter(3), cp.Parameter(3)
         rules = [owns @ self.chosen == 1, finish <= time, totals <= self.ceilings]
-        if len(network.arcs):
-            events = cp.hstack([start, finish])
-            tail, head = (network.arcs[:, :2] // 2 + network.arcs[:, :2] % 2 * count).T
-            rules.append(events[head] >= events[tail] + network.arcs[:, 2])
+        rules += link_rules(network.arcs, start, finish)
         self.problem = cp.Problem(cp.Minimize(self.weights @ totals), rules)
 
-    def minimise(
-        self,
-        weights: Sequence[int] | np.ndarray,
-        ceilings: np.ndarray,
-        *,
-        seconds: float = math.inf,
-        tick: Callable[[], object] = lambda: None,
-    ) -> Outcome:
-        """Minimise whole-number `weights` · (time, cost, loss) under `ceilings` on the three."""
-        self.run.evaluations += 1
-        self.weights.value = np.array(weights, float)
-        self.ceilings.value = np.minimum(ceilings, self.most).astype(float)
-        outcome = Outcome(None, np.zeros(3, np.int64), -math.inf, False)
+    def _minimise(self, weights: np.ndarray, ceilings: np.ndarray, seconds: float) -> Outcome:
+        self.weights.value, self.ceilings.value = weights, ceilings.astype(float)
+        ends = self.run.seconds + seconds
         for tolerance in TOLERANCES:
-            began = self.run.seconds
-            solution = highs.solve(
-                self.problem, self.run, seconds=seconds, gap=0.5, tolerance=tolerance, tick=tick
-            )
-            outcome = self._verified(solution, np.array(weights), ceilings)
-            seconds -= self.run.seconds - began
-            if outcome.proven or seconds <= 0 or self.run.stop_reason:
+            left = max(0, ends - self.run.seconds)
+            solution = highs.solve(self.problem, self.run, self.tick, left, 0.5, tolerance)
+            outcome = self._verified(solution, weights, ceilings)
+            if outcome.proven or self.run.seconds >= ends or self.run.stop_reason:
                 break
         return outcome
 
@@ -98,8 +84,17 @@ class Program:
             choices = self.network.choices(np.array([[share.argmax() for share in shares]]))
             totals, overrun = self.decoder.evaluate(choices)
             values = self.network.values(totals[0])
-            values[1] += self.rate * values[0]
+            values[1] += self.network.rate * values[0]
             if not overrun[0] and (values <= ceilings).all():
                 proven = resolved and found.bound > weights @ values - 0.75
                 return Outcome(choices[0], values, found.bound, proven)
-        return Outcome(None, np.zeros(3, np.int64), found.bound, found.bound == math.inf)
+        return Outcome(bound=found.bound, proven=found.bound == math.inf)
+
+    def front(
+        self, plans: Sequence[np.ndarray], *, complete: bool = False, note: str = ""
+    ) -> Front:
+        choices = np.array(plans, np.int64).reshape(-1, len(self.run.project.activities))
+        return self.decoder.front(choices, self.run.limits, complete=complete, note=note)
+
+    def quick_plans(self) -> list[np.ndarray]:
+        return list(weighted_choices(self.network.scaled))

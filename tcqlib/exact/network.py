@@ -85,8 +85,18 @@ class Network:
         scaled = totals * MINIMISED + [0, self.scaled.fixed_cost, 0]
         return (scaled - self.offset) // self.unit
 
-    def ceilings(self, limits: Limits) -> np.ndarray:
+    def most(self) -> np.ndarray:
+        """Upper bounds on the time, total cost and loss of earliest-start schedules."""
+        most = np.sum([task.options.max(axis=0) for task in self.tasks], axis=0)
+        most[0] += (len(self.tasks) - 1) * self.arcs[:, 2].max(initial=0)
+        most[1] += self.rate * most[0]
+        return most
+
+    def ceilings(self, limits: Limits, *, whole: bool = True) -> np.ndarray:
         """The most time, total cost and loss that the limits allow."""
+        if not whole:
+            given = np.array(limits.values, float) * MINIMISED * self.scaled.scales
+            return np.where(np.isnan(given), np.inf, (given - self.offset) / self.unit)
         out = np.full(3, NO_CEILING)
         for k in limits.columns:
             scaled = Fraction(limits.ceilings[k]) * int(self.scaled.scales[k])

@@ -16,15 +16,19 @@ End = tuple[
 ]  # an arc seen from a task: its own end (0 or 1), the other event, the lag
 
 
+def without_implied_arcs(network: Network) -> Network:
+    if len(network.tasks) > MOST_TASKS:
+        return network
+    arcs = Closure.of(network).arcs
+    return replace(network, arcs=arcs[arcs[:, :2].max(axis=1) < 2 * len(network.tasks)])
+
+
 def reduce(network: Network) -> Network:
     """Drop implied arcs and useless options, and merge tasks in series or in parallel."""
     trades_quality = np.vstack([task.options for task in network.tasks])[:, 1:].any(axis=0).all()
     while True:
         count = len(network.tasks)
-        if count <= MOST_TASKS:
-            arcs = Closure.of(network).arcs
-            network = replace(network, arcs=arcs[arcs[:, :2].max(axis=1) < 2 * count])
-        graph = _Graph(network, MOST_OPTIONS[3 if trades_quality else 2])
+        graph = _Graph(without_implied_arcs(network), MOST_OPTIONS[3 if trades_quality else 2])
         graph.drop_dominated_options()
         graph.merge_series()
         graph.merge_parallel()

@@ -1,11 +1,11 @@
 """A complete front from a MILP: the least direct cost at every deadline and quality floor."""
 
 import math
-from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from tcqlib.exact.milp import Program
+from tcqlib.exact.program import COST, Program
 from tcqlib.run import Run
 
 FIRST_LOOK = 12  # questions spread over the whole front, so that a run cut short has no blind side
@@ -20,15 +20,14 @@ class Sweep:
     def __init__(self, program: Program, ceilings: np.ndarray, run: Run) -> None:
         self.program, self.run = program, run
         self.ceilings = np.minimum(ceilings, program.most)
-        self.choices: list[np.ndarray] = []
+        self.plans: list[Any] = []
         self.settled = np.empty((0, 4), np.int64)  # rows of (t, T, l, L)
         self.complete = False
-        self.tick: Callable[[], object] = lambda: None
 
     def solve(self, shortest: int) -> None:
         """`shortest` is a rough shortest time, for the first look and the progress bar."""
         with self.run.bar("Proving the front", 1.0) as bar, self.run.interruptible():
-            self.tick = lambda: bar.update(0)
+            self.program.tick = lambda: bar.update(0)
             latest, _, loss = self.ceilings
             cheapest = self._settle(latest, loss, self.run.seconds_left / FIRST_LOOK)
             slowest, worst = (latest, loss) if cheapest is None else cheapest[[0, 2]]
@@ -70,9 +69,9 @@ class Sweep:
         if (box := self._find(deadline, loss)) is not None or self.run.stop_reason:
             return box
         ceilings = np.array([deadline, self.ceilings[1], loss])
-        self.last = self.program.minimise((0, 1, 0), ceilings, seconds=seconds, tick=self.tick)
-        if self.last.choice is not None:
-            self.choices.append(self.last.choice)
+        self.last = self.program.minimise(COST, ceilings, seconds)
+        if self.last.found:
+            self.plans.append(self.last.plan)
         if not self.last.proven:
             return None
         box = self._skipped(deadline, loss)

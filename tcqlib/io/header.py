@@ -103,8 +103,8 @@ class HeaderReader:
             )
         if options and (both := {"mode", *OPTION_FIELDS.values()} & set(columns)):
             raise row.error(
-                f"{row[columns[min(both)]]!r} gives one mode a row, but numbered columns give modes "
-                "side by side. Keep one of the two layouts."
+                f"{row[columns[min(both)]]!r} gives one mode a row, but numbered columns give "
+                "modes side by side. Keep one of the two layouts."
             )
         wanted = {"duration"}.union(*options.values())
         for number, option in options.items():

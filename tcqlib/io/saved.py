@@ -20,7 +20,7 @@ from tcqlib.model.project import Project
 from tcqlib.version import __version__
 
 FORMAT, VERSION = "tcqlib front", 1
-FACTS = ("complete", "method", "note", "seconds", "evaluations")
+FACTS = ("complete", "method", "note", "seconds", "cpu_seconds", "evaluations")
 
 
 def project_to_json(project: Project) -> dict[str, Any]:
@@ -39,8 +39,10 @@ def project_from_json(document: dict[str, Any]) -> Project:
     return Project(**{**document, "activities": activities, "links": links})
 
 
-def save(front: Front, path: str | os.PathLike[str]) -> None:
+def save(front: Front, path: str | os.PathLike[str], **more: Any) -> None:
+    """`more` adds entries to the JSON document."""
     document = {
+        **more,
         "format": FORMAT,
         "version": VERSION,
         "written_by": __version__,
@@ -48,7 +50,8 @@ def save(front: Front, path: str | os.PathLike[str]) -> None:
         "limits": asdict(front._limits),
         "project": project_to_json(front.project),
     }
-    arrays = {"points": front._points, "slower": front._slower, **front._plans.arrays()}
+    arrays = {"points": front._points, "slower": front._slower, "history": front._history}
+    arrays |= front._plans.arrays()
     with replacing(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("front.json", json.dumps(document))
         for name, array in arrays.items():
@@ -58,6 +61,10 @@ def save(front: Front, path: str | os.PathLike[str]) -> None:
 
 def load(path: str | os.PathLike[str]) -> Front:
     """Open a front that `Front.save` wrote, with its project and schedules."""
+    return load_with_document(path)[0]
+
+
+def load_with_document(path: str | os.PathLike[str]) -> tuple[Front, dict[str, Any]]:
     file = Path(path).expanduser()
     try:
         with zipfile.ZipFile(file) as archive:
@@ -65,7 +72,7 @@ def load(path: str | os.PathLike[str]) -> Front:
             if document["format"] != FORMAT:
                 raise ValueError("another format")
             if document["version"] <= VERSION:
-                return _front(document, _arrays(archive))
+                return _front(document, _arrays(archive)), document
     except OSError as error:
         raise ProjectError(
             f"{path}: cannot be opened ({error.strerror}). Check the path."
@@ -105,4 +112,5 @@ def _front(document: dict[str, Any], arrays: dict[str, np.ndarray]) -> Front:
         _points=points,
         _plans=EarliestPlans(Decoder(project), modes),
         _slower=arrays["slower"],
+        _history=arrays["history"],
     )

@@ -42,12 +42,14 @@ class Front:
     method: str = ""
     note: str = ""
     seconds: float = 0.0
+    cpu_seconds: float = 0.0
     evaluations: int = 0
     _limits: Limits = field(default_factory=Limits)
     _points: np.ndarray
     _plans: Plans
     # Points that only the indirect cost rules out: the rising side of the total-cost curve.
     _slower: np.ndarray = field(default_factory=lambda: np.empty((0, 3)))
+    _history: np.ndarray = field(default_factory=lambda: np.empty((0, 6)))
 
     def __len__(self) -> int:
         return len(self._points)
@@ -63,6 +65,12 @@ class Front:
     def to_frame(self) -> pd.DataFrame:
         """Time, cost and quality. Row i belongs to `front[i]`."""
         return pd.DataFrame(self._points, columns=list(OBJECTIVES), copy=True)
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """The points that the method held at each recorded step, if solved with record=True."""
+        table = pd.DataFrame(self._history, columns=["step", "seconds", "evaluations", *OBJECTIVES])
+        return table.astype({"step": int, "evaluations": int})
 
     def best(
         self,

@@ -62,6 +62,11 @@ class Project:
         present = (True, cost or self.indirect_cost or self.fixed_cost, quality)
         return tuple(name for name, has in zip(OBJECTIVES, present, strict=True) if has)
 
+    @property
+    def _columns(self) -> list[int]:
+        """The positions of the project's objectives in a point."""
+        return [OBJECTIVES.index(name) for name in self.objectives]
+
     def to_frame(self) -> pd.DataFrame:
         """The project as a table with one row per mode, which `tcq.read` reads back."""
         before: dict[str, list[str]] = {activity.id: [] for activity in self.activities}

@@ -1,10 +1,13 @@
 """The front doors: `solve` for a whole front, `optimize` for one schedule."""
 
 import inspect
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
+
+import numpy as np
 
 from tcqlib.model.answer import Answer
 from tcqlib.model.errors import ProjectError, did_you_mean, number, whole_number
@@ -17,6 +20,11 @@ from tcqlib.run import Run
 METHODS = {
     "auto": "tcqlib.exact.complete:exact",
     "exact": "tcqlib.exact.complete:exact",
+    "cec": "tcqlib.exact.epsilon:cec",
+    "eec": "tcqlib.exact.epsilon:eec",
+    "dsamopso": "tcqlib.heuristics.dsamopso:dsamopso",
+    "mspbea": "tcqlib.heuristics.mspbea:mspbea",
+    "nsga2": "tcqlib.heuristics.stock:nsga2",
 }
 AUTO_SECONDS = 120.0
 
@@ -32,13 +40,15 @@ def solve(
     evaluations: int | None = None,
     seed: int = 0,
     progress: bool = True,
+    record: bool = False,
     **options: Any,
 ) -> Front:
     """Find the non-dominated schedules that meet the deadline, budget and quality floor.
 
     A run that reaches `time_limit` (seconds) or `evaluations`, or that is interrupted, returns
     what it has found, with `complete` False. `auto` stops after 120 s unless told otherwise.
-    `options` go to the method. Raises `Infeasible` if provably nothing meets the limits.
+    `record` fills `Front.history`, and `options` go to the method.
+    Raises `Infeasible` if provably nothing meets the limits.
     """
     function = method_function(method, options)
     if method == "auto" and time_limit is None and evaluations is None:
@@ -47,8 +57,13 @@ def solve(
     run.seed = whole_number(seed, "seed", least=0)
     if evaluations is not None:
         run.max_evaluations = whole_number(evaluations, "evaluations")
+    run.recording, cpu_began = record, time.process_time()
     front = function(run, **options)
-    return replace(front, method=method, seconds=run.seconds, evaluations=run.evaluations)
+    if record:
+        run.record(front._points)
+        front = replace(front, _history=np.vstack(run.history))
+    spent: dict[str, Any] = {"seconds": run.seconds, "cpu_seconds": time.process_time() - cpu_began}
+    return replace(front, method=method, evaluations=run.evaluations, **spent)
 
 
 def optimize(

@@ -1,8 +1,8 @@
 """Figures. Each function draws on `ax`, or on a new figure, and returns the axes."""
 
-from tcqlib.plots.fronts import costs, front
+from tcqlib.plots.fronts import compare, costs, front
 from tcqlib.plots.gantt_chart import gantt
 from tcqlib.plots.network_diagram import network
 from tcqlib.plots.style import use_style
 
-__all__ = ["costs", "front", "gantt", "network", "use_style"]
+__all__ = ["compare", "costs", "front", "gantt", "network", "use_style"]

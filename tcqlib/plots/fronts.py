@@ -1,8 +1,11 @@
 """Fronts and cost curves."""
 
+from collections.abc import Iterable, Mapping
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 
 from tcqlib.model.display import counted
 from tcqlib.model.errors import NothingFound, ProjectError, readable
@@ -62,6 +65,39 @@ def _coloured_map(ax: Axes, table: pd.DataFrame, x: str, y: str, colour: str, ar
     )
     ticks = style.thousands() if colour == "cost" else None
     ax.figure.colorbar(dots, ax=ax, label=style.AXIS_LABELS[colour], format=ticks)
+
+
+def compare(
+    fronts: Mapping[str, Front] | Iterable[Front],
+    ax: Axes | None = None,
+    *,
+    x: str = "time",
+    y: str = "cost",
+    reference: Front | None = None,
+) -> Axes:
+    """Several fronts in one projection, named by label or by method, over a grey `reference`."""
+    columns, ax = [objective_column(x), objective_column(y)], style.axes(ax)
+    named = fronts.items() if isinstance(fronts, Mapping) else [(f.method, f) for f in fronts]
+    if reference is not None:
+        across, up = reference._points[:, columns].T
+        label = "complete front" if reference.complete else "reference set"
+        area = float(np.clip(20_000 / max(len(reference), 1), 2, 30))
+        ax.scatter(across, up, area, "0.8", linewidths=0, label=label, rasterized=True)
+    looks = list(style.METHOD_LOOKS.values())
+    distinct = len({each.method for _, each in named}) == len(named)
+    for k, (label, each) in enumerate(named):
+        fallback = looks[k % len(looks)]
+        colour, marker = style.METHOD_LOOKS.get(each.method, fallback) if distinct else fallback
+        across, up = each._points[:, columns].T
+        area = float(np.clip(4000 / max(len(each), 1), 2, 30))
+        ax.scatter(
+            across, up, area, colour, marker=marker, linewidths=0, label=style.literal(label)
+        )
+    style.label_objectives(ax, x, y)
+    for handle in ax.legend(fontsize=8).legend_handles:
+        if isinstance(handle, PathCollection):
+            handle.set_sizes([25])
+    return ax
 
 
 def costs(front: Front, ax: Axes | None = None, *, min_quality: float | None = None) -> Axes:

@@ -10,6 +10,22 @@ from tcqlib.model.errors import readable
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 SKY, PURPLE, YELLOW, GREY = "#56B4E9", "#CC79A7", "#F0E442", "#777777"
 PALETTE = [BLUE, ORANGE, GREEN, RED, SKY, PURPLE, GREY, YELLOW]
+# A method has the same colour and marker in every figure.
+METHOD_LOOKS = {
+    "cec": (PURPLE, "v"),
+    "eec": (GREEN, "^"),
+    "dsamopso": (ORANGE, "o"),
+    "mspbea": (SKY, "s"),
+    "nsga2": (BLUE, "D"),
+    "adaptive-nsga2": (RED, "P"),
+    "moica": ("#882255", "X"),
+    "spea2": ("#999933", "<"),
+    "pesa2-grid": ("#44AA99", ">"),
+    "pesa2-cluster": ("#332288", "p"),
+    "search": ("#000000", "."),
+    "exact": (GREY, "h"),
+    "auto": ("#444444", "H"),
+}
 AXIS_LABELS = {
     "time": "Time (periods)",
     "cost": "Cost (currency units)",

@@ -1,0 +1,72 @@
+"""How schedules are written as rows of numbers, and how such rows are varied."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from tcqlib.decoders.earliest import Decoder
+from tcqlib.model.front import Front
+from tcqlib.model.limits import Limits
+from tcqlib.model.project import Project
+
+Rng = np.random.Generator
+
+
+class Encoding(ABC):
+    """A genome is one row. Operators take and return whole populations."""
+
+    length: int
+
+    @abstractmethod
+    def sample(self, count: int, rng: Rng) -> np.ndarray: ...
+
+    @abstractmethod
+    def evaluate(self, genomes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """(time, cost, quality), and by how much the project's own rules are broken."""
+
+    @abstractmethod
+    def cross(self, first: np.ndarray, second: np.ndarray, rng: Rng) -> np.ndarray:
+        """Two children for each pair of parents, with shape (2, pairs, length)."""
+
+    @abstractmethod
+    def mutate(self, genomes: np.ndarray, rng: Rng) -> np.ndarray: ...
+
+    @abstractmethod
+    def front(self, genomes: np.ndarray, limits: Limits, note: str) -> Front:
+        """The front of the feasible genomes."""
+
+
+def swapped(first: np.ndarray, second: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    """Both parents, with the genes under the mask exchanged."""
+    return np.stack([np.where(mask, second, first), np.where(mask, first, second)])
+
+
+@dataclass
+class ModeEncoding(Encoding):
+    """A mode per activity, with uniform crossover and random-reset mutation."""
+
+    project: Project
+    gene_rate: float | None = None  # default: one gene a genome, on average
+
+    def __post_init__(self) -> None:
+        self.decoder = Decoder(self.project)
+        self.counts = self.decoder.scaled.mode_counts
+        self.length = len(self.counts)
+
+    def sample(self, count: int, rng: Rng) -> np.ndarray:
+        return rng.integers(self.counts, size=(count, self.length))
+
+    def evaluate(self, genomes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        totals, overrun = self.decoder.evaluate(genomes)
+        return self.decoder.scaled.points(totals), overrun / self.decoder.scaled.scales[0]
+
+    def cross(self, first: np.ndarray, second: np.ndarray, rng: Rng) -> np.ndarray:
+        return swapped(first, second, rng.random(first.shape) < 0.5)
+
+    def mutate(self, genomes: np.ndarray, rng: Rng) -> np.ndarray:
+        rate = 1 / self.length if self.gene_rate is None else self.gene_rate
+        return np.where(rng.random(genomes.shape) < rate, self.sample(len(genomes), rng), genomes)
+
+    def front(self, genomes: np.ndarray, limits: Limits, note: str) -> Front:
+        return self.decoder.front(genomes.astype(np.int64), limits, note=note)

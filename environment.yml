@@ -5,6 +5,7 @@ dependencies:
   - python>=3.11
   - cvxpy>=1.9
   - ipywidgets>=8.1
+  - joblib>=1.4
   - jupyterlab>=4.2
   - matplotlib>=3.10
   - nbformat>=5.10

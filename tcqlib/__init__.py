@@ -42,11 +42,12 @@ __all__ = [
     "plots",
     "read",
     "solve",
+    "studies",
     "write",
 ]
 
 if TYPE_CHECKING:
-    from tcqlib import plots
+    from tcqlib import plots, studies
 else:
 
     def __getattr__(name: str) -> ModuleType:

@@ -37,6 +37,7 @@ def refresh(notebooks: Sequence[Path]) -> None:
         root = notebook.resolve().parent.parent
         folder, figures = root / "out" / notebook.stem, root / "figures" / notebook.stem
         print(f"Refreshing {notebook.name} ...", flush=True)
+        shutil.rmtree(folder / "runs", ignore_errors=True)  # they may predate a change of code
         shutil.rmtree(folder / "figures", ignore_errors=True)
         execute(notebook, folder / notebook.name, {})
         shutil.copyfile(folder / notebook.name, notebook)

@@ -1,0 +1,113 @@
+"""One runner for every study: instances × methods × settings × seeds in, a tidy table out."""
+
+import inspect
+import itertools
+import os
+import random
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import joblib
+import pandas as pd
+
+from tcqlib.model.errors import ProjectError, ProjectWarning, whole_number
+from tcqlib.model.front import Front
+from tcqlib.model.project import Project, require_project
+from tcqlib.run import progress_bar
+from tcqlib.solving import method_function, solve
+from tcqlib.studies import store as storage
+from tcqlib.studies.jobs import Job
+from tcqlib.studies.workers import Results, in_this_process, on_cluster, on_local_cores
+
+Options = Mapping[str, Any]
+SHARED_OPTIONS = set(inspect.signature(solve).parameters) - {"project", "progress", "options"}
+
+
+def run_batch(
+    instances: Mapping[Any, Project | tuple[Project, Options]],
+    methods: Iterable[str] | Mapping[str, Options],
+    *,
+    settings: Mapping[Any, Options] | None = None,
+    seeds: Iterable[int] = (0,),
+    store: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    shuffle: bool = False,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Solve every instance with every method, setting and seed, and return a row for each run.
+
+    An instance, a method and a setting may each bring options for `solve`; later ones win. A method
+    whose label is not its name gives that as the option "method". Finished runs are written to the
+    folder `store` as they end, and are not repeated. A failed run has its reason under `error`.
+    Runs use `workers` local processes (default: all cores), or the Dask cluster at `scheduler`,
+    in random order if `shuffle` is set.
+    """
+    rows, jobs = _plan(instances, methods, settings or {"default": {}}, list(seeds))
+    labels = defaultdict(list)
+    for label, key in rows:
+        labels[key].append(label)
+    folder = None if store is None else Path(store).expanduser()
+    results: dict[str, Front | str] = {}
+    if folder is not None:
+        folder.mkdir(parents=True, exist_ok=True)
+        results = {key: f for key in jobs if (f := storage.fetch(folder, key)) is not None}
+    keys = [key for key in jobs if key not in results]
+    if shuffle:
+        random.Random(0).shuffle(keys)
+    finishing = _dispatch({key: jobs[key] for key in keys}, workers, scheduler)
+    with progress_bar("Runs", len(keys), progress) as bar, closing(finishing):
+        for key, result in finishing:
+            results[key] = result
+            if folder is not None and isinstance(result, Front):
+                storage.keep(folder, key, result, labels[key], jobs[key].options)
+            bar.update()
+    table = storage.tidy((label, jobs[key].options, results[key]) for label, key in rows)
+    if len(failed := table[table.error != ""]):
+        first = failed.iloc[0]
+        warnings.warn(
+            f"{len(failed)} of {len(table)} runs failed; see the column 'error'. The first is "
+            f"{first.method} on {first.instance}: {first.error}",
+            ProjectWarning,
+            stacklevel=2,
+        )
+    return table
+
+
+def _plan(
+    instances: Mapping[Any, Any], methods: Any, settings: Mapping[Any, Options], seeds: list[int]
+) -> tuple[list[tuple[dict[str, Any], str]], dict[str, Job]]:
+    """Each run's labels and key, and the distinct jobs. A mistyped option fails here, at once."""
+    if not isinstance(instances, Mapping):
+        raise ProjectError("instances must map names to projects, such as {'clinic': project}.")
+    if not isinstance(methods, Mapping):
+        methods = {name: {} for name in ([methods] if isinstance(methods, str) else methods)}
+    rows, jobs = [], {}
+    for name, instance in instances.items():
+        project, own = instance if isinstance(instance, tuple) else (instance, {})
+        require_project(project)
+        project_key = storage.project_digest(project)
+        for method, setting, seed in itertools.product(methods, settings, seeds):
+            options = {"method": method, **own, **methods[method], **settings[setting]}
+            if "seed" in options:
+                raise ProjectError("'seed' is among the options. Give it in seeds= instead.")
+            options = storage.as_json({**options, "seed": seed})
+            method_function(
+                options["method"], {k: options[k] for k in options.keys() - SHARED_OPTIONS}
+            )
+            key = storage.run_key(project_key, options)
+            jobs[key] = Job(project, options)
+            values = storage.as_json([name, method, setting, seed])
+            rows.append((dict(zip(storage.LABELS, values, strict=True)), key))
+    return rows, jobs
+
+
+def _dispatch(jobs: dict[str, Job], workers: int | None, scheduler: str | None) -> Results:
+    count = joblib.cpu_count() if workers is None else whole_number(workers, "workers")
+    if scheduler and jobs:
+        return on_cluster(jobs, scheduler)
+    return in_this_process(jobs) if count == 1 else on_local_cores(jobs, count)

@@ -1,0 +1,55 @@
+"""One run of a batch, and how a worker carries it out."""
+
+import threading
+import warnings
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from tcqlib.model.activities import Activity, Link, Mode
+from tcqlib.model.errors import ProjectError
+from tcqlib.model.front import Front
+from tcqlib.model.project import Project
+from tcqlib.run import INTERRUPTED
+from tcqlib.solving import solve
+
+# CPU time is counted per process, so a process runs one job at a time.
+_ONE_AT_A_TIME = threading.Lock()
+_warm: set[str] = set()
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """`options` are the keywords of `solve`, with method and seed."""
+
+    project: Project
+    options: dict[str, Any]
+
+
+def work(job: Job) -> Front | str:
+    """The front, or what went wrong."""
+    with _ONE_AT_A_TIME:
+        try:
+            _warm_up(job)
+            front = solve(job.project, **job.options, progress=False)
+        except Exception as error:
+            return failure(error)
+    if INTERRUPTED in front.note:  # half a run must not pass for a result
+        raise KeyboardInterrupt
+    return front
+
+
+def failure(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"
+
+
+def _warm_up(job: Job) -> None:
+    """Import and compile a method on a tiny project, so that the timed run does neither."""
+    method = job.options["method"]
+    if method not in _warm:
+        modes = [Mode(2, 3, 0.5), Mode(4, 1, 0.9)]
+        links = [Link("A", "B", "SS"), Link("B", "C", "FF")]
+        tiny = Project([Activity(id_, modes) for id_ in "ABC"], links)
+        with warnings.catch_warnings(action="ignore"), suppress(ProjectError):
+            solve(tiny, method, evaluations=5 if method in ("cec", "eec") else 600, progress=False)
+        _warm.add(method)

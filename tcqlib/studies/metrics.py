@@ -1,0 +1,125 @@
+"""How good a front is. Each argument is a Front, or rows of (time, cost, quality).
+
+The papers' metrics use the objectives' own units, as the papers do, so cost outweighs the rest.
+`hypervolume` and `igd_plus` scale each objective to the range of the reference set.
+"""
+
+import math
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import moocore
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from tcqlib.model.dominance import nondominated
+from tcqlib.model.errors import ProjectError
+from tcqlib.model.front import Front
+from tcqlib.model.limits import MINIMISED
+from tcqlib.model.project import OBJECTIVES
+
+__all__ = ["dm", "er", "gd", "hypervolume", "igd_plus", "nns", "reference_set", "score", "sm"]
+
+Points: TypeAlias = Front | pd.DataFrame | np.ndarray | list[Any]
+REFERENCE_POINT = 1.1
+DECIMALS = 9  # points that agree this far are the same point
+
+
+def _minimised(points: Points) -> np.ndarray:
+    if isinstance(points, Front):
+        points = points._points
+    elif isinstance(points, pd.DataFrame):
+        points = points[list(OBJECTIVES)]
+    rows = np.array(points, float)
+    if rows.size and (rows.ndim != 2 or rows.shape[1] != 3):
+        raise ProjectError(f"the points have shape {rows.shape}. Give rows of time, cost, quality.")
+    return rows.reshape(-1, 3).round(DECIMALS) * MINIMISED
+
+
+def _reference(points: Points) -> np.ndarray:
+    if not len(rows := _minimised(points)):
+        raise ProjectError("the reference set is empty. Give at least one point.")
+    return rows
+
+
+def _scaled(rows: np.ndarray, reference: np.ndarray) -> np.ndarray:
+    """0 at the reference's best and 1 at its worst. An objective with no range keeps its units."""
+    span = np.ptp(reference, axis=0)
+    return (rows - reference.min(axis=0)) / np.where(span > 0, span, 1)
+
+
+def _distances(front: Points, reference: Points) -> np.ndarray:
+    return np.atleast_1d(KDTree(_reference(reference)).query(_minimised(front))[0])
+
+
+def _mean(values: np.ndarray) -> float:
+    return float(values.mean()) if len(values) else math.nan
+
+
+def _unbeaten(front: Points, reference: Points) -> np.ndarray:
+    rows = _minimised(front)
+    pool = np.vstack([rows, _reference(reference)])
+    return moocore.is_nondominated(pool, keep_weakly=True)[: len(rows)]
+
+
+def reference_set(fronts: Iterable[Points]) -> pd.DataFrame:
+    """The non-dominated points of several fronts together."""
+    pool = np.vstack([np.empty((0, 3)), *map(_minimised, fronts)])
+    return pd.DataFrame(pool[nondominated(pool)] * MINIMISED, columns=list(OBJECTIVES))
+
+
+def nns(front: Points, reference: Points) -> int:
+    """Number of non-dominated solutions: the points that no reference point dominates."""
+    return int(_unbeaten(front, reference).sum())
+
+
+def er(front: Points, reference: Points) -> float:
+    """Error rate: the share of the points that the reference set dominates."""
+    return _mean(~_unbeaten(front, reference))
+
+
+def gd(front: Points, reference: Points) -> float:
+    """Generational distance: the mean distance to the nearest reference point."""
+    return _mean(_distances(front, reference))
+
+
+def sm(front: Points, reference: Points) -> float:
+    """Spacing metric as the papers print it: the standard deviation of GD's distances."""
+    distances = _distances(front, reference)
+    return float(distances.std(ddof=1)) if len(distances) > 1 else math.nan
+
+
+def dm(front: Points) -> float:
+    """Diversification metric: the root of the sum of each point's distance to the farthest."""
+    rows = _minimised(front)
+    blocks = (rows[k : k + 256] for k in range(0, len(rows), 256))
+    return math.sqrt(sum(cdist(block, rows).max(axis=1).sum() for block in blocks))
+
+
+def hypervolume(front: Points, reference: Points) -> float:
+    """The scaled volume that the front dominates, up to 1.1 in every objective."""
+    rows = _scaled(_minimised(front), _reference(reference))
+    return float(moocore.hypervolume(rows, ref=[REFERENCE_POINT] * 3)) if len(rows) else 0.0
+
+
+def igd_plus(front: Points, reference: Points) -> float:
+    """The mean scaled distance by which the front falls short of each reference point."""
+    rows, best = _minimised(front), _reference(reference)
+    if not len(rows):
+        return math.nan
+    return float(moocore.igd_plus(_scaled(rows, best), ref=_scaled(best, best)))
+
+
+def score(front: Points, reference: Points) -> dict[str, float]:
+    """NNS, ER, GD, SM, DM, the share of the reference's hypervolume, and IGD+."""
+    return {
+        "NNS": nns(front, reference),
+        "ER": er(front, reference),
+        "GD": gd(front, reference),
+        "SM": sm(front, reference),
+        "DM": dm(front),
+        "HV share": hypervolume(front, reference) / hypervolume(reference, reference),
+        "IGD+": igd_plus(front, reference),
+    }

@@ -1,0 +1,88 @@
+"""A batch on disk: one saved front per finished run, named by a digest of its inputs."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tcqlib.io.saved import load_with_document, project_to_json, save
+from tcqlib.model.errors import ProjectError
+from tcqlib.model.front import Front
+from tcqlib.version import __version__
+
+RUN_VERSION = 1
+LABELS = ["instance", "method", "setting", "seed"]
+MEASURES = ["complete", "cpu_seconds", "seconds", "evaluations"]
+
+
+def as_json(value: Any) -> Any:
+    """A value in JSON's own types."""
+
+    def native(item: Any) -> Any:
+        if isinstance(item, np.generic | np.ndarray):
+            return item.tolist()
+        raise ProjectError(f"{item!r} cannot be stored. Use numbers, text, lists and dicts.")
+
+    return json.loads(json.dumps(value, default=native))
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def project_digest(project: Any) -> str:
+    return digest(project_to_json(project))
+
+
+def run_key(project_key: str, options: dict[str, Any]) -> str:
+    return digest([__version__, project_key, options])
+
+
+def fetch(folder: Path, key: str) -> Front | None:
+    """A finished run, or None if it is absent or damaged and must be run again."""
+    try:
+        return load_with_document(folder / f"{key}.tcq")[0]
+    except ProjectError:
+        return None
+
+
+def keep(folder: Path, key: str, front: Front, labels: list[dict], options: dict[str, Any]) -> None:
+    run = {"version": RUN_VERSION, "labels": labels, "options": options}
+    save(front, folder / f"{key}.tcq", run=run)
+
+
+def tidy(runs: Iterable[tuple[dict[str, Any], dict[str, Any], Front | str]]) -> pd.DataFrame:
+    """One row for each (labels, options, front or error text)."""
+    rows = []
+    for labels, options, result in runs:
+        row = {**labels, "options": options, "front": None, "error": result}
+        if isinstance(result, Front):
+            row |= {"front": result, "points": len(result), "error": ""}
+            row |= {name: getattr(result, name) for name in MEASURES}
+        rows.append(row)
+    table = pd.DataFrame(rows, columns=[*LABELS, "options", "points", *MEASURES, "error"])
+    # pandas would take a front for a sequence, and decode all of its schedules.
+    fronts = np.empty(len(rows), object)
+    for k, row in enumerate(rows):
+        fronts[k] = row["front"]
+    table.insert(len(LABELS) + 1, "front", fronts)
+    return table
+
+
+def load_batch(store: str | os.PathLike[str]) -> pd.DataFrame:
+    """Every finished run in a folder, from any version of tcqlib, as `run_batch` returns them."""
+    if not (folder := Path(store).expanduser()).is_dir():
+        raise ProjectError(f"{store}: there is no such folder. Check the path.")
+    runs = []
+    for path in sorted(folder.glob("*.tcq")):
+        front, document = load_with_document(path)
+        if run := document.get("run"):
+            if run["version"] > RUN_VERSION:
+                raise ProjectError(f"{path.name}: stored by a newer version. Upgrade tcqlib.")
+            runs += [(labels, run["options"], front) for labels in run["labels"]]
+    return tidy(sorted(runs, key=lambda run: [str(run[0][name]) for name in LABELS]))

@@ -1,0 +1,78 @@
+"""Where jobs run. Each function yields (key, front or error text) as jobs end."""
+
+import signal
+from collections.abc import Generator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+
+from joblib.externals.loky import ProcessPoolExecutor
+
+from tcqlib.model.errors import ProjectError
+from tcqlib.model.front import Front
+from tcqlib.studies.jobs import Job, failure, work
+
+Results = Generator[tuple[str, Front | str], None, None]
+IDLE_SECONDS = 60
+_idle: list[ProcessPoolExecutor] = []  # warm workers, kept for the next batch
+
+
+def in_this_process(jobs: Mapping[str, Job]) -> Results:
+    for key, job in jobs.items():
+        yield key, work(job)
+
+
+def on_local_cores(jobs: Mapping[str, Job], workers: int) -> Results:
+    """Each worker is a pool of its own, so one that crashes takes only its own job along."""
+    waiting = list(jobs.items())[::-1]
+    running: dict[Future, tuple[str, ProcessPoolExecutor]] = {}
+    try:
+        while waiting or running:
+            while waiting and len(running) < workers:
+                key, job = waiting.pop()
+                future, worker = _submit(job)
+                running[future] = key, worker
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                key, worker = running.pop(future)
+                if error := future.exception():
+                    worker.shutdown(wait=False, kill_workers=True)
+                else:
+                    _idle.append(worker)
+                yield key, failure(error) if error else future.result()
+    finally:
+        for _, worker in running.values():
+            worker.shutdown(wait=False, kill_workers=True)
+
+
+def _submit(job: Job) -> tuple[Future, ProcessPoolExecutor]:
+    while _idle:
+        worker = _idle.pop()
+        try:
+            return worker.submit(work, job), worker
+        except RuntimeError:  # it died while idle
+            continue
+    # Ctrl-C is for the batch, which then ends its workers.
+    ignore_ctrl_c = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
+    worker = ProcessPoolExecutor(1, timeout=IDLE_SECONDS, **ignore_ctrl_c)
+    return worker.submit(work, job), worker
+
+
+def on_cluster(jobs: Mapping[str, Job], scheduler: str) -> Results:
+    """Dask itself gives the jobs of a lost worker to the others."""
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        raise ProjectError('a scheduler needs Dask. Install it: pip install ".[dask]".') from None
+    try:
+        client = Client(scheduler, set_as_default=False)
+    except OSError as error:
+        raise ProjectError(f"no Dask scheduler answers at {scheduler} ({error}).") from None
+    with client:
+        keys = {
+            client.submit(work, job, pure=False, priority=-place): key
+            for place, (key, job) in enumerate(jobs.items())
+        }
+        for future in as_completed(list(keys), loop=client.loop):
+            try:
+                result = future.result()
+            except Exception as error:
+                result = failure(error)
+            yield keys.pop(future), result

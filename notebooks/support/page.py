@@ -1,7 +1,9 @@
 """A notebook's scale, its output folder and its computed sentences."""
 
+import warnings
+from collections.abc import Iterable
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import matplotlib.pyplot as plt
 import pandas as pd
@@ -9,15 +11,16 @@ from IPython.display import Markdown, display
 
 import tcqlib as tcq
 
+DATA = Path(__file__).resolve().parents[2] / "data"
 SCALES = ("smoke", "quick", "paper")
 T = TypeVar("T")
 
 
 class Page:
-    def __init__(self, scale: str, out_dir: str) -> None:
+    def __init__(self, scale: str, out_dir: str, scheduler: str | None = None) -> None:
         if scale not in SCALES:
             raise ValueError(f"scale is {scale!r}. Use one of {', '.join(SCALES)}.")
-        self.scale, self.folder = scale, Path(out_dir)
+        self.scale, self.folder, self.scheduler = scale, Path(out_dir), scheduler
         for part in ("figures", "tables"):
             (self.folder / part).mkdir(parents=True, exist_ok=True)
         tcq.plots.use_style()
@@ -25,6 +28,14 @@ class Page:
 
     def by_scale(self, *, smoke: T, quick: T, paper: T) -> T:
         return {"smoke": smoke, "quick": quick, "paper": paper}[self.scale]
+
+    def batch(self, instances: Any, methods: Any, **options: Any) -> pd.DataFrame:
+        """A batch that resumes from the output folder. A failed run stops the notebook."""
+        place: dict[str, Any] = {"store": self.folder / "runs", "scheduler": self.scheduler}
+        if self.scale == "smoke":
+            place["workers"] = 1  # starting processes would take longer than the runs
+        with warnings.catch_warnings(action="error", category=tcq.ProjectWarning):
+            return tcq.studies.run_batch(instances, methods, **place, **options)
 
     def figure(self, name: str) -> None:
         """Save the current figure and show it."""
@@ -36,6 +47,21 @@ class Page:
         numbered = isinstance(table.index, pd.RangeIndex)
         table.to_csv(self.folder / "tables" / f"{name}.csv", index=not numbered)
         return table
+
+
+def printed(paper: str, table: str, **options: Any) -> pd.DataFrame:
+    """A table as a paper prints it."""
+    return pd.read_csv(DATA / paper / f"{table}.csv", **options)
+
+
+def beside(**tables: pd.DataFrame | pd.Series) -> pd.DataFrame:
+    """Tables side by side, each under a heading that says whose numbers they are."""
+    return pd.concat({name.replace("_", " "): table for name, table in tables.items()}, axis=1)
+
+
+def listed(words: Iterable[object]) -> str:
+    *others, last = [str(word) for word in words] or ["none"]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def say(text: str) -> None:

@@ -1,0 +1,90 @@
+"""Score and rank the runs of a batch as the 2014 and 2015 papers do."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+
+import tcqlib as tcq
+from tcqlib.plots.style import METHOD_LOOKS, label_objectives
+from tcqlib.studies import metrics
+
+METRICS = ["NNS", "ER", "GD", "SM", "DM", "CPU"]
+HIGHER_IS_BETTER = ["NNS", "SM", "DM"]  # the papers' reading, which is wrong for SM
+COLOURS = {method: colour for method, (colour, _) in METHOD_LOOKS.items()}
+
+
+def reference_sets(runs: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """For each instance, the best points of all its runs together."""
+    return {
+        str(name): metrics.reference_set(group.front) for name, group in runs.groupby("instance")
+    }
+
+
+def scores(runs: pd.DataFrame, references: Mapping[str, Any]) -> pd.DataFrame:
+    """A row of metrics per run. An instance's name begins with its size class."""
+    rows = [
+        {
+            "size": run.instance.split()[0],
+            "method": run.method,
+            **metrics.score(run.front, references[run.instance]),
+            "CPU": run.cpu_seconds,
+        }
+        for run in runs.itertuples()
+    ]
+    return pd.DataFrame(rows)
+
+
+def averages(table: pd.DataFrame, columns: list[str] = METRICS) -> pd.DataFrame:
+    means = table.groupby(["size", "method"], sort=False)[columns].mean()
+    return means.loc[list(table["size"].unique())]
+
+
+def ranks(means: pd.DataFrame, higher_is_better: list[str] = HIGHER_IS_BETTER) -> pd.DataFrame:
+    """Each method's place within its size class, 1 being the best."""
+    signs = [-1 if name in higher_is_better else 1 for name in means.columns]
+    return (means * signs).groupby("size", sort=False).rank()
+
+
+def mean_ranks(places: pd.DataFrame) -> pd.DataFrame:
+    table = places.groupby("method", sort=False).mean()
+    return table.assign(average=table.mean(axis=1))
+
+
+def points_of(runs: pd.DataFrame) -> pd.DataFrame:
+    """Every point of every run, with its size class and method."""
+    frames = [
+        run.front.to_frame().assign(size=run.instance.split()[0], method=run.method)
+        for run in runs.itertuples()
+    ]
+    return pd.concat(frames, ignore_index=True)
+
+
+def draw_fronts(
+    runs: pd.DataFrame, names: list[str], truth: Mapping[str, Any] | None = None
+) -> None:
+    """Each method's first run on the named instances, in two projections."""
+    _, axes = plt.subplots(2, len(names), figsize=(4.2 * len(names), 6.5), squeeze=False)
+    for column, name in zip(axes.T, names, strict=True):
+        fronts = list(runs[runs.instance == name].drop_duplicates("method").front)
+        for ax, y in zip(column, ("cost", "quality"), strict=True):
+            tcq.plots.compare(fronts, ax, y=y, reference=truth[name] if truth else None)
+            ax.get_legend().set_visible(False)
+        column[0].set_title(f"{name}: {len(fronts[0].project.activities)} activities")
+    legend_above(axes[0, 0])
+
+
+def legend_above(ax: plt.Axes) -> None:
+    handles, labels = ax.get_legend_handles_labels()
+    ax.figure.legend(handles, labels, loc="outside upper center", ncols=min(len(labels), 7))
+
+
+def draw_reference_sets(references: Mapping[str, pd.DataFrame], names: list[str]) -> None:
+    figure, axes = plt.subplots(1, len(names), figsize=(4.4 * len(names), 3.4), squeeze=False)
+    for ax, name in zip(axes[0], names, strict=True):
+        points = references[name]
+        dots = ax.scatter(points.time, points.quality, c=points.cost, s=14, cmap="viridis")
+        figure.colorbar(dots, ax=ax, label="Cost (currency units)", format="{x:,.0f}")
+        label_objectives(ax, "time", "quality")
+        ax.set_title(f"{name}: {len(points)} points")

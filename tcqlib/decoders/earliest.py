@@ -21,7 +21,7 @@ class Decoder:
     def __init__(self, project: Project) -> None:
         self.project = project
         self.scaled = project._scaled
-        self.arcs, self.spans = _arcs_in_order(len(project.activities), self.scaled.arcs)
+        self.arcs, self.spans = arcs_in_order(len(project.activities), self.scaled.arcs)
         self.choice_type = np.min_scalar_type(self.scaled.mode_counts.max())
 
     def evaluate(self, choices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -108,7 +108,7 @@ def decode(project: Project, modes: Mapping[str, str] | None = None) -> Schedule
     return Decoder(project).schedule(choice)
 
 
-def _arcs_in_order(count: int, arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def arcs_in_order(count: int, arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Sort the arcs and cut them into the spans that the passes expect."""
     blocks = blocks_in_order(count, arcs)
     head_block = block_numbers(blocks)[arcs[:, 1] // 2]

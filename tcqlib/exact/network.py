@@ -65,8 +65,11 @@ class Network:
         )
 
     def duration_ranges(self) -> np.ndarray:
-        """The shortest and the longest duration of each task."""
-        return np.array([(t.options[:, 0].min(), t.options[:, 0].max()) for t in self.tasks])
+        """The shortest and the longest span of each task, its gaps included."""
+        ranges = np.array([(t.options[:, 0].min(), t.options[:, 0].max()) for t in self.tasks])
+        stretch = self.scaled.stretch[[task.activities[0] for task in self.tasks]]
+        ranges[:, 1] += -(-stretch // self.unit[0])
+        return ranges
 
     def choices(self, picks: np.ndarray) -> np.ndarray:
         """Turn rows with an option per task into rows with a mode per activity."""
@@ -92,11 +95,15 @@ class Network:
         most[1] += self.rate * most[0]
         return most
 
+    def point_values(self, point: np.ndarray) -> np.ndarray:
+        """The user's (time, cost, quality) as a time, total cost and loss."""
+        return (point * MINIMISED * self.scaled.scales - self.offset) / self.unit
+
     def ceilings(self, limits: Limits, *, whole: bool = True) -> np.ndarray:
         """The most time, total cost and loss that the limits allow."""
         if not whole:
-            given = np.array(limits.values, float) * MINIMISED * self.scaled.scales
-            return np.where(np.isnan(given), np.inf, (given - self.offset) / self.unit)
+            given = self.point_values(np.array(limits.values, float))
+            return np.where(np.isnan(given), np.inf, given)
         out = np.full(3, NO_CEILING)
         for k in limits.columns:
             scaled = Fraction(limits.ceilings[k]) * int(self.scaled.scales[k])

@@ -7,7 +7,7 @@ from typing import Any
 
 from tcqlib.io.cells import Row, Sheet
 from tcqlib.io.header import SETTINGS, Header
-from tcqlib.io.layouts import Entry, ModeEntry, entries_of
+from tcqlib.io.layouts import ACTIVITY_NUMBERS, Entry, ModeEntry, entries_of
 from tcqlib.io.numerals import decimal_mark, parse
 from tcqlib.io.predecessors import links_into
 from tcqlib.model.activities import Activity, Link, Mode
@@ -34,7 +34,12 @@ class Assembly:
             raise sheet.header.error("the table has no activities. Add a row for each.")
         self.modes = [mode for entry in self.entries.values() for mode in entry.modes]
         numerals = [(mode.row, text) for mode in self.modes for text in mode.cells.values()]
-        numerals += [e.cells["weight"] for e in self.entries.values() if "weight" in e.cells]
+        numerals += [
+            entry.cells[meaning]
+            for entry in self.entries.values()
+            for meaning in ACTIVITY_NUMBERS
+            if meaning in entry.cells
+        ]
         self.mark = decimal or decimal_mark(numerals, sheet.separator)
         self.quality_in_percent = self._quality_in_percent()
 
@@ -88,13 +93,16 @@ class Assembly:
 
     def _activity(self, entry: Entry) -> Activity:
         modes = [self._mode(entry.id, mode) for mode in entry.modes]
-        row, text = entry.cells.get("weight", (entry.row, "1"))
-        with at(row):
-            what = f"the weight of {entry.id!r}"
-            weight = number(parse(text, self.mark, what), what, least=0)
+        details: dict[str, Any] = {}
+        for meaning, (row, text) in entry.cells.items():
+            if meaning in ACTIVITY_NUMBERS:
+                with at(row):
+                    what = f"the {meaning} of {entry.id!r}"
+                    details[meaning] = number(parse(text, self.mark, what), what, least=0)
+            elif meaning != "predecessors":
+                details[meaning] = text
         with at(entry.row):
-            name = entry.cells.get("name", ("", ""))[1]
-            return Activity(entry.id, modes, name=name, weight=weight)
+            return Activity(entry.id, modes, **details)
 
     def _mode(self, id_: str, mode: ModeEntry) -> Mode:
         values = {}
@@ -106,7 +114,7 @@ class Assembly:
                     full = 100 if self.quality_in_percent or "%" in text else 1
                     number(value, what, least=0, most=full)
                     value /= full
-                values[meaning] = number(value, what, *[0] * (meaning == "duration"))
+                values[meaning] = number(value, what, *[0] * (meaning != "cost"))
         if values.get("cost", 0) < 0:
             message = f"{mode.row.place}: the cost of {id_!r} is negative, and counts as income."
             warnings.warn(message, ProjectWarning, stacklevel=6)

@@ -18,6 +18,9 @@ SPELLINGS = {
     "cost": "cost directcost",
     "quality": "quality",
     "weight": "weight qualityweight",
+    "max_interruptions": "maxinterruptions",
+    "min_run": "minrun",
+    "max_gap": "maxgap",
     **{name: name.replace("_", "") for name in SETTINGS},
 }
 MEANING = {word: meaning for meaning, words in SPELLINGS.items() for word in words.split()}
@@ -25,7 +28,7 @@ OPTION = re.compile(r"(d|c|q|duration|cost|quality)(\d+)")
 OPTION_FIELDS = {"d": "duration", "c": "cost", "q": "quality"}
 # Columns that state a constraint: skipping one would give a wrong answer.
 UNSUPPORTED = re.compile(
-    r"successors?|maxinterruptions|minrun|maxgap|(duration|cost|quality)sd|crash\w+|maxduration"
+    r"successors?|(duration|cost|quality)sd|crash\w+|maxduration"
     r"|delaycost|group|method|lag|(use|spend):.*"
 )
 

@@ -6,8 +6,10 @@ from tcqlib.io.cells import Row
 from tcqlib.io.header import Header
 from tcqlib.io.predecessors import NONE
 
-ACTIVITY_FIELDS = ("name", "predecessors", "weight")
+ACTIVITY_NUMBERS = ("weight", "max_interruptions", "max_gap")
+ACTIVITY_FIELDS = ("name", "predecessors", *ACTIVITY_NUMBERS)
 MODE_FIELDS = ("duration", "cost", "quality")
+INHERITED = ("min_run",)  # an empty cell repeats that of the activity's first mode
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,11 @@ def entries_of(rows: list[Row], header: Header) -> list[Entry]:
                 f"the row with {first!r} names no activity. Name one, or remove the row."
             )
         entry.describe(row, header)
-        entry.modes += _side_by_side(row, header) if header.options else [_one_mode(row, header)]
+        for mode in _side_by_side(row, header) if header.options else [_one_mode(row, header)]:
+            entry.modes.append(mode)
+            for meaning in INHERITED:
+                if text := row[header.columns.get(meaning)] or entry.modes[0].cells.get(meaning):
+                    mode.cells[meaning] = text
     return list(entries.values())
 
 

@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from tcqlib.decoders.earliest import Decoder, EarliestPlans
+from tcqlib.decoders.listed import ListedPlans
 from tcqlib.io.atomic import replacing
 from tcqlib.model.activities import Activity, Link, Mode
 from tcqlib.model.errors import ProjectError
-from tcqlib.model.front import Front
+from tcqlib.model.front import Front, Plans
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project
 from tcqlib.version import __version__
@@ -99,18 +100,33 @@ def _arrays(archive: zipfile.ZipFile) -> dict[str, np.ndarray]:
 
 def _front(document: dict[str, Any], arrays: dict[str, np.ndarray]) -> Front:
     project = project_from_json(document["project"])
-    points, modes = arrays["points"], arrays["modes"]
-    counts = project._scaled.mode_counts
-    # Kernels do not check their indices.
-    shapes_fit = points.shape[1:] == (3,) and modes.shape == (len(points), len(counts))
-    if not shapes_fit or modes.dtype.kind != "u" or (modes >= counts).any():
-        raise ValueError("its schedules do not fit its project")
+    points = arrays["points"].reshape(-1, 3)
     return Front(
         project=project,
         **{name: document[name] for name in FACTS},
         _limits=Limits(**document["limits"]),
         _points=points,
-        _plans=EarliestPlans(Decoder(project), modes),
+        _plans=_plans(project, len(points), arrays),
         _slower=arrays["slower"],
         _history=arrays["history"],
     )
+
+
+def _plans(project: Project, count: int, arrays: dict[str, np.ndarray]) -> Plans:
+    """Kernels do not check their indices, so this does."""
+    counts = project._scaled.mode_counts
+    if "modes" in arrays:
+        modes = arrays["modes"]
+        if (
+            modes.shape == (count, len(counts))
+            and modes.dtype.kind == "u"
+            and (modes < counts).all()
+        ):
+            return EarliestPlans(Decoder(project), modes)
+    else:
+        bounds, parts = arrays["bounds"], arrays["parts"].reshape(-1, 4)
+        activity, mode = parts[:, :2].astype(np.int64).T
+        known = (parts[:, :2] >= 0).all() and (activity < len(counts)).all()
+        if known and (mode < counts[activity]).all() and bounds[count:].tolist() == [len(parts)]:
+            return ListedPlans(project, bounds, parts)
+    raise ValueError("its schedules do not fit its project")

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 
-from tcqlib.model.errors import ProjectError, number, plain
+from tcqlib.model.errors import ProjectError, number, plain, whole_number
 
 LINK_KINDS = ("FS", "SS", "FF", "SF")
+MOST_INTERRUPTIONS = 100
 
 
 def settle(instance: object, **values: object) -> None:
@@ -16,13 +17,17 @@ def settle(instance: object, **values: object) -> None:
 
 @dataclass(frozen=True)
 class Mode:
-    """One way to run an activity. Quality runs from 0 to 1."""
+    """One way to run an activity. Quality runs from 0 to 1.
+
+    If the activity is interrupted, a part in this mode lasts at least `min_run`.
+    """
 
     duration: float
     cost: float = 0.0
     quality: float = 0.0
     _: KW_ONLY
     name: str = ""
+    min_run: float = 0.0
 
     def __post_init__(self) -> None:
         settle(
@@ -31,18 +36,25 @@ class Mode:
             cost=number(self.cost, "the cost"),
             quality=number(self.quality, "the quality", least=0, most=1),
             name=str(self.name).strip(),
+            min_run=number(self.min_run, "min_run", least=0),
         )
 
 
 @dataclass(frozen=True)
 class Activity:
-    """A piece of work that runs in one of its modes. Unnamed modes are numbered from 1."""
+    """A piece of work that runs in one of its modes. Unnamed modes are numbered from 1.
+
+    It may be split into `max_interruptions` + 1 parts, each in a mode of its own, with gaps of at
+    most `max_gap` (None: of any length). Links attach to the first start and the last finish.
+    """
 
     id: str
     modes: Sequence[Mode]
     _: KW_ONLY
     name: str = ""
     weight: float = 1.0
+    max_interruptions: int = 0
+    max_gap: float | None = None
 
     def __post_init__(self) -> None:
         id_ = str(self.id).strip()
@@ -62,6 +74,11 @@ class Activity:
             raise ProjectError(f"{id_!r} has two modes named {twice!r}. Rename one.", activity=id_)
         weight = number(self.weight, f"the weight of {id_!r}", least=0)
         settle(self, id=id_, modes=modes, name=str(self.name).strip(), weight=weight)
+        what = f"max_interruptions of {id_!r}"
+        most = number(self.max_interruptions, what, least=0, most=MOST_INTERRUPTIONS)
+        settle(self, max_interruptions=whole_number(most, what, least=0))
+        if self.max_gap is not None:
+            settle(self, max_gap=number(self.max_gap, f"max_gap of {id_!r}", least=0))
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from tcqlib.model.errors import number, readable
 
 # A mean such as 0.8849166... is typed to a few digits, so a floor needs a real tolerance.
 QUALITY_TOLERANCE = 1e-9
-FLOAT_NOISE = 1e-15
+FLOAT_NOISE = 1e-14
 MINIMISED = np.array([1, 1, -1])  # multiplies (time, cost, quality) so that less is better
 BEST = ("the shortest time", "the least cost", "the best quality")
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from tcqlib.model.cycles import impossible_cycle
 from tcqlib.model.display import card, counted
 from tcqlib.model.errors import ProjectError, did_you_mean, number, readable
 from tcqlib.model.scaling import Numbers, Scaled, fitted
+from tcqlib.model.tabulate import table_of
 
 OBJECTIVES = ("time", "cost", "quality")
 
@@ -46,7 +46,8 @@ class Project:
 
     def _require_possible_cycles(self) -> None:
         scaled = self._scaled
-        if cycle := impossible_cycle(scaled.arcs, scaled.least()[:, 0], scaled.most()[:, 0]):
+        longest = scaled.most()[:, 0] + scaled.stretch
+        if cycle := impossible_cycle(scaled.arcs, scaled.least()[:, 0], longest):
             first = cycle.index(min(cycle))
             ids = [self.activities[i].id for i in cycle[first:] + cycle[: first + 1]]
             raise ProjectError(
@@ -63,39 +64,19 @@ class Project:
         return tuple(name for name, has in zip(OBJECTIVES, present, strict=True) if has)
 
     @property
+    def _features(self) -> set[str]:
+        """What the project asks of a method beyond modes and links."""
+        present = {"preemption": any(a.max_interruptions for a in self.activities)}
+        return {feature for feature, has in present.items() if has}
+
+    @property
     def _columns(self) -> list[int]:
         """The positions of the project's objectives in a point."""
         return [OBJECTIVES.index(name) for name in self.objectives]
 
     def to_frame(self) -> pd.DataFrame:
         """The project as a table with one row per mode, which `tcq.read` reads back."""
-        before: dict[str, list[str]] = {activity.id: [] for activity in self.activities}
-        for link in self.links:
-            rule = "" if link.rule == "FS" else f" {link.rule}"
-            before[link.successor].append(link.predecessor + rule)
-        rows: list[dict[str, Any]] = []
-        for activity in self.activities:
-            once: dict[str, Any] = {
-                "name": activity.name,
-                "predecessors": ", ".join(before[activity.id]),
-                "weight": activity.weight,
-            }
-            for mode in activity.modes:
-                values = {"duration": mode.duration, "cost": mode.cost, "quality": mode.quality}
-                rows.append({"activity": activity.id, **once, "mode": mode.name, **values})
-                once = {"name": "", "predecessors": ""}
-        columns = ["activity", "name", "predecessors", "mode", "duration", *self.objectives[1:]]
-        if any(row["quality"] for row in rows) and "quality" not in columns:
-            columns.append("quality")  # only activities of weight 0 have one
-        if not any(activity.name for activity in self.activities):
-            columns.remove("name")
-        if any(activity.weight != 1 for activity in self.activities):
-            columns.append("weight")
-        for setting in ("name", "indirect_cost", "fixed_cost"):
-            if value := getattr(self, setting):
-                rows[0][f"project_{setting}"] = value
-                columns.append(f"project_{setting}")
-        return pd.DataFrame(rows, columns=columns)
+        return table_of(self)
 
     def _summary(self) -> str:
         facts = [
@@ -107,7 +88,7 @@ class Project:
             facts.append(f"indirect cost {readable(self.indirect_cost)} per period")
         if self.fixed_cost:
             facts.append(f"fixed cost {readable(self.fixed_cost)}")
-        return ", ".join(facts)
+        return ", ".join(facts + [f"with {feature}" for feature in sorted(self._features)])
 
     def __repr__(self) -> str:
         return f"<Project{f' {self.name!r}' if self.name else ''}: {self._summary()}>"

@@ -51,10 +51,20 @@ class Numbers:
         cost_scale = common_scale([*self.per_mode("cost"), self.fixed_cost])
         return time_scale, math.lcm(cost_scale, per_tick.denominator)
 
+    def horizon(self) -> float:
+        """No schedule needs to last longer than this."""
+        longest_lag = max(map(abs, self.lags()), default=0)
+        return sum(max(m.duration for m in a.modes) + longest_lag for a in self.activities)
+
+    def stretches(self) -> np.ndarray:
+        """How long each activity's gaps can be together."""
+        gaps = [a.max_interruptions and a.max_gap for a in self.activities]
+        longest = np.array([math.inf if gap is None else gap for gap in gaps])
+        return np.minimum(longest * [a.max_interruptions for a in self.activities], self.horizon())
+
     def time_and_cost_fit(self) -> bool:
         time_scale, cost_scale = self.time_and_cost_scales()
-        longest_lag = max(map(abs, self.lags()), default=0)
-        horizon = sum(max(m.duration for m in a.modes) + longest_lag for a in self.activities)
+        horizon = self.horizon()
         direct = sum(max(abs(m.cost) for m in a.modes) for a in self.activities)
         dearest = 2 * direct + abs(self.fixed_cost) + self.indirect_cost * max(horizon, 1)
         return (
@@ -132,12 +142,14 @@ class Scaled:
     Activity i owns rows first_mode[i]:first_mode[i + 1] of `modes`, whose columns are duration,
     cost and weighted quality. Its start is event 2i and its finish event 2i + 1. A row
     (tail, head, lag) of `arcs` demands time(head) >= time(tail) + lag. Dividing a time, a cost or
-    a summed quality by its entry of `scales` gives the user's units.
+    a summed quality by its entry of `scales` gives the user's units. `stretch` is the most
+    by which gaps can lengthen each activity, rounded up.
     """
 
     first_mode: np.ndarray
     modes: np.ndarray
     arcs: np.ndarray
+    stretch: np.ndarray
     indirect_cost: int
     fixed_cost: int
     scales: np.ndarray
@@ -170,6 +182,7 @@ class Scaled:
             first_mode=np.cumsum([0, *counts], dtype=np.int64),
             modes=modes,
             arcs=arcs,
+            stretch=np.ceil(numbers.stretches() * time_scale).astype(np.int64),
             indirect_cost=int(exact(numbers.indirect_cost) * cost_scale / time_scale),
             fixed_cost=int(exact(numbers.fixed_cost) * cost_scale),
             scales=np.array([time_scale, cost_scale, weights.sum() * quality_scale], np.int64),

@@ -1,7 +1,9 @@
 """A schedule: when each activity runs, and in which mode."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -58,6 +60,26 @@ class Schedule:
         return chosen
 
     @cached_property
+    def _shares(self) -> list[Fraction]:
+        """How much of its activity's work each part does: its length over its mode's duration."""
+        runs = Counter(part.activity for part in self.parts)
+        raw = [
+            Fraction((part.finish - part.start) / mode.duration)
+            if runs[part.activity] > 1 and mode.duration
+            else Fraction(1)
+            for part, (_, mode) in zip(self.parts, self._chosen, strict=True)
+        ]
+        whole: dict[str, Fraction] = defaultdict(Fraction)
+        for part, share in zip(self.parts, raw, strict=True):
+            whole[part.activity] += share
+        # An activity's shares add up to 1 but for rounding noise, which this removes.
+        return [s / (whole[p.activity] or 1) for p, s in zip(self.parts, raw, strict=True)]
+
+    def _total(self, value: Callable[[Activity, Mode], Fraction]) -> Fraction:
+        pairs = zip(self._shares, self._chosen, strict=True)
+        return sum((share * value(*chosen) for share, chosen in pairs), Fraction())
+
+    @cached_property
     def time(self) -> float:
         """The latest finish."""
         return max((part.finish for part in self.parts), default=0.0)
@@ -65,14 +87,14 @@ class Schedule:
     @cached_property
     def cost(self) -> float:
         """Fixed cost + mode costs + indirect cost × time."""
-        direct = sum(exact(mode.cost) for _, mode in self._chosen)
+        direct = self._total(lambda _, mode: exact(mode.cost))
         indirect = exact(self.project.indirect_cost) * exact(self.time)
         return float(exact(self.project.fixed_cost) + direct + indirect)
 
     @cached_property
     def quality(self) -> float:
         """The weighted mean of the activities' qualities."""
-        total = sum(exact(activity.weight) * exact(mode.quality) for activity, mode in self._chosen)
+        total = self._total(lambda activity, mode: exact(activity.weight) * exact(mode.quality))
         return float(total / sum(exact(activity.weight) for activity in self.project.activities))
 
     @property
@@ -83,9 +105,11 @@ class Schedule:
         return list(dict.fromkeys(part.activity for part in in_order if part.activity in tight))
 
     def to_frame(self) -> pd.DataFrame:
-        """One row per part."""
+        """One row per part. Its duration and cost are its `share` of its mode's."""
         rows = []
-        for part, (activity, mode) in zip(self.parts, self._chosen, strict=True):
+        for part, (activity, mode), share in zip(
+            self.parts, self._chosen, self._shares, strict=True
+        ):
             total, free = self.floats.get(activity.id, (np.nan, np.nan))
             rows.append(
                 {
@@ -94,8 +118,9 @@ class Schedule:
                     "mode": mode.name,
                     "start": part.start,
                     "finish": part.finish,
-                    "duration": mode.duration,
-                    "cost": mode.cost,
+                    "duration": mode.duration if share == 1 else part.finish - part.start,
+                    "share": float(share),
+                    "cost": float(share * exact(mode.cost)),
                     "quality": mode.quality,
                     "total_float": total,
                     "free_float": free,
@@ -115,6 +140,8 @@ class Schedule:
         absent = [name for name in OBJECTIVES if name not in self.project.objectives]
         if not any(activity.name for activity in self.project.activities):
             absent.append("name")
+        if len(self.parts) == len(self.project.activities):
+            absent.append("share")
         return card("Schedule", self._summary(), self.to_frame().drop(columns=absent), rows=40)
 
 

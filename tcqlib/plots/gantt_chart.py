@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -26,6 +27,7 @@ def gantt(schedule: Schedule, ax: Axes | None = None, *, links: bool = True) -> 
     ax.barh(
         table.row, table.finish - table.start, BAR, left=table.start, color=table.colour, zorder=2
     )
+    _mark_interruptions(ax, table)
     instants = table[table.finish == table.start]
     ax.scatter(instants.start, instants.row, marker="D", color=instants.colour, zorder=2)
     slack = (
@@ -57,6 +59,14 @@ def gantt(schedule: Schedule, ax: Axes | None = None, *, links: bool = True) -> 
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
     ax.legend(handles=legend, ncols=len(legend), fontsize=8, frameon=False, **place)
     return ax
+
+
+def _mark_interruptions(ax: Axes, table: pd.DataFrame) -> None:
+    """A dotted line across each gap, and a white seam where two parts meet."""
+    parts = table.sort_values(["row", "start"])
+    parts = parts.assign(paused=parts.groupby("row").finish.shift()).dropna(subset="paused")
+    ax.hlines(parts.row, parts.paused, parts.start, color="0.2", linestyle=":", linewidth=1)
+    ax.vlines(parts.start, parts.row - BAR / 2, parts.row + BAR / 2, color="white", linewidth=1)
 
 
 def _draw_links(ax: Axes, schedule: Schedule, row: dict[str, int]) -> list:

@@ -1,0 +1,98 @@
+"""Schedules whose times do not follow from their modes, kept as lists of parts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tcqlib.decoders import passes
+from tcqlib.decoders.earliest import arcs_in_order
+from tcqlib.model.dominance import nondominated
+from tcqlib.model.front import Front
+from tcqlib.model.limits import MINIMISED, Limits
+from tcqlib.model.project import Project
+from tcqlib.model.schedule import Part, Schedule
+
+FINE = 2**20  # floats are worked out on this many steps to a tick of the project's time
+
+
+def schedule_of(project: Project, parts: np.ndarray, *, floats: bool = True) -> Schedule:
+    """The schedule with rows of (activity, mode, start, finish), both numbered from 0."""
+    listed = []
+    for i, mode, start, finish in parts.tolist():
+        activity = project.activities[int(i)]
+        listed.append(Part(activity.id, activity.modes[int(mode)].name, start, finish))
+    return Schedule(project, listed, floats=_floats(project, parts) if floats else {})
+
+
+def point_of(project: Project, parts: np.ndarray) -> np.ndarray:
+    plan = schedule_of(project, parts, floats=False)
+    return np.array([plan.time, plan.cost, plan.quality])
+
+
+def _floats(project: Project, parts: np.ndarray) -> dict[str, tuple[float, float]]:
+    """How far each activity can slip as one block."""
+    scaled, count = project._scaled, len(project.activities)
+    owner = parts[:, 0].astype(np.int64)
+    events = np.tile([np.inf, 0], (count, 1))
+    np.minimum.at(events[:, 0], owner, parts[:, 2])
+    np.maximum.at(events[:, 1], owner, parts[:, 3])
+    fine = FINE if "preemption" in project._features and scaled.scales[0] < FINE else 1
+    time = np.rint(events.ravel() * scaled.scales[0] * fine).astype(np.int64)
+    arcs = arcs_in_order(count, scaled.arcs * [1, 1, fine])[0]
+    # Rounding may leave a tight arc a step or two off.
+    slack = time[arcs[:, 1]] - time[arcs[:, 0]] - arcs[:, 2]
+    arcs[:, 2] += np.where(slack <= 2 * (fine > 1), slack, 0)
+    rows = passes.floats(time, arcs) / (scaled.scales[0] * fine)
+    rows = rows.round(5) if fine > 1 else rows
+    return {a.id: tuple(row) for a, row in zip(project.activities, rows.tolist(), strict=True)}
+
+
+@dataclass(frozen=True, eq=False)
+class ListedPlans:
+    """Schedule i is rows bounds[i]:bounds[i + 1] of `parts`."""
+
+    project: Project
+    bounds: np.ndarray
+    parts: np.ndarray
+
+    @classmethod
+    def of(cls, project: Project, plans: Sequence[np.ndarray]) -> "ListedPlans":
+        return cls(project, np.cumsum([0, *map(len, plans)]), np.vstack([np.empty((0, 4)), *plans]))
+
+    def _rows(self, row: int) -> np.ndarray:
+        return self.parts[self.bounds[row] : self.bounds[row + 1]]
+
+    def schedule(self, row: int) -> Schedule:
+        return schedule_of(self.project, self._rows(row))
+
+    def take(self, rows: np.ndarray) -> "ListedPlans":
+        return ListedPlans.of(self.project, [self._rows(row) for row in rows])
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        return {"bounds": self.bounds, "parts": self.parts}
+
+
+def listed_front(
+    project: Project,
+    plans: Sequence[np.ndarray],
+    limits: Limits,
+    *,
+    complete: bool = False,
+    note: str = "",
+    points: np.ndarray | None = None,
+) -> Front:
+    """The front of schedules that obey the project's rules. `points` saves working them out."""
+    if points is None:
+        points = np.array([point_of(project, parts) for parts in plans]).reshape(-1, 3)
+    allowed = np.flatnonzero(limits.admit(points))
+    # Noise in the last digits must not keep a dominated point alive.
+    rows = allowed[nondominated(points[allowed].round(9) * MINIMISED)]
+    return Front(
+        project=project,
+        complete=complete,
+        note=note,
+        _limits=limits,
+        _points=points[rows],
+        _plans=ListedPlans.of(project, [plans[row] for row in rows]),
+    )

@@ -1,0 +1,103 @@
+"""Kernels for activities that run in parts. Arcs and spans are as in `passes`.
+
+An activity's parts are a row of `modes`, with -1 after the last, and a row of `shares` of its work.
+"""
+
+import numpy as np
+
+from tcqlib.decoders.jit import kernel
+
+NOISE = 1e-10
+
+
+@kernel
+def repair(modes: np.ndarray, shares: np.ndarray, least_share: np.ndarray) -> int:
+    """Make one activity's shares add up to 1, each at least its mode's least. Valid ones stay.
+
+    Parts are dropped from the end while their least shares do not fit. Returns how many remain.
+    """
+    count, needed, total = 0, 0.0, 0.0
+    while count < len(modes) and modes[count] >= 0:
+        least = least_share[modes[count]]
+        if count and (needed + least > 1 + NOISE or max(least, least_share[modes[0]]) >= 1):
+            break
+        needed, total, count = needed + least, total + shares[count], count + 1
+    excess = 0.0
+    for p in range(count):
+        wish = shares[p] / total if total > 0 else 1 / count
+        shares[p] = max(wish - least_share[modes[p]], 0.0)
+        excess += shares[p]
+    for p in range(count):
+        portion = shares[p] / excess if excess > 0 else 1 / count
+        shares[p] = least_share[modes[p]] + (1 - needed) * portion
+    if count == 1:
+        shares[0] = 1
+    modes[count:], shares[count:] = -1, 0
+    return count
+
+
+@kernel
+def forward_pass(
+    time: np.ndarray,
+    work: np.ndarray,
+    stretch: np.ndarray,
+    arcs: np.ndarray,
+    lags: np.ndarray,
+    spans: np.ndarray,
+) -> float:
+    """Push events to their earliest, with work <= finish - start <= work + stretch.
+
+    Returns by how much the cycles overrun: 0 where the links can be met.
+    """
+    for i in range(len(work)):
+        time[2 * i + 1] = max(time[2 * i + 1], time[2 * i] + work[i])
+    overrun = 0.0
+    for first, last, passes in spans:
+        moved = 0.0
+        for _ in range(2 * passes - 1):
+            moved, k = 0.0, first
+            while k < last:
+                i = arcs[k, 1] >> 1
+                start, finish = time[2 * i], time[2 * i + 1]
+                while k < last and arcs[k, 1] >> 1 == i:
+                    time[arcs[k, 1]] = max(time[arcs[k, 1]], time[arcs[k, 0]] + lags[k])
+                    k += 1
+                time[2 * i + 1] = max(time[2 * i + 1], time[2 * i] + work[i])
+                time[2 * i] = max(time[2 * i], time[2 * i + 1] - work[i] - stretch[i])
+                moved = max(moved, time[2 * i] - start, time[2 * i + 1] - finish)
+            if moved <= NOISE:
+                break
+        if passes > 1 and moved > NOISE:
+            overrun += moved
+    return overrun
+
+
+@kernel
+def evaluate(
+    modes: np.ndarray,
+    shares: np.ndarray,
+    first_mode: np.ndarray,
+    values: np.ndarray,
+    least_share: np.ndarray,
+    max_gap: np.ndarray,
+    arcs: np.ndarray,
+    lags: np.ndarray,
+    spans: np.ndarray,
+) -> np.ndarray:
+    """Repair each plan in place, and return its time, mode costs, quality and overrun."""
+    rows, count = modes.shape[:2]
+    out = np.zeros((rows, 4))
+    work, stretch, time = np.empty(count), np.empty(count), np.empty(2 * count)
+    for row in range(rows):
+        for i in range(count):
+            parts = repair(modes[row, i], shares[row, i], least_share[first_mode[i] :])
+            work[i], stretch[i] = 0, (parts - 1) * max_gap[i]
+            for p in range(parts):
+                mode, share = first_mode[i] + modes[row, i, p], shares[row, i, p]
+                work[i] += share * values[mode, 0]
+                out[row, 1] += share * values[mode, 1]
+                out[row, 2] += share * values[mode, 2]
+        time[:] = 0
+        out[row, 3] = forward_pass(time, work, stretch, arcs, lags, spans)
+        out[row, 0] = time.max()
+    return out

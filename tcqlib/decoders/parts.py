@@ -1,0 +1,90 @@
+"""From the modes and shares of each activity's parts to a schedule with its gaps."""
+
+import numpy as np
+
+from tcqlib.decoders import part_kernels
+from tcqlib.decoders.earliest import arcs_in_order
+from tcqlib.decoders.part_kernels import NOISE
+from tcqlib.model.project import Project
+
+
+class PartsDecoder:
+    """Plans are arrays of modes and of shares, by activity and part, as the kernels describe."""
+
+    def __init__(self, project: Project) -> None:
+        self.project, scaled = project, project._scaled
+        activities = project.activities
+        self.first_mode = scaled.first_mode
+        self.values = scaled.modes / scaled.scales
+        self.most_parts = np.array([activity.max_interruptions + 1 for activity in activities])
+        # A mode that is no longer than its least run can only do the whole work.
+        self.least_share = np.array(
+            [
+                m.min_run / m.duration if m.duration > m.min_run else 1.0
+                for a in activities
+                for m in a.modes
+            ]
+        )
+        given = np.array([np.inf if a.max_gap is None else a.max_gap for a in activities])
+        self.max_gap = np.minimum(given, scaled.stretch / scaled.scales[0])
+        self.forward = self._ordered(scaled.arcs)
+        self.backward = self._ordered(scaled.arcs[:, [1, 0, 2]] ^ [1, 1, 0])
+
+    def _ordered(self, arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        arcs, spans = arcs_in_order(len(self.most_parts), arcs)
+        return arcs, arcs[:, 2] / self.project._scaled.scales[0], spans
+
+    def evaluate(self, modes: np.ndarray, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Repair a stack of plans in place, and return their points and overruns."""
+        tables = self.first_mode, self.values, self.least_share, self.max_gap
+        out = part_kernels.evaluate(modes, shares, *tables, *self.forward)
+        out[:, 1] += self.project.fixed_cost + self.project.indirect_cost * out[:, 0]
+        return out[:, :3], out[:, 3]
+
+    def parts(self, modes: np.ndarray, shares: np.ndarray) -> np.ndarray:
+        """Rows of (activity, mode, start, finish) for one repaired, feasible plan."""
+        lengths = shares * self.values[self.first_mode[:-1, None] + np.maximum(modes, 0), 0]
+        work, stretch = lengths.sum(axis=1), ((modes >= 0).sum(axis=1) - 1) * self.max_gap
+        time = self._times(work, stretch).reshape(-1, 2)
+        rows = []
+        for i, (start, finish) in enumerate(time):
+            used = modes[i] >= 0
+            runs = list(zip(modes[i, used].tolist(), lengths[i, used].tolist(), strict=True))
+            idle = finish - start - work[i]
+            pauses = int(np.ceil((idle - NOISE) / self.max_gap[i])) if idle > NOISE else 0
+            runs = _fewest_parts(runs, pauses + 1)
+            gap = idle / max(len(runs) - 1, 1) if pauses else 0
+            for mode, length in runs:
+                rows.append([i, mode, start, start + length])
+                start += length + gap
+        table = np.array(rows)
+        tidy = table.round(6)
+        return np.where(np.abs(table - tidy) <= 1e-13 * np.maximum(table, 100), tidy, table)
+
+    def _times(self, work: np.ndarray, stretch: np.ndarray) -> np.ndarray:
+        """The earliest times, then with every gap closed as far as the project's time allows."""
+        time, tail = np.zeros((2, 2 * len(work)))
+        part_kernels.forward_pass(time, work, stretch, *self.forward)
+        part_kernels.forward_pass(tail, work, stretch, *self.backward)
+        latest_start = time.max() - tail[1::2]
+        for i in np.argsort(time[::2], kind="stable"):
+            later = min(time[2 * i + 1] - work[i], latest_start[i])
+            if later > time[2 * i] + NOISE:
+                time[2 * i] = later
+                part_kernels.forward_pass(time, work, stretch, *self.forward)
+        return time
+
+
+def _fewest_parts(runs: list[tuple[int, float]], least: int) -> list[tuple[int, float]]:
+    """Join parts of one mode, and drop empty ones, as long as `least` parts remain."""
+    kept: list[tuple[int, float]] = []
+    spare = len(runs) - least
+    for mode, length in runs:
+        twin = next((k for k, (other, _) in enumerate(kept) if other == mode), None)
+        if spare > 0 and twin is not None:
+            kept[twin], spare = (mode, kept[twin][1] + length), spare - 1
+        elif spare > 0 and length == 0:
+            spare -= 1
+        else:
+            kept.append((mode, length))
+    return kept

@@ -1,0 +1,59 @@
+"""Evenly spread points of a continuous front."""
+
+import numpy as np
+from scipy.stats import qmc
+
+from tcqlib.exact.infeasible import infeasible
+from tcqlib.exact.program import COST, Outcome, Program
+from tcqlib.exact.programs import program_for
+from tcqlib.model.front import Front
+from tcqlib.run import Run
+
+QUESTIONS = {1: 0, 2: 40, 3: 120}  # by the number of objectives
+TIE_BREAK = 1e-3  # what the whole range of another objective counts, against the main one's
+PATIENCE = 8  # a question may take this many times its equal share of the time that is left
+
+
+def sample(run: Run) -> Front:
+    """The extremes, then the best of one objective at well-spread ceilings on the others."""
+    program, columns = program_for(run), run.project._columns
+    ceilings = np.minimum(program.network.ceilings(run.limits, whole=program.whole), program.most)
+    count = QUESTIONS[len(columns)]
+    found: list[Outcome] = []
+
+    def ask(column: int, ceilings: np.ndarray, spans: np.ndarray, left: int) -> Outcome:
+        weights = np.where(np.arange(3) == column, 1, TIE_BREAK) / np.maximum(spans, 1)
+        seconds = run.seconds_left * min(1, PATIENCE / left)
+        outcome = program.minimise(weights / weights.min(), ceilings, seconds)
+        found.extend([outcome] * outcome.found)
+        return outcome
+
+    with run.interruptible(), run.bar("Sampling the front", len(columns) + count) as bar:
+        program.tick = lambda: bar.update(max(0, min(run.evaluations, bar.total) - bar.n))
+        for k in range(len(columns)):
+            if not run.stop_reason:
+                seconds = run.seconds_left / (4 * PATIENCE)
+                outcomes = program.lexicographic(columns[k:] + columns[:k], ceilings, seconds)
+                if outcomes[0].proven and not outcomes[0].found:
+                    raise infeasible(run)
+                found += [outcome for outcome in outcomes if outcome.found][-1:]
+        if found and count:
+            best, worst = np.min([o.values for o in found], 0), np.max([o.values for o in found], 0)
+            main = int(COST.argmax()) if 1 in columns else columns[-1]
+            for k, shares in enumerate(qmc.Halton(2, scramble=False).random(count + 1)[1:]):
+                if run.stop_reason:
+                    break
+                asked = ceilings.copy()
+                for column, share in zip([c for c in columns if c != main], shares, strict=False):
+                    asked[column] = best[column] + share * (worst[column] - best[column])
+                ask(main, asked, worst - best, count - k)
+    return _front(program, found)
+
+
+def _front(program: Program, found: list[Outcome]) -> Front:
+    run, plans = program.run, [outcome.plan for outcome in found]
+    if run.stop_reason:
+        plans += program.quick_plans()
+    proven = sum(outcome.proven for outcome in found)
+    note = f"{proven} of {len(found)} answers are proven optimal. {run.stop_reason}".strip()
+    return program.front(plans, note=note)

@@ -1,0 +1,59 @@
+"""A project as a table with one row per mode."""
+
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from tcqlib.model.activities import Activity, Mode
+
+if TYPE_CHECKING:
+    from tcqlib.model.project import Project
+
+ALWAYS = ("activity", "predecessors", "mode", "duration")
+# In the order of the table. A column is left out when all its cells hold these defaults.
+DEFAULTS: dict[str, Any] = {
+    "activity": "",
+    "name": "",
+    "predecessors": "",
+    "mode": "",
+    "duration": 0,
+    "cost": 0,
+    "quality": 0,
+    "weight": 1,
+    "max_interruptions": 0,
+    "min_run": 0,
+    "max_gap": None,
+    "project_name": "",
+    "project_indirect_cost": 0,
+    "project_fixed_cost": 0,
+}
+
+
+def table_of(project: "Project") -> pd.DataFrame:
+    before: dict[str, list[str]] = {activity.id: [] for activity in project.activities}
+    for link in project.links:
+        rule = "" if link.rule == "FS" else f" {link.rule}"
+        before[link.successor].append(link.predecessor + rule)
+    rows: list[dict[str, Any]] = []
+    for activity in project.activities:
+        own = [_mode_cells(activity, mode) for mode in activity.modes]
+        own[0] |= _fields(activity) | {"predecessors": ", ".join(before[activity.id])}
+        rows += own
+    rows[0] |= {
+        c: getattr(project, c.removeprefix("project_")) for c in DEFAULTS if "project_" in c
+    }
+    columns = [
+        column
+        for column, default in DEFAULTS.items()
+        if column in ALWAYS or any(row.get(column, default) != default for row in rows)
+    ]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _fields(thing: Activity | Mode) -> dict[str, Any]:
+    return {name: value for name, value in vars(thing).items() if name in DEFAULTS}
+
+
+def _mode_cells(activity: Activity, mode: Mode) -> dict[str, Any]:
+    labels = {"activity": activity.id, "mode": mode.name, "name": "", "predecessors": ""}
+    return _fields(mode) | labels

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import tcqlib as tcq
+from tcqlib.methods import METHODS
 from tcqlib.model.project import OBJECTIVES
-from tcqlib.solving import METHODS
 
 READ_OPTIONS = ("indirect_cost", "fixed_cost", "decimal", "encoding")
 SOLVE_OPTIONS = ("deadline", "budget", "min_quality", "time_limit", "evaluations", "seed")

@@ -1,31 +1,19 @@
 """The front doors: `solve` for a whole front, `optimize` for one schedule."""
 
-import inspect
 import time
-from collections.abc import Callable
 from dataclasses import replace
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 
+from tcqlib.methods import method_function, require_features
 from tcqlib.model.answer import Answer
-from tcqlib.model.errors import ProjectError, did_you_mean, number, whole_number
+from tcqlib.model.errors import number, whole_number
 from tcqlib.model.front import Front
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project, objective_column, require_project
 from tcqlib.run import Run
 
-# A method is a function (run, *, options) -> Front. It is imported when first used.
-METHODS = {
-    "auto": "tcqlib.exact.complete:exact",
-    "exact": "tcqlib.exact.complete:exact",
-    "cec": "tcqlib.exact.epsilon:cec",
-    "eec": "tcqlib.exact.epsilon:eec",
-    "dsamopso": "tcqlib.heuristics.dsamopso:dsamopso",
-    "mspbea": "tcqlib.heuristics.mspbea:mspbea",
-    "nsga2": "tcqlib.heuristics.stock:nsga2",
-}
 AUTO_SECONDS = 120.0
 
 
@@ -51,6 +39,8 @@ def solve(
     Raises `Infeasible` if provably nothing meets the limits.
     """
     function = method_function(method, options)
+    require_project(project)
+    require_features(method, project)
     if method == "auto" and time_limit is None and evaluations is None:
         time_limit = AUTO_SECONDS
     run = _run(project, Limits(deadline, budget, min_quality), time_limit, progress)
@@ -85,26 +75,6 @@ def optimize(
 
     run = _run(project, Limits(deadline, budget, min_quality), time_limit, progress)
     return best_schedule(run, objective_column(objective))
-
-
-def method_function(method: str, options: dict[str, Any]) -> Callable[..., Front]:
-    """Import a method, and refuse options that it does not have."""
-    if method not in METHODS:
-        raise ProjectError(
-            f"{method!r} is not a method.{did_you_mean(str(method), METHODS)} "
-            f"The methods are {', '.join(METHODS)}."
-        )
-    module, name = METHODS[method].split(":")
-    function = getattr(import_module(module), name)
-    known = list(inspect.signature(function).parameters)[1:]
-    for option in options:
-        if option not in known:
-            hint = did_you_mean(option, [*known, *inspect.signature(solve).parameters])
-            raise ProjectError(
-                f"{method!r} has no option {option!r}.{hint} "
-                f"Its own options are: {', '.join(known) or 'none'}."
-            )
-    return function
 
 
 def _run(project: Project, limits: Limits, time_limit: float | None, progress: bool) -> Run:

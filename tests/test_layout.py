@@ -11,6 +11,7 @@ LAYERS = [
     {"run", "decoders", "plots"},
     {"io"},
     {"exact", "heuristics"},
+    {"auto", "methods"},
     {"solving"},
     {"studies", "results"},
     {"__init__"},

@@ -9,7 +9,8 @@ from pymoo.core.mutation import Mutation
 from pymoo.core.sampling import Sampling
 
 from tcqlib.heuristics.driver import Pace, drive, population_size
-from tcqlib.heuristics.encoding import ModeEncoding, Rng
+from tcqlib.heuristics.encoding import Rng
+from tcqlib.heuristics.encodings import encoding_for
 from tcqlib.heuristics.problem import SchedulingProblem
 from tcqlib.model.errors import number
 from tcqlib.model.front import Front
@@ -29,7 +30,7 @@ def nsga2(
     """NSGA-II. The rates are the shares of pairs that cross and of children that mutate."""
     algorithm = NSGA2(**_operators(run, population, crossover_rate, mutation_rate))
     algorithm.mating.n_max_iterations = MATING_TRIES
-    return drive(algorithm, ModeEncoding(run.project), Pace.of(run, iterations, 300))
+    return drive(algorithm, encoding_for(run.project), Pace.of(run, iterations, 300))
 
 
 def _operators(run: Run, population: int, crossover: float, mutation: float) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """One runner for every study: instances × methods × settings × seeds in, a tidy table out."""
 
-import inspect
 import itertools
 import os
 import random
@@ -14,17 +13,16 @@ from typing import Any
 import joblib
 import pandas as pd
 
+from tcqlib.methods import SHARED_OPTIONS, method_function
 from tcqlib.model.errors import ProjectError, ProjectWarning, whole_number
 from tcqlib.model.front import Front
 from tcqlib.model.project import Project, require_project
 from tcqlib.run import progress_bar
-from tcqlib.solving import method_function, solve
 from tcqlib.studies import store as storage
 from tcqlib.studies.jobs import Job
 from tcqlib.studies.workers import Results, in_this_process, on_cluster, on_local_cores
 
 Options = Mapping[str, Any]
-SHARED_OPTIONS = set(inspect.signature(solve).parameters) - {"project", "progress", "options"}
 
 
 def run_batch(

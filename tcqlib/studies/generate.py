@@ -1,12 +1,14 @@
 """Random instances. Everything here is made-up data, and repeats exactly for a seed."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tcqlib.model.activities import LINK_KINDS, Activity, Link, Mode
 from tcqlib.model.errors import ProjectError, number, whole_number
 from tcqlib.model.project import Project
 
-__all__ = ["generalized", "network"]
+__all__ = ["generalized", "network", "preemptive"]
 
 
 def network(
@@ -67,6 +69,31 @@ def generalized(
     ]
     members = [Activity(f"A{i + 1}", _modes(rng)) for i in range(int(activities))]
     return Project(members, links, name=f"Generated, {activities} activities, seed {seed}")
+
+
+def preemptive(
+    activities: int,
+    *,
+    max_interruptions: int = 3,
+    min_run: float = 2,
+    max_gap: float = 2,
+    seed: int = 0,
+) -> Project:
+    """`generalized` with every activity preemptable. The defaults are Tavana's U, ε and α.
+
+    That paper's three classes have 10, 50 and 100 activities.
+    """
+    whole = generalized(activities, seed=seed)
+    split = [
+        replace(
+            activity,
+            modes=[replace(mode, min_run=min_run) for mode in activity.modes],
+            max_interruptions=max_interruptions,
+            max_gap=max_gap,
+        )
+        for activity in whole.activities
+    ]
+    return replace(whole, activities=split)
 
 
 def _modes(rng: np.random.Generator) -> list[Mode]:

@@ -15,7 +15,7 @@ from tcqlib.solving import solve
 
 # CPU time is counted per process, so a process runs one job at a time.
 _ONE_AT_A_TIME = threading.Lock()
-_warm: set[str] = set()
+_warm: set[tuple[str, frozenset[str]]] = set()
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +46,17 @@ def failure(error: BaseException) -> str:
 def _warm_up(job: Job) -> None:
     """Import and compile a method on a tiny project, so that the timed run does neither."""
     method = job.options["method"]
-    if method not in _warm:
+    features = frozenset(job.project._features)
+    if (method, features) not in _warm:
         modes = [Mode(2, 3, 0.5), Mode(4, 1, 0.9)]
         links = [Link("A", "B", "SS"), Link("B", "C", "FF")]
-        tiny = Project([Activity(id_, modes) for id_ in "ABC"], links)
+        pauses = int("preemption" in features)
+        tiny = Project([Activity(id_, modes, max_interruptions=pauses) for id_ in "ABC"], links)
         with warnings.catch_warnings(action="ignore"), suppress(ProjectError):
-            solve(tiny, method, evaluations=5 if method in ("cec", "eec") else 600, progress=False)
-        _warm.add(method)
+            solve(
+                tiny,
+                method,
+                evaluations=5 if method in ("auto", "cec", "eec") else 600,
+                progress=False,
+            )
+        _warm.add((method, features))

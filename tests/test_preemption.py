@@ -241,8 +241,10 @@ def test_check_knows_the_rules_of_preemption(parts, words):
 
 
 def test_preemption_in_tables(table):
-    text = "activity,duration,max_interruptions,min_run,max_gap\n"
+    text = (
+        "activity,duration,max_interruptions,min_run,max_gap\n"
         "A,9,2,1.5,3\nA,6,,,\nA,4,,1,\nB,2,,,\n"
+    )
     a, b = tcq.read(table(text)).activities
     assert (a.max_interruptions, a.max_gap, b.max_interruptions, b.max_gap) == (2, 3, 0, None)
     assert [mode.min_run for mode in a.modes] == [1.5, 1.5, 1]

@@ -22,5 +22,7 @@ dependencies:
   - pip:
       - highspy>=1.16
       - moocore>=0.3
+      - ortools>=9.12
+      - psplib>=0.3
       - pymoo>=0.6.2
       - -e .

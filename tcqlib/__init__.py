@@ -7,7 +7,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from tcqlib.decoders.earliest import decode
+from tcqlib.decoders.by_name import decode
 from tcqlib.io.saved import load
 from tcqlib.io.tables import example, read, write
 from tcqlib.model.activities import Activity, Link, Mode

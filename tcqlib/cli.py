@@ -48,6 +48,8 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     _add(group, "fixed_cost", float, "cost that no choice changes", metavar="X")
     pairs = {"action": "append", "default": [], "metavar": "NAME=HEADER"}
     _add(group, "columns", _pair, "a column's header, as in duration=Napok; repeatable", **pairs)
+    pairs |= {"metavar": "NAME=AMOUNT"}
+    _add(group, "capacities", _pair, "a resource's capacity, as in crew=8; repeatable", **pairs)
     _add(group, "decimal", str, "the decimal mark, '.' or ','", metavar="MARK")
     _add(group, "encoding", str, "the file's encoding, such as cp1250", metavar="NAME")
 
@@ -106,6 +108,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _read(args: argparse.Namespace) -> tcq.Project:
     options = {name: getattr(args, name) for name in READ_OPTIONS}
+    options["capacities"] = {name: _typed(amount) for name, amount in args.capacities}
     return tcq.read(args.file, columns=dict(args.columns), **options)
 
 

@@ -32,6 +32,8 @@ def figures(front: Front, plan: Schedule) -> dict[str, Axes]:
     }
     if "cost" in front.project.objectives:
         drawn["costs"] = plots.costs(front)
+    if front.project._resources.renewable:
+        drawn["resources"] = plots.resources(plan)
     return drawn
 
 

@@ -2,16 +2,19 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project
 
+T = TypeVar("T")
+POLL_SECONDS = 0.1
 INTERRUPTED = "Interrupted."
 RECORD_GROWTH = 1.05  # a step is recorded when the evaluations have grown by this factor
 QUIET_SECONDS = 2.0  # shorter stages show no bar
@@ -74,6 +77,21 @@ class Run:
             yield
         except KeyboardInterrupt:
             self.interrupted = True
+
+    def wait_for(
+        self, work: Callable[[], T], cancel: Callable[[], Any], tick: Callable[[], Any]
+    ) -> T:
+        """Run a solver in a thread, so that this one can take an interrupt and move a bar."""
+        with ThreadPoolExecutor(1) as pool:
+            job = None
+            while job is None or not job.done():
+                with self.interruptible():
+                    job = job or pool.submit(work)
+                    wait([job], POLL_SECONDS)
+                    tick()
+                if self.interrupted:
+                    cancel()
+            return job.result()
 
     def bar(self, label: str, total: float) -> Any:
         return progress_bar(label, total, self.progress)

@@ -74,10 +74,12 @@ def optimize(
     from tcqlib.exact.single import best_schedule  # cvxpy takes a second to import
 
     run = _run(project, Limits(deadline, budget, min_quality), time_limit, progress)
+    require_features("optimize", project)
     return best_schedule(run, objective_column(objective))
 
 
 def _run(project: Project, limits: Limits, time_limit: float | None, progress: bool) -> Run:
     require_project(project)
+    project._resources.require_usable_modes()
     seconds = None if time_limit is None else number(time_limit, "time_limit", least=0)
     return Run(project, limits, seconds, progress=progress)

@@ -1,6 +1,5 @@
 """Schedules in which every activity starts as early as its links allow."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +7,11 @@ import numpy as np
 from tcqlib.decoders import passes
 from tcqlib.model.cycles import block_numbers, blocks_in_order
 from tcqlib.model.dominance import nondominated
-from tcqlib.model.errors import Infeasible, ProjectError
+from tcqlib.model.errors import Infeasible
 from tcqlib.model.front import Front
 from tcqlib.model.limits import MINIMISED, Limits
-from tcqlib.model.project import Project, require_project
-from tcqlib.model.schedule import Part, Schedule, known_activity, mode_number
+from tcqlib.model.project import Project
+from tcqlib.model.schedule import Part, Schedule
 
 
 class Decoder:
@@ -25,11 +24,16 @@ class Decoder:
         self.choice_type = np.min_scalar_type(self.scaled.mode_counts.max())
 
     def evaluate(self, choices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return scaled (time, mode costs, summed quality) and the overrun of cycles per row."""
+        """Per row: scaled (time, mode costs, summed quality), and how far it breaks the rules.
+
+        Those are the cycles, groups and non-renewable limits. Renewable ones are for `serial`.
+        """
         rows = np.ascontiguousarray(choices, np.int64)
         out = passes.evaluate(
             rows, self.scaled.first_mode, self.scaled.modes, self.arcs, self.spans
         )
+        if self.project._features & {"groups", "resources"}:
+            out[:, 3] += self.project._resources.excess(self.scaled.first_mode[:-1] + rows)
         return out[:, :3], out[:, 3]
 
     def schedule(self, choice: np.ndarray) -> Schedule:
@@ -90,22 +94,6 @@ class EarliestPlans:
 
     def arrays(self) -> dict[str, np.ndarray]:
         return {"modes": self.choices}
-
-
-def decode(project: Project, modes: Mapping[str, str] | None = None) -> Schedule:
-    """The earliest-start schedule for the given modes, with its floats and critical path.
-
-    `modes` maps an activity's id to a mode's name. Other activities run in their first mode.
-    """
-    require_project(project)
-    if not isinstance(modes, Mapping | None):
-        raise ProjectError("modes must map activities to mode names, such as {'A': 'machine'}.")
-    position = {activity.id: i for i, activity in enumerate(project.activities)}
-    choice = np.zeros(len(position), np.int64)
-    for id_, name in (modes or {}).items():
-        i = position[known_activity(str(id_), position)]
-        choice[i] = mode_number(project.activities[i], str(name))
-    return Decoder(project).schedule(choice)
 
 
 def arcs_in_order(count: int, arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from tcqlib.decoders import passes
 from tcqlib.decoders.earliest import arcs_in_order
+from tcqlib.decoders.handovers import handovers
 from tcqlib.model.dominance import nondominated
 from tcqlib.model.front import Front
 from tcqlib.model.limits import MINIMISED, Limits
@@ -31,7 +32,7 @@ def point_of(project: Project, parts: np.ndarray) -> np.ndarray:
 
 
 def _floats(project: Project, parts: np.ndarray) -> dict[str, tuple[float, float]]:
-    """How far each activity can slip as one block."""
+    """How far each activity can slip as one block, with resources handed on as they are now."""
     scaled, count = project._scaled, len(project.activities)
     owner = parts[:, 0].astype(np.int64)
     events = np.tile([np.inf, 0], (count, 1))
@@ -39,7 +40,11 @@ def _floats(project: Project, parts: np.ndarray) -> dict[str, tuple[float, float
     np.maximum.at(events[:, 1], owner, parts[:, 3])
     fine = FINE if "preemption" in project._features and scaled.scales[0] < FINE else 1
     time = np.rint(events.ravel() * scaled.scales[0] * fine).astype(np.int64)
-    arcs = arcs_in_order(count, scaled.arcs * [1, 1, fine])[0]
+    arcs = scaled.arcs * [1, 1, fine]
+    if project._resources.renewable:
+        modes = scaled.first_mode[owner] + parts[:, 1].astype(np.int64)
+        arcs = np.vstack([arcs, handovers(project._resources, modes, time)])
+    arcs = arcs_in_order(count, arcs)[0]
     # Rounding may leave a tight arc a step or two off.
     slack = time[arcs[:, 1]] - time[arcs[:, 0]] - arcs[:, 2]
     arcs[:, 2] += np.where(slack <= 2 * (fine > 1), slack, 0)
@@ -88,6 +93,8 @@ def listed_front(
     allowed = np.flatnonzero(limits.admit(points))
     # Noise in the last digits must not keep a dominated point alive.
     rows = allowed[nondominated(points[allowed].round(9) * MINIMISED)]
+    direct = points[allowed] - np.outer(points[allowed, 0], [0, project.indirect_cost, 0])
+    slower = np.setdiff1d(allowed[nondominated(direct.round(9) * MINIMISED)], rows)
     return Front(
         project=project,
         complete=complete,
@@ -95,4 +102,5 @@ def listed_front(
         _limits=limits,
         _points=points[rows],
         _plans=ListedPlans.of(project, [plans[row] for row in rows]),
+        _slower=points[slower],
     )

@@ -6,12 +6,15 @@ import numpy as np
 import psutil
 
 from tcqlib.decoders.earliest import Decoder
+from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.exact.diagram import NoDiagram, smallest_diagram
 from tcqlib.exact.infeasible import infeasible
 from tcqlib.exact.labels import walk
 from tcqlib.exact.network import Network
+from tcqlib.exact.programs import program_for
 from tcqlib.exact.reduction import reduce
 from tcqlib.exact.seeds import weighted_choices
+from tcqlib.exact.sweep import Sweep
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.front import Front
 from tcqlib.run import Run
@@ -27,66 +30,62 @@ def exact(run: Run, *, engine: str = "auto", memory_limit: float | None = None) 
         memory = psutil.virtual_memory().available / 2
     else:
         memory = 1e9 * number(memory_limit, "memory_limit", least=0)
-    proof = _Proof(run)
+    if engine == "diagram" and (features := run.project._features):
+        raise ProjectError(f"the diagram cannot honour {min(features)}. Use engine='auto'.")
+    obstacles: list[str] = []
+    found: list[Front] = []
     with run.interruptible():
-        proof.network = reduce(proof.network)
-        front = None if engine == "milp" else proof.by_diagram(memory)
-        if front is None and engine != "diagram" and not run.stop_reason:
-            front = proof.by_milp()
-        if front is not None and not len(front):
+        if engine != "milp" and not run.project._features:
+            found.append(_by_diagram(run, memory, obstacles))
+        if engine != "diagram" and not (found and (found[0].complete or run.stop_reason)):
+            found.append(_by_sweep(run, found, obstacles))
+        if found[-1].complete and not len(found[-1]):
             raise infeasible(run)
-        if front is not None:
-            return front
-    note = " ".join([*proof.obstacles, run.stop_reason]).strip()
-    return proof.decoder.front(np.vstack(proof.found), run.limits, note=note)
+    front = found[-1] if found else _quick_front(run)
+    if front.complete:
+        return front
+    return replace(front, note=" ".join([*obstacles, run.stop_reason]).strip())
 
 
-class _Proof:
-    """Each engine returns the complete front, or None and leaves what it found in `found`."""
+def _quick_front(run: Run, *found: np.ndarray) -> Front:
+    choices = np.vstack([weighted_choices(run.project._scaled), *found])
+    if run.project._resources.renewable:
+        return SerialDecoder(run.project).front(choices, run.limits)
+    return Decoder(run.project).front(choices, run.limits)
 
-    def __init__(self, run: Run) -> None:
-        self.run = run
-        self.decoder = Decoder(run.project)
-        self.network = Network.of(run.project._scaled)
-        self.found = [weighted_choices(run.project._scaled)]
-        self.obstacles: list[str] = []
 
-    def by_diagram(self, memory: float) -> Front | None:
-        network, run = self.network, self.run
-        try:
-            diagram = smallest_diagram(network, memory, run)
-        except NoDiagram as reason:
-            if not run.stop_reason:
-                self.obstacles.append(f"The decision diagram {reason}.")
-            return None
-        if diagram is None:
-            return self.decoder.front(self.found[0][:0], run.limits, complete=True)
-        ceilings = network.ceilings(run.limits)
-        ceilings[1] -= network.rate * diagram.shortest
-        result = walk(diagram, ceilings, memory, run)
-        choices = network.choices(result.picks)
-        if not result.complete:
-            self.found.append(choices)
-            if not run.stop_reason:
-                self.obstacles.append(f"The decision diagram needs over {memory / 1e9:.2g} GB.")
-            return None
-        note = f"Proven by a decision diagram of width {diagram.width:,}."
-        totals = network.totals(result.values)
-        return self.decoder.front(choices, run.limits, complete=True, note=note, totals=totals)
+def _by_diagram(run: Run, memory: float, obstacles: list[str]) -> Front:
+    network, decoder = reduce(Network.of(run.project._scaled)), Decoder(run.project)
+    try:
+        diagram = smallest_diagram(network, memory, run)
+    except NoDiagram as reason:
+        obstacles += [] if run.stop_reason else [f"The decision diagram {reason}."]
+        return _quick_front(run)
+    if diagram is None:
+        return decoder.front(np.empty((0, len(run.project.activities))), run.limits, complete=True)
+    ceilings = network.ceilings(run.limits)
+    ceilings[1] -= network.rate * diagram.shortest
+    result = walk(diagram, ceilings, memory, run)
+    choices = network.choices(result.picks)
+    if not result.complete:
+        obstacles += (
+            [] if run.stop_reason else [f"The decision diagram needs over {memory / 1e9:.2g} GB."]
+        )
+        return _quick_front(run, choices)
+    note = f"Proven by a decision diagram of width {diagram.width:,}."
+    totals = network.totals(result.values)
+    return decoder.front(choices, run.limits, complete=True, note=note, totals=totals)
 
-    def by_milp(self) -> Front | None:
-        from tcqlib.exact.milp import ModeProgram  # cvxpy takes a second to import
-        from tcqlib.exact.sweep import Sweep
 
-        network, run = self.network, self.run
-        program = ModeProgram(replace(network, rate=0), run)  # direct cost, for the cost curve
-        sweep = Sweep(program, network.ceilings(run.limits), run)
-        totals, _ = self.decoder.evaluate(self.found[0])
-        sweep.solve(shortest=network.values(totals)[:, 0].min())
-        self.found += [choice[None] for choice in sweep.plans]
-        if not sweep.complete:
-            if not run.stop_reason:
-                self.obstacles.append("The numbers have too many digits for a proof by MILP.")
-            return None
-        note = f"Proven by {run.evaluations:,} MILP solves."
-        return self.decoder.front(np.vstack(self.found), run.limits, complete=True, note=note)
+def _by_sweep(run: Run, earlier: list[Front], obstacles: list[str]) -> Front:
+    program = program_for(run, direct_cost=True)  # which keeps the whole cost curve
+    sweep = Sweep(program, program.network.ceilings(run.limits), run)
+    sweep.solve()
+    if sweep.complete:
+        note = f"Proven by {run.evaluations:,} {program.solver} solves."
+        return program.front(sweep.plans, complete=True, note=note)
+    obstacles += (
+        [] if run.stop_reason else ["The numbers have too many digits for a proof by MILP."]
+    )
+    known = [choice for front in earlier for choice in front._plans.arrays()["modes"]]
+    return program.front(sweep.plans + program.quick_plans() + known)

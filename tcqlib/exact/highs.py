@@ -5,7 +5,6 @@ cvxpy's own call to HiGHS blocks until the solve ends, and may hand back an infe
 
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 import cvxpy as cp
@@ -13,8 +12,6 @@ import highspy
 import numpy as np
 
 from tcqlib.run import Run
-
-POLL_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -47,15 +44,7 @@ def solve(
         highs.setOptionValue(name, value)
     highs.passModel(_model(data))
     highs.HandleUserInterrupt = True
-    with ThreadPoolExecutor(1) as pool:
-        job = pool.submit(highs.run)
-        while not job.done():
-            with run.interruptible():
-                wait([job], POLL_SECONDS)
-                tick()
-            if run.interrupted:
-                highs.cancelSolve()
-        job.result()
+    run.wait_for(highs.run, highs.cancelSolve, tick)
     status, info = highs.getModelStatus().name, highs.getInfo()
     if status in ("kInfeasible", "kUnboundedOrInfeasible"):
         return Solution({}, math.inf)

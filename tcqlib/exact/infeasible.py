@@ -35,6 +35,13 @@ def infeasible(run: Run) -> Infeasible:
 
 
 def _no_modes_fit(project: Project) -> NoModesFit:
+    if project._features & {"resources", "groups"}:
+        rules = [f"the capacity of {name!r}" for name in project.capacities]
+        rules += ["the groups"] * ("groups" in project._features)
+        return NoModesFit(
+            f"No schedule satisfies the links together with {', '.join(rules)}. Raise a capacity, "
+            "or loosen a maximum lag or a group."
+        )
     blocks = blocks_in_order(len(project.activities), project._scaled.arcs)
     ids = [project.activities[i].id for block in blocks if len(block) > 1 for i in block]
     listed = ", ".join(map(repr, ids[:12])) + (" and others" if len(ids) > 12 else "")

@@ -13,6 +13,7 @@ from tcqlib.exact.network import Network
 from tcqlib.exact.program import Outcome, Program
 from tcqlib.exact.seeds import weighted_choices
 from tcqlib.model.front import Front
+from tcqlib.model.resources import Resources
 from tcqlib.run import Run
 
 # An answer that is wrong in exact arithmetic gets a second, stricter try.
@@ -30,6 +31,16 @@ def link_rules(
     events = cp.hstack([start, finish])
     tail, head = (arcs[:, :2] // 2 + arcs[:, :2] % 2 * start.size).T
     return [events[head] >= events[tail] + arcs[:, 2]]
+
+
+def choice_rules(resources: Resources, chosen: cp.Variable) -> list[cp.Constraint]:
+    """Σ spend × binary <= capacity, and a group's members take a method together."""
+    rules: list[cp.Constraint] = (
+        [resources.spend.T @ chosen <= resources.stock] if resources.stock.size else []
+    )
+    if not resources.usable.all():
+        rules.append(chosen[np.flatnonzero(~resources.usable)] == 0)
+    return rules + [cp.sum(chosen[a]) == cp.sum(chosen[b]) for a, b in resources.identities()]
 
 
 def grouping(owner: np.ndarray, count: int) -> csr_array:
@@ -61,6 +72,7 @@ class ModeProgram(Program):
         self.weights, self.ceilings = cp.Parameter(3), cp.Parameter(3)
         rules = [owns @ self.chosen == 1, finish <= time, totals <= self.ceilings]
         rules += link_rules(network.arcs, start, finish)
+        rules += choice_rules(run.project._resources, self.chosen)
         self.problem = cp.Problem(cp.Minimize(self.weights @ totals), rules)
 
     def _minimise(self, weights: np.ndarray, ceilings: np.ndarray, seconds: float) -> Outcome:

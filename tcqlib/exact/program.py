@@ -37,6 +37,7 @@ class Program(ABC):
 
     most: np.ndarray
     least = np.zeros(3, np.int64)
+    solver = "MILP"
     whole = True  # whether objectives move in steps of 1, or continuously
 
     def __init__(self, network: Network, run: Run) -> None:

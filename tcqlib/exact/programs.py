@@ -1,18 +1,32 @@
 """Choose the solver's model for a project."""
 
+from dataclasses import replace
+
 from tcqlib.exact.network import Network
 from tcqlib.exact.program import Program
 from tcqlib.exact.reduction import reduce, without_implied_arcs
 from tcqlib.run import Run
 
 
-def program_for(run: Run, *, every_mode: bool = False) -> Program:
-    """`every_mode` keeps dominated modes and merges nothing, as the papers' models do."""
-    # cvxpy takes a second to import.
-    from tcqlib.exact.milp import ModeProgram
-    from tcqlib.exact.preemptive import PartsProgram
+def program_for(run: Run, *, every_mode: bool = False, direct_cost: bool = False) -> Program:
+    """`every_mode` keeps dominated modes and merges nothing, as the papers' models do.
 
-    network = Network.of(run.project._scaled)
-    if "preemption" in run.project._features:
-        return PartsProgram(without_implied_arcs(network), run)
-    return ModeProgram(without_implied_arcs(network) if every_mode else reduce(network), run)
+    `direct_cost` leaves the indirect cost out of the program's cost.
+    """
+    project = run.project
+    network = Network.of(project._scaled)
+    if direct_cost:
+        network = replace(network, rate=0)
+    network = without_implied_arcs(network) if every_mode or project._features else reduce(network)
+    # Each solver takes a second to import.
+    if project._resources.renewable:
+        from tcqlib.exact.cpsat import ResourceProgram
+
+        return ResourceProgram(network, run)
+    if "preemption" in project._features:
+        from tcqlib.exact.preemptive import PartsProgram
+
+        return PartsProgram(network, run)
+    from tcqlib.exact.milp import ModeProgram
+
+    return ModeProgram(network, run)

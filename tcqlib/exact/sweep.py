@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tcqlib.exact.program import COST, Program
+from tcqlib.exact.program import COST, TIME, Outcome, Program
 from tcqlib.run import Run
 
 FIRST_LOOK = 12  # questions spread over the whole front, so that a run cut short has no blind side
@@ -23,12 +23,13 @@ class Sweep:
         self.plans: list[Any] = []
         self.settled = np.empty((0, 4), np.int64)  # rows of (t, T, l, L)
         self.complete = False
+        self.last = Outcome()
 
-    def solve(self, shortest: int) -> None:
-        """`shortest` is a rough shortest time, for the first look and the progress bar."""
+    def solve(self) -> None:
         with self.run.bar("Proving the front", 1.0) as bar, self.run.interruptible():
             self.program.tick = lambda: bar.update(0)
             latest, _, loss = self.ceilings
+            shortest = self._shortest_time()
             cheapest = self._settle(latest, loss, self.run.seconds_left / FIRST_LOOK)
             slowest, worst = (latest, loss) if cheapest is None else cheapest[[0, 2]]
             if self.run.time_limit is not None or self.run.max_evaluations is not None:
@@ -46,6 +47,17 @@ class Sweep:
                     bar.update(max(0, (max(worst - loss, 0) + along) / (worst + 1.001) - bar.n))
                 loss = row_loss - 1
             self.complete = proven
+
+    def _shortest_time(self) -> int:
+        """A rough value for the first look. If it is proven, it settles every shorter deadline."""
+        if self.run.stop_reason:
+            return 0
+        fastest = self.program.minimise(TIME, self.ceilings, self.run.seconds_left / FIRST_LOOK)
+        self.plans += [fastest.plan] * fastest.found
+        if fastest.proven:
+            too_short = fastest.values[0] - 1 if fastest.found else self.ceilings[0]
+            self.settled = np.vstack([self.settled, [0, too_short, 0, self.ceilings[2]]])
+        return int(fastest.values[0])
 
     def _first_look(self, shortest: int, slowest: int, worst: int) -> None:
         for k in range(FIRST_LOOK):

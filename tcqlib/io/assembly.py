@@ -11,6 +11,7 @@ from tcqlib.io.layouts import ACTIVITY_NUMBERS, Entry, ModeEntry, entries_of
 from tcqlib.io.numerals import decimal_mark, parse
 from tcqlib.io.predecessors import links_into
 from tcqlib.model.activities import Activity, Link, Mode
+from tcqlib.model.amounts import Amounts
 from tcqlib.model.errors import ProjectError, ProjectWarning, number
 from tcqlib.model.project import Project
 
@@ -48,7 +49,8 @@ class Assembly:
         activities = [self._activity(entry) for entry in self.entries.values()]
         links = [link for entry in self.entries.values() for link in self._links(entry)]
         given = {name: value for name, value in settings.items() if value is not None}
-        settings = self._settings() | given
+        capacities = self._capacities(activities, given.pop("capacities", {}))
+        settings = self._settings() | given | {"capacities": capacities}
         try:
             return Project(activities, links, **settings)
         except ProjectError as error:
@@ -81,6 +83,18 @@ class Assembly:
                 settings[meaning.removeprefix("project_")] = value
         return settings
 
+    def _capacities(self, activities: list[Activity], given: Any) -> dict[str, Any]:
+        """The table's, then the given ones. A column of zeros needs no capacity."""
+        capacities: dict[str, Any] = {}
+        for meaning in self.header.named("capacity"):
+            if cell := self._setting(meaning):
+                with at(cell[0]):
+                    capacities[meaning.partition(":")[2]] = parse(cell[1], self.mark, meaning)
+        capacities |= Amounts.of(given, "capacity", keep_zeros=True)
+        listed = {meaning.partition(":")[2] for meaning in self.header.named("use", "spend")}
+        needed = {name for a in activities for m in a.modes for name in (*m.use, *m.spend)}
+        return {name: amount for name, amount in capacities.items() if name not in listed - needed}
+
     def _quality_in_percent(self) -> bool:
         """Plain qualities are percentages when all but the zeros are above 1."""
         values = []
@@ -105,7 +119,7 @@ class Assembly:
             return Activity(entry.id, modes, **details)
 
     def _mode(self, id_: str, mode: ModeEntry) -> Mode:
-        values = {}
+        values: dict[str, Any] = {}
         with at(mode.row):
             for meaning, text in mode.cells.items():
                 what = f"the {meaning} of {id_!r}"
@@ -118,7 +132,10 @@ class Assembly:
         if values.get("cost", 0) < 0:
             message = f"{mode.row.place}: the cost of {id_!r} is negative, and counts as income."
             warnings.warn(message, ProjectWarning, stacklevel=6)
-        return Mode(**values, name=mode.name)
+        for meaning in [meaning for meaning in values if ":" in meaning]:
+            kind, _, resource = meaning.partition(":")
+            values.setdefault(kind, {})[resource] = values.pop(meaning)
+        return Mode(**values, name=mode.name, method=mode.method)
 
     def _links(self, entry: Entry) -> list[Link]:
         row, text = entry.cells.get("predecessors", (entry.row, ""))

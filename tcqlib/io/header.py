@@ -21,15 +21,18 @@ SPELLINGS = {
     "max_interruptions": "maxinterruptions",
     "min_run": "minrun",
     "max_gap": "maxgap",
+    "group": "group",
+    "method": "method",
     **{name: name.replace("_", "") for name in SETTINGS},
 }
 MEANING = {word: meaning for meaning, words in SPELLINGS.items() for word in words.split()}
 OPTION = re.compile(r"(d|c|q|duration|cost|quality)(\d+)")
+RESOURCE = re.compile(r"(use|spend|capacity)\s*:\s*(.+)", re.IGNORECASE)
 OPTION_FIELDS = {"d": "duration", "c": "cost", "q": "quality"}
 # Columns that state a constraint: skipping one would give a wrong answer.
 UNSUPPORTED = re.compile(
     r"successors?|(duration|cost|quality)sd|crash\w+|maxduration"
-    r"|delaycost|group|method|lag|(use|spend):.*"
+    r"|delaycost|lag"
 )
 
 
@@ -45,6 +48,10 @@ class Header:
     columns: dict[str, int]
     options: dict[str, dict[str, int]]
     width: int
+
+    def named(self, *kinds: str) -> list[str]:
+        """The meanings such as 'use:crew', of the given kinds."""
+        return [meaning for meaning in self.columns if meaning.partition(":")[0] in kinds]
 
 
 class HeaderReader:
@@ -75,6 +82,8 @@ class HeaderReader:
         for position, text in enumerate(row.cells):
             if meaning := self.meaning.get(key(text)):
                 found = columns
+            elif match := RESOURCE.fullmatch(text):
+                found, meaning = columns, f"{match[1].lower()}:{match[2]}"
             elif match := OPTION.fullmatch(key(text)):
                 found, meaning = options.setdefault(match[2], {}), OPTION_FIELDS[match[1][0]]
             else:

@@ -7,7 +7,7 @@ from tcqlib.io.header import Header
 from tcqlib.io.predecessors import NONE
 
 ACTIVITY_NUMBERS = ("weight", "max_interruptions", "max_gap")
-ACTIVITY_FIELDS = ("name", "predecessors", *ACTIVITY_NUMBERS)
+ACTIVITY_FIELDS = ("name", "predecessors", "group", *ACTIVITY_NUMBERS)
 MODE_FIELDS = ("duration", "cost", "quality")
 INHERITED = ("min_run",)  # an empty cell repeats that of the activity's first mode
 
@@ -16,7 +16,8 @@ INHERITED = ("min_run",)  # an empty cell repeats that of the activity's first m
 class ModeEntry:
     row: Row
     name: str
-    cells: dict[str, str]  # by meaning, for the columns that the table has
+    cells: dict[str, str]  # the numbers, by meaning
+    method: str = ""
 
 
 @dataclass
@@ -64,12 +65,15 @@ def entries_of(rows: list[Row], header: Header) -> list[Entry]:
             for meaning in INHERITED:
                 if text := row[header.columns.get(meaning)] or entry.modes[0].cells.get(meaning):
                     mode.cells[meaning] = text
+            mode.cells.update(
+                {m: t for m in header.named("use", "spend") if (t := row[header.columns[m]])}
+            )
     return list(entries.values())
 
 
 def _one_mode(row: Row, header: Header) -> ModeEntry:
     cells = {m: row[header.columns[m]] for m in MODE_FIELDS if m in header.columns}
-    return ModeEntry(row, row[header.columns.get("mode")], cells)
+    return ModeEntry(row, row[header.columns.get("mode")], cells, row[header.columns.get("method")])
 
 
 def _side_by_side(row: Row, header: Header) -> list[ModeEntry]:

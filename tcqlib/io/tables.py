@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 from importlib.resources import as_file, files
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from tcqlib.io.assembly import TABLE_VERSION, Assembly
 from tcqlib.io.atomic import replacing
 from tcqlib.io.cells import file_sheet, frame_sheet
 from tcqlib.io.header import HeaderReader
+from tcqlib.io.instances import FORMATS, read_instance
 from tcqlib.model.errors import ProjectError, plain
 from tcqlib.model.project import Project, require_project
 
@@ -20,17 +22,26 @@ def read(
     *,
     indirect_cost: float | None = None,
     fixed_cost: float | None = None,
+    capacities: Mapping[str, float] | None = None,
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Project:
     """Read a project from a text table or a DataFrame: a row per mode, or options side by side.
 
+    Files that end in .mm, .sm, .rcp or .sch are read as benchmark instances.
     `columns` names headers that tcqlib does not know, as in {"duration": "Napok"}. `decimal` and
     `encoding` are needed only when a message asks for them.
     """
     if decimal not in (None, ".", ","):
         raise ProjectError(f"decimal is {decimal!r}. Give '.' or ','.")
+    settings: dict[str, Any] = {
+        "indirect_cost": indirect_cost,
+        "fixed_cost": fixed_cost,
+        "capacities": capacities,
+    }
+    if isinstance(source, str | os.PathLike) and Path(source).suffix.lower() in FORMATS:
+        return read_instance(Path(source).expanduser(), **settings)
     headers = HeaderReader(columns or {})
     if isinstance(source, pd.DataFrame):
         sheet = frame_sheet(source)
@@ -39,7 +50,7 @@ def read(
     else:
         raise ProjectError(f"cannot read a {type(source).__name__}. Give a path or a DataFrame.")
     assembly = Assembly(sheet, headers.read(sheet.header), decimal)
-    return assembly.project(indirect_cost=indirect_cost, fixed_cost=fixed_cost)
+    return assembly.project(**settings)
 
 
 def write(project: Project, path: str | os.PathLike[str]) -> None:

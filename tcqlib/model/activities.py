@@ -1,8 +1,9 @@
 """The building blocks of a project: modes, activities and links."""
 
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 
+from tcqlib.model.amounts import Amounts
 from tcqlib.model.errors import ProjectError, number, plain, whole_number
 
 LINK_KINDS = ("FS", "SS", "FF", "SF")
@@ -19,7 +20,9 @@ def settle(instance: object, **values: object) -> None:
 class Mode:
     """One way to run an activity. Quality runs from 0 to 1.
 
-    If the activity is interrupted, a part in this mode lasts at least `min_run`.
+    If the activity is interrupted, a part in this mode lasts at least `min_run`. `use` holds
+    renewable resources per period, and `spend` non-renewable ones in all. Modes that share a
+    `method`, which defaults to the mode's name, count as the same for mode identity.
     """
 
     duration: float
@@ -28,6 +31,9 @@ class Mode:
     _: KW_ONLY
     name: str = ""
     min_run: float = 0.0
+    use: Mapping[str, float] = field(default_factory=dict)
+    spend: Mapping[str, float] = field(default_factory=dict)
+    method: str = ""
 
     def __post_init__(self) -> None:
         settle(
@@ -37,6 +43,9 @@ class Mode:
             quality=number(self.quality, "the quality", least=0, most=1),
             name=str(self.name).strip(),
             min_run=number(self.min_run, "min_run", least=0),
+            use=Amounts.of(self.use, "use"),
+            spend=Amounts.of(self.spend, "spend"),
+            method=str(self.method).strip(),
         )
 
 
@@ -46,6 +55,7 @@ class Activity:
 
     It may be split into `max_interruptions` + 1 parts, each in a mode of its own, with gaps of at
     most `max_gap` (None: of any length). Links attach to the first start and the last finish.
+    The activities of a `group` all run by the same method.
     """
 
     id: str
@@ -55,6 +65,7 @@ class Activity:
     weight: float = 1.0
     max_interruptions: int = 0
     max_gap: float | None = None
+    group: str = ""
 
     def __post_init__(self) -> None:
         id_ = str(self.id).strip()
@@ -74,6 +85,7 @@ class Activity:
             raise ProjectError(f"{id_!r} has two modes named {twice!r}. Rename one.", activity=id_)
         weight = number(self.weight, f"the weight of {id_!r}", least=0)
         settle(self, id=id_, modes=modes, name=str(self.name).strip(), weight=weight)
+        settle(self, group=str(self.group).strip())
         what = f"max_interruptions of {id_!r}"
         most = number(self.max_interruptions, what, least=0, most=MOST_INTERRUPTIONS)
         settle(self, max_interruptions=whole_number(most, what, least=0))

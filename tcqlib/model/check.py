@@ -30,7 +30,7 @@ def check(
         for a in project.activities
     ]
     broken = [message for activity, runs in work for message in _timing(activity, runs)]
-    broken += _links(project, parts)
+    broken += [*_links(project, parts), *_resources(project, work), *_groups(work)]
     time, cost, quality = _objectives(project, work)
     if not broken:
         for name, value in (("time", time), ("cost", cost), ("quality", quality)):
@@ -114,6 +114,32 @@ def _links(project: Project, parts: dict[str, list[Part]]) -> Iterator[str]:
                 f"the {link.kind} link from {link.predecessor!r} to {link.successor!r} "
                 f"has a lag of {after - before:.12g}, against a {rule}"
             )
+
+
+def _resources(project: Project, work: Work) -> Iterator[str]:
+    for name, capacity in project.capacities.items():
+        changes, spent = [], 0.0
+        for _, runs in work:
+            for share, (part, mode) in zip(_shares(runs), runs, strict=True):
+                spent += share * mode.spend.get(name, 0)
+                if name in mode.use and _exceeds(part.finish, part.start):
+                    changes += [(part.start, mode.use[name]), (part.finish, -mode.use[name])]
+        if _exceeds(spent, capacity):
+            yield f"{spent:.12g} of {name!r} is spent, over its capacity of {capacity:.12g}"
+        level = 0.0
+        for time, change in sorted((round(time, 9), change) for time, change in changes):
+            if _exceeds(level := level + change, capacity):
+                yield f"{name!r} is used beyond its capacity of {capacity:.12g} at time {time:.12g}"
+                break
+
+
+def _groups(work: Work) -> Iterator[str]:
+    methods: dict[str, set[str]] = {}
+    for activity, runs in work:
+        methods.setdefault(activity.group, set()).update(m.method or m.name for _, m in runs)
+    for group, names in methods.items():
+        if group and len(names) > 1:
+            yield f"the group {group!r} mixes the methods {', '.join(map(repr, sorted(names)))}"
 
 
 def _objectives(project: Project, work: Work) -> tuple[float, float, float]:

@@ -1,15 +1,18 @@
 """The project: the one model that every method works on."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from tcqlib.model.activities import Activity, Link, settle
+from tcqlib.model.amounts import Amounts
 from tcqlib.model.cycles import impossible_cycle
 from tcqlib.model.display import card, counted
 from tcqlib.model.errors import ProjectError, did_you_mean, number, readable
+from tcqlib.model.resources import Resources
 from tcqlib.model.scaling import Numbers, Scaled, fitted
 from tcqlib.model.tabulate import table_of
 
@@ -22,6 +25,7 @@ class Project:
 
     Time is the latest finish, and nothing starts before 0. Cost is `fixed_cost` + mode costs +
     `indirect_cost` × time. Quality is the weighted mean of the activities' qualities.
+    `capacities` limits each renewable resource per period, and each non-renewable one in all.
     """
 
     activities: Sequence[Activity]
@@ -29,8 +33,10 @@ class Project:
     _: KW_ONLY
     indirect_cost: float = 0.0
     fixed_cost: float = 0.0
+    capacities: Mapping[str, float] = field(default_factory=dict)
     name: str = ""
     _scaled: Scaled = field(init=False, compare=False)
+    _resources: Resources = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
         activities, links = tuple(self.activities), tuple(self.links)
@@ -42,6 +48,8 @@ class Project:
         fixed_cost = number(self.fixed_cost, "fixed_cost")
         numbers = fitted(Numbers(activities, links, indirect_cost, fixed_cost))
         settle(self, **vars(numbers), name=str(self.name).strip(), _scaled=Scaled.of(numbers))
+        settle(self, capacities=Amounts.of(self.capacities, "capacity", keep_zeros=True))
+        settle(self, _resources=Resources.of(self.activities, self.capacities))
         self._require_possible_cycles()
 
     def _require_possible_cycles(self) -> None:
@@ -63,10 +71,14 @@ class Project:
         present = (True, cost or self.indirect_cost or self.fixed_cost, quality)
         return tuple(name for name, has in zip(OBJECTIVES, present, strict=True) if has)
 
-    @property
+    @cached_property
     def _features(self) -> set[str]:
         """What the project asks of a method beyond modes and links."""
-        present = {"preemption": any(a.max_interruptions for a in self.activities)}
+        present = {
+            "preemption": any(a.max_interruptions for a in self.activities),
+            "resources": bool(self.capacities),
+            "groups": bool(self._resources.groups),
+        }
         return {feature for feature, has in present.items() if has}
 
     @property
@@ -88,13 +100,15 @@ class Project:
             facts.append(f"indirect cost {readable(self.indirect_cost)} per period")
         if self.fixed_cost:
             facts.append(f"fixed cost {readable(self.fixed_cost)}")
-        return ", ".join(facts + [f"with {feature}" for feature in sorted(self._features)])
+        facts += [f"{readable(amount)} of {name}" for name, amount in self.capacities.items()]
+        facts += [f"with {feature}" for feature in sorted(self._features - {"resources"})]
+        return ", ".join(facts)
 
     def __repr__(self) -> str:
         return f"<Project{f' {self.name!r}' if self.name else ''}: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        table = self.to_frame().filter(regex="^(?!project_)")
+        table = self.to_frame().filter(regex="^(?!project_|capacity:)")
         return card(self.name or "Project", self._summary(), table, rows=16)
 
 

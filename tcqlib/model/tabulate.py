@@ -23,6 +23,8 @@ DEFAULTS: dict[str, Any] = {
     "max_interruptions": 0,
     "min_run": 0,
     "max_gap": None,
+    "group": "",
+    "method": "",
     "project_name": "",
     "project_indirect_cost": 0,
     "project_fixed_cost": 0,
@@ -47,7 +49,13 @@ def table_of(project: "Project") -> pd.DataFrame:
         for column, default in DEFAULTS.items()
         if column in ALWAYS or any(row.get(column, default) != default for row in rows)
     ]
-    return pd.DataFrame(rows, columns=columns)
+    for name in project.capacities:
+        kind = "use" if name in project._resources.renewable else "spend"
+        columns.append(f"{kind}:{name}")
+        for row, mode in zip(rows, (m for a in project.activities for m in a.modes), strict=True):
+            row[columns[-1]] = getattr(mode, kind).get(name, 0.0)
+    rows[0] |= {f"capacity:{name}": amount for name, amount in project.capacities.items()}
+    return pd.DataFrame(rows, columns=columns + [f"capacity:{name}" for name in project.capacities])
 
 
 def _fields(thing: Activity | Mode) -> dict[str, Any]:

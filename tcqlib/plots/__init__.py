@@ -1,8 +1,19 @@
 """Figures. Each function draws on `ax`, or on a new figure, and returns the axes."""
 
+from tcqlib.plots.effects import main_effects
 from tcqlib.plots.fronts import compare, costs, front
 from tcqlib.plots.gantt_chart import gantt
 from tcqlib.plots.network_diagram import network
+from tcqlib.plots.profiles import resources
 from tcqlib.plots.style import use_style
 
-__all__ = ["compare", "costs", "front", "gantt", "network", "use_style"]
+__all__ = [
+    "compare",
+    "costs",
+    "front",
+    "gantt",
+    "main_effects",
+    "network",
+    "resources",
+    "use_style",
+]

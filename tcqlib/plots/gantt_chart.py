@@ -43,7 +43,7 @@ def gantt(schedule: Schedule, ax: Axes | None = None, *, links: bool = True) -> 
         legend += _draw_links(ax, schedule, row)
 
     ax.set_ylim(len(activities) - 0.4, -0.6)
-    ax.set_xlim(-0.01 * (schedule.time or 1), 1.02 * (schedule.time or 1))
+    time_axis(ax, schedule)
     stride = math.ceil(len(activities) / MOST_LABELLED_ROWS)
     rows, size = range(0, len(activities), stride), 9 if len(activities) <= 80 else 7
     names = [style.literal(f"{a.id}  {a.name}".strip()) for a in activities[::stride]]
@@ -52,13 +52,17 @@ def gantt(schedule: Schedule, ax: Axes | None = None, *, links: bool = True) -> 
     right = ax.secondary_yaxis("right")
     right.set_yticks(rows, [style.literal(modes.get(k, ""), 28) for k in rows], fontsize=size)
     right.set_ylabel("Mode")
-    ax.set_xlabel(style.AXIS_LABELS["time"])
     ax.grid(color="0.93", zorder=0)
     ax.set_axisbelow(True)
     ax.set_title(schedule._summary().capitalize(), pad=22)
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
     ax.legend(handles=legend, ncols=len(legend), fontsize=8, frameon=False, **place)
     return ax
+
+
+def time_axis(ax: Axes, schedule: Schedule) -> None:
+    ax.set_xlim(-0.01 * (schedule.time or 1), 1.02 * (schedule.time or 1))
+    ax.set_xlabel(style.AXIS_LABELS["time"])
 
 
 def _mark_interruptions(ax: Axes, table: pd.DataFrame) -> None:

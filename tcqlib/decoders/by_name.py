@@ -1,0 +1,41 @@
+"""The schedule of a choice of modes that a user names."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from tcqlib.decoders.earliest import Decoder
+from tcqlib.decoders.serial import SerialDecoder
+from tcqlib.model.check import check
+from tcqlib.model.errors import Infeasible, NothingFound, ProjectError
+from tcqlib.model.limits import Limits
+from tcqlib.model.project import Project, require_project
+from tcqlib.model.schedule import Schedule, known_activity, mode_number
+
+
+def decode(project: Project, modes: Mapping[str, str] | None = None) -> Schedule:
+    """The earliest-start schedule for the given modes, with its floats and critical path.
+
+    `modes` maps an activity's id to a mode's name. Other activities run in their first mode, and
+    all run whole. Renewable resources go to activities in the order of the table.
+    """
+    require_project(project)
+    if not isinstance(modes, Mapping | None):
+        raise ProjectError("modes must map activities to mode names, such as {'A': 'machine'}.")
+    position = {activity.id: i for i, activity in enumerate(project.activities)}
+    choice = np.zeros(len(position), np.int64)
+    for id_, name in (modes or {}).items():
+        i = position[known_activity(str(id_), position)]
+        choice[i] = mode_number(project.activities[i], str(name))
+    decoder = Decoder(project)
+    plan = decoder.schedule(choice)
+    if decoder.evaluate(choice[None])[1][0]:
+        reasons = check(plan) or ["a method is not open to its whole group"]
+        raise Infeasible(f"With these modes {reasons[-1]}. Choose others.")
+    if not project._resources.renewable:
+        return plan
+    if not len(front := SerialDecoder(project).front(choice[None], Limits())):
+        raise NothingFound(
+            "In the table's order the resources break a maximum lag. Ask tcq.optimize."
+        )
+    return front[0]

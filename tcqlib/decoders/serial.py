@@ -1,0 +1,90 @@
+"""Schedules under renewable resources, from an order of the activities and a choice of modes."""
+
+import numpy as np
+
+from tcqlib.decoders import passes, serial_kernels
+from tcqlib.decoders.earliest import arcs_in_order
+from tcqlib.decoders.handovers import handovers
+from tcqlib.decoders.listed import listed_front
+from tcqlib.model.cycles import block_numbers, blocks_in_order
+from tcqlib.model.front import Front
+from tcqlib.model.limits import Limits
+from tcqlib.model.project import Project
+
+
+class SerialDecoder:
+    def __init__(self, project: Project) -> None:
+        self.project, self.scaled, self.resources = project, project._scaled, project._resources
+        count = len(project.activities)
+        arcs = self.scaled.arcs[self.scaled.arcs[:, 0].argsort(kind="stable")]
+        block = block_numbers(blocks_in_order(count, arcs))
+        self.natural_order = block.argsort(kind="stable")
+        self.tables = (
+            self.scaled.modes[:, 0].copy(),
+            self.resources.use,
+            self.resources.capacity,
+            arcs,
+            np.searchsorted(arcs[:, 0], 2 * np.arange(count + 1)),
+            block[arcs[:, 0] // 2] != block[arcs[:, 1] // 2],
+        )
+
+    def evaluate(
+        self, choices: np.ndarray, orders: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Per row: the starts, scaled (time, mode costs, summed quality), and the rules' breach."""
+        if orders is None:
+            orders = np.tile(self.natural_order, (len(choices), 1))
+        modes = np.ascontiguousarray(self.scaled.first_mode[:-1] + choices, np.int64)
+        orders = np.ascontiguousarray(orders, np.int64)
+        starts, missed = serial_kernels.generate_all(orders, modes, *self.tables)
+        return starts, self.totals(choices, starts), missed + self.resources.excess(modes)
+
+    def totals(self, choices: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        values = self.scaled.modes[self.scaled.first_mode[:-1] + choices]
+        time = (starts + values[..., 0]).max(axis=-1, keepdims=True)
+        return np.concatenate([time, values[..., 1:].sum(axis=-2)], axis=-1)
+
+    def shifted_left(self, choice: np.ndarray, start: np.ndarray) -> np.ndarray:
+        """Close the needless waits of a feasible schedule."""
+        modes = self.scaled.first_mode[:-1] + choice
+        blocks = np.column_stack([0 * start, self.scaled.modes[modes, 0]]).ravel()
+        time = blocks + start.repeat(2)
+        while True:
+            arcs = np.vstack([self.scaled.arcs, handovers(self.resources, modes, time)])
+            earlier = blocks.copy()
+            passes.forward_pass(earlier.reshape(-1, 1), *arcs_in_order(len(start), arcs))
+            if np.array_equal(earlier, time):
+                return time[::2]
+            time = earlier
+
+    def parts(self, choices: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        """For each schedule, rows of (activity, mode, start, finish)."""
+        finishes = starts + self.scaled.modes[self.scaled.first_mode[:-1] + choices, 0]
+        numbers = np.broadcast_to(np.arange(choices.shape[-1]), choices.shape)
+        scale = self.scaled.scales[0]
+        return np.stack([numbers, choices, starts / scale, finishes / scale], axis=-1)
+
+    def front_of(
+        self,
+        choices: np.ndarray,
+        starts: np.ndarray,
+        limits: Limits,
+        *,
+        complete: bool = False,
+        note: str = "",
+    ) -> Front:
+        """The front of schedules that obey the project's rules."""
+        points, plans = (
+            self.scaled.points(self.totals(choices, starts)),
+            self.parts(choices, starts),
+        )
+        return listed_front(
+            self.project, list(plans), limits, complete=complete, note=note, points=points
+        )
+
+    def front(
+        self, choices: np.ndarray, limits: Limits, orders: np.ndarray | None = None, note: str = ""
+    ) -> Front:
+        """The front of those rows that decode to feasible schedules."""
+        starts, _, broken = self.evaluate(choices, orders)
+        return self.front_of(choices[broken == 0], starts[broken == 0], limits, note=note)

@@ -1,0 +1,166 @@
+"""The serial schedule generator: place activities one by one, each as early as it fits.
+
+Free capacity is a skyline: from `edges[s]` to the next edge, `free[s]` of each resource is left.
+Arcs leave activity i in rows out[i]:out[i + 1], sorted by tail. `ranked` marks those whose tail is
+always placed before their head; the others lie on cycles.
+"""
+
+import numpy as np
+
+from tcqlib.decoders.jit import kernel
+
+FOREVER = 2**62
+RETRIES_PER_ACTIVITY = 4
+
+
+@kernel
+def place(
+    edges: np.ndarray, free: np.ndarray, size: int, ready: int, length: int, need: np.ndarray
+) -> tuple[int, int]:
+    """Book the first fit at or after `ready`. Returns its start and the skyline's new size."""
+    if length == 0 or len(need) == 0:
+        return ready, size
+    first = size - 1
+    while edges[first] > ready:
+        first -= 1
+    start, s = ready, first
+    while s < size - 1 and edges[s] < start + length:
+        short = False
+        for r in range(len(need)):
+            short |= free[s, r] < need[r]
+        s += 1
+        if short:
+            start, first = edges[s], s
+    s = first
+    for cut in (start, start + length):
+        while s < size and edges[s] < cut:
+            s += 1
+        if s == size or edges[s] > cut:
+            for k in range(size, s - 1, -1):
+                edges[k] = edges[k - 1] if k > s else cut
+                for r in range(len(need)):
+                    free[k, r] = free[k - 1, r]
+            size += 1
+        if cut == start:
+            first = s
+    for k in range(first, s):
+        for r in range(len(need)):
+            free[k, r] -= need[r]
+    return start, size
+
+
+@kernel
+def _start_lag(arcs: np.ndarray, k: int, length: np.ndarray) -> int:
+    tail, head = arcs[k, 0], arcs[k, 1]
+    return arcs[k, 2] + (tail & 1) * length[tail >> 1] - (head & 1) * length[head >> 1]
+
+
+@kernel
+def _settle(ready: np.ndarray, length: np.ndarray, arcs: np.ndarray) -> int:
+    """Raise the ready times until all arcs hold. Returns by how much a cycle overruns."""
+    moved = 0
+    for _ in range(len(ready) + 1):
+        moved = 0
+        for k in range(len(arcs)):
+            head = arcs[k, 1] >> 1
+            push = ready[arcs[k, 0] >> 1] + _start_lag(arcs, k, length) - ready[head]
+            if push > 0:
+                ready[head] += push
+                moved = max(moved, push)
+        if moved == 0:
+            break
+    return moved
+
+
+@kernel
+def _sequence(
+    order: np.ndarray, arcs: np.ndarray, out: np.ndarray, ranked: np.ndarray
+) -> np.ndarray:
+    """Always the first activity in `order` whose predecessors have all been taken."""
+    waiting, sequence = np.zeros(len(order), np.int64), np.empty(len(order), np.int64)
+    for k in range(len(arcs)):
+        waiting[arcs[k, 1] >> 1] += ranked[k]
+    first = 0
+    for step in range(len(order)):
+        while waiting[order[first]] < 0:
+            first += 1
+        at = first
+        while waiting[order[at]] != 0:
+            at += 1
+        i = sequence[step] = order[at]
+        waiting[i] = -1
+        for k in range(out[i], out[i + 1]):
+            waiting[arcs[k, 1] >> 1] -= ranked[k]
+    return sequence
+
+
+@kernel
+def generate(
+    order: np.ndarray,
+    modes: np.ndarray,
+    duration: np.ndarray,
+    use: np.ndarray,
+    capacity: np.ndarray,
+    arcs: np.ndarray,
+    out: np.ndarray,
+    ranked: np.ndarray,
+    start: np.ndarray,
+) -> int:
+    """Fill `start`, and return by how much a maximum lag is missed: 0 for a feasible schedule.
+
+    When an activity fits too late for one placed before it, that one is held back, and all are
+    placed again.
+    """
+    count, length = len(order), duration[modes]
+    release = np.zeros(count, np.int64)
+    cyclic = 0 if ranked.all() else 1
+    overrun = _settle(release, length, arcs) if cyclic else 0
+    if overrun > 0:
+        start[:] = release
+        return overrun
+    leading = ranked.copy()
+    for k in range(len(arcs) * cyclic):  # these close no cycle, which would be of positive length
+        if _start_lag(arcs, k, length) > 0:
+            leading[k] = True
+    sequence = _sequence(order, arcs, out, leading)
+    edges, free = (
+        np.zeros(2 * count + 2, np.int64),
+        np.empty((2 * count + 2, len(capacity)), np.int64),
+    )
+    missed = FOREVER
+    for _ in range(1 + cyclic * RETRIES_PER_ACTIVITY * count):
+        ready, size, late = release.copy(), 1, 0
+        free[0], start[:] = capacity, -1
+        for step in range(count):
+            i = int(sequence[step])
+            start[i], size = place(edges, free, size, ready[i], length[i], use[modes[i]])
+            for k in range(out[i], out[i + 1]):
+                head, due = arcs[k, 1] >> 1, start[i] + _start_lag(arcs, k, length)
+                ready[head] = max(ready[head], due)
+                if 0 <= start[head] < due:
+                    late, release[head] = late + due - start[head], max(release[head], due)
+        if late == 0:
+            return 0
+        missed = min(missed, late)
+        _settle(release, length, arcs)
+    return missed
+
+
+@kernel
+def generate_all(
+    orders: np.ndarray,
+    modes: np.ndarray,
+    duration: np.ndarray,
+    use: np.ndarray,
+    capacity: np.ndarray,
+    arcs: np.ndarray,
+    out: np.ndarray,
+    ranked: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The starts and the missed lag for each row of orders and modes."""
+    starts, missed = np.empty(orders.shape, np.int64), np.empty(len(orders), np.int64)
+    for row in range(len(orders)):
+        missed[row] = generate(
+            orders[row], modes[row], duration, use, capacity, arcs, out, ranked, starts[row]
+        )
+    return starts, missed

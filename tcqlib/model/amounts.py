@@ -1,0 +1,34 @@
+"""Amounts of named resources."""
+
+from collections.abc import Mapping
+from typing import Any, NoReturn
+
+from tcqlib.model.errors import ProjectError, number
+
+DECIMALS = 6
+MOST = 1e9
+
+
+class Amounts(dict[str, float]):
+    """A dict that cannot change, so that a project stays immutable and hashable."""
+
+    @classmethod
+    def of(cls, given: Any, what: str, *, keep_zeros: bool = False) -> "Amounts":
+        if not isinstance(given, Mapping):
+            raise ProjectError(f"{what} is {given!r}. Give amounts by name, as in {{'crew': 8}}.")
+        amounts = {
+            str(name).strip(): round(number(amount, f"the {what} of {name!r}", 0, MOST), DECIMALS)
+            for name, amount in given.items()
+        }
+        return cls({name: amount for name, amount in amounts.items() if amount or keep_zeros})
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, float]]]:
+        return Amounts, (dict(self),)
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("a project cannot change. Make a new one with dataclasses.replace.")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse

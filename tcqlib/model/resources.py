@@ -1,0 +1,121 @@
+"""A project's resources and groups as arrays, with a row for each mode as in `Scaled`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tcqlib.model.activities import Activity, Mode
+from tcqlib.model.errors import NoModesFit, ProjectError, did_you_mean, readable
+from tcqlib.model.scaling import common_scale
+
+
+@dataclass(frozen=True, eq=False)
+class Resources:
+    """`use` and `capacity` are renewable, `spend` and `stock` are not; all are scaled integers.
+
+    `method` numbers each mode's method, and `groups` lists the members of each group of two or
+    more. A mode is `usable` if it fits every capacity and all of its group can follow its method.
+    """
+
+    renewable: list[str]
+    use: np.ndarray
+    capacity: np.ndarray
+    spend: np.ndarray
+    stock: np.ndarray
+    owner: np.ndarray
+    method: np.ndarray
+    groups: list[np.ndarray]
+    usable: np.ndarray
+    obstacle: str  # why some activity has no usable mode
+
+    @classmethod
+    def of(cls, activities: Sequence[Activity], capacities: Mapping[str, float]) -> "Resources":
+        modes = [mode for activity in activities for mode in activity.modes]
+        renewable, spendable = _kinds(modes, capacities)
+        # What takes no time holds nothing.
+        use, capacity = _table([m.use if m.duration else {} for m in modes], renewable, capacities)
+        spend, stock = _table([m.spend for m in modes], spendable, capacities)
+        owner = np.arange(len(activities)).repeat([len(a.modes) for a in activities])
+        method = np.unique([m.method or m.name for m in modes], return_inverse=True)[1]
+        too_much = np.hstack([use > capacity, spend > stock])
+        usable, obstacle = too_much.sum(axis=1) == 0, ""
+        if (stuck := np.setdiff1d(owner, owner[usable])).size:
+            short = np.array(renewable + spendable)[
+                too_much[owner == stuck[0]].any(axis=0)
+            ].tolist()
+            limits = " or ".join(f"{name!r} ({readable(capacities[name])})" for name in short)
+            obstacle = (
+                f"Every mode of {activities[stuck[0]].id!r} needs more than the capacity of "
+                f"{limits}. Raise that, or add a mode."
+            )
+        groups = _groups(activities)
+        for members in groups.values():
+            shared = set.intersection(*(set(method[usable & (owner == i)]) for i in members))
+            usable &= ~np.isin(owner, members) | np.isin(method, list(shared))
+        for name, members in groups.items():
+            if not obstacle and not usable[owner == members[0]].any():
+                obstacle = (
+                    f"No method of the group {name!r} fits the capacities. Raise one of them."
+                )
+        listed = [np.array(members) for members in groups.values()]
+        return cls(renewable, use, capacity, spend, stock, owner, method, listed, usable, obstacle)
+
+    def require_usable_modes(self) -> None:
+        if self.obstacle:
+            raise NoModesFit(self.obstacle)
+
+    def excess(self, modes: np.ndarray) -> np.ndarray:
+        """For rows of chosen modes: overspending, plus one for each unusable or dissenting mode."""
+        total = (~self.usable[modes]).sum(axis=1)
+        for spend, stock in zip(self.spend.T, self.stock, strict=True):
+            total += np.maximum(spend[modes].sum(axis=1) - stock, 0)
+        for members in self.groups:
+            methods = self.method[modes[:, members]]
+            total += (methods != methods[:, :1]).sum(axis=1)
+        return total
+
+    def identities(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Pairs of sets of modes: one of the first is chosen exactly when one of the second is."""
+        for members in self.groups:
+            first, *others = (np.flatnonzero(self.usable & (self.owner == i)) for i in members)
+            for method in np.unique(self.method[first]):
+                for other in others:
+                    yield first[self.method[first] == method], other[self.method[other] == method]
+
+
+def _kinds(modes: list[Mode], capacities: Mapping[str, float]) -> tuple[list[str], list[str]]:
+    used, spent = {n for m in modes for n in m.use}, {n for m in modes for n in m.spend}
+    for name in sorted(used & spent):
+        raise ProjectError(f"{name!r} is both used and spent. Give the two resources two names.")
+    for name in sorted(capacities.keys() - used - spent):
+        hint = did_you_mean(name, used | spent) or " Remove it."
+        raise ProjectError(f"{name!r} has a capacity, but no mode needs it.{hint}")
+    for name in sorted((used | spent) - capacities.keys()):
+        raise ProjectError(f"{name!r} has no capacity. Give one, as in capacities={{{name!r}: 8}}.")
+    return [n for n in capacities if n in used], [n for n in capacities if n in spent]
+
+
+def _table(
+    demands: list[Mapping[str, float]], names: list[str], capacities: Mapping[str, float]
+) -> tuple[np.ndarray, np.ndarray]:
+    amounts = np.array([[row.get(name, 0) for name in names] for row in [*demands, capacities]])
+    scaled = np.rint(amounts * [common_scale(column) for column in amounts.T]).astype(np.int64)
+    return scaled[:-1], scaled[-1]
+
+
+def _groups(activities: Sequence[Activity]) -> dict[str, list[int]]:
+    members: dict[str, list[int]] = {}
+    shared: dict[str, set[str]] = {}
+    for i, activity in enumerate(activities):
+        if name := activity.group:
+            members.setdefault(name, []).append(i)
+            own = {mode.method or mode.name for mode in activity.modes}
+            shared[name] = shared.get(name, own) & own
+            if not shared[name]:
+                raise ProjectError(
+                    f"{activity.id!r} shares no method with the rest of the group {name!r}. Name "
+                    "their modes alike, or give them a 'method'.",
+                    activity=activity.id,
+                )
+    return {name: group for name, group in members.items() if len(group) > 1}

@@ -29,16 +29,20 @@ class Method:
         return any(features <= combination for combination in self.combinations)
 
 
-PREEMPTION = {"preemption"}
+PREEMPTION, RESOURCES = {"preemption"}, {"resources", "groups"}
 METHODS = {
-    "auto": Method("auto:auto", (PREEMPTION,)),
-    "exact": Method("exact.complete:exact"),
-    "cec": Method("exact.epsilon:cec", (PREEMPTION,)),
-    "eec": Method("exact.epsilon:eec", (PREEMPTION,)),
+    "auto": Method("auto:auto", (PREEMPTION, RESOURCES)),
+    "exact": Method("exact.complete:exact", (RESOURCES,)),
+    "cec": Method("exact.epsilon:cec", (PREEMPTION, RESOURCES)),
+    "eec": Method("exact.epsilon:eec", (PREEMPTION, RESOURCES)),
     "dsamopso": Method("heuristics.dsamopso:dsamopso"),
     "mspbea": Method("heuristics.mspbea:mspbea"),
     "adaptive-nsga2": Method("heuristics.adaptive_nsga2:adaptive_nsga2", (PREEMPTION,)),
-    "nsga2": Method("heuristics.stock:nsga2", (PREEMPTION,)),
+    "nsga2": Method("heuristics.stock:nsga2", (PREEMPTION, RESOURCES)),
+    "moica": Method("heuristics.moica:moica", (RESOURCES,)),
+    "spea2": Method("heuristics.stock:spea2", (PREEMPTION, RESOURCES)),
+    "pesa2-grid": Method("heuristics.pesa2:pesa2_grid", (PREEMPTION, RESOURCES)),
+    "pesa2-cluster": Method("heuristics.pesa2:pesa2_cluster", (PREEMPTION, RESOURCES)),
 }
 
 
@@ -63,9 +67,12 @@ def method_function(method: str, options: Iterable[str]) -> Callable[..., Front]
 
 
 def require_features(method: str, project: Project) -> None:
-    """Refuse a project that the method cannot honour, and name the methods that can."""
+    """Refuse a project that the method cannot honour, and name the methods that can.
+
+    A function such as `optimize` honours what `auto` does.
+    """
     features = project._features
-    if METHODS[method].honours(features):
+    if METHODS.get(method, METHODS["auto"]).honours(features):
         return
     asked = " together with ".join(sorted(features))
     if able := [name for name, other in METHODS.items() if other.honours(features)]:

@@ -11,7 +11,16 @@ from tcqlib.heuristics.problem import Solutions
 from tcqlib.run import Run
 from tcqlib.studies import metrics
 
-HEURISTICS = ["dsamopso", "mspbea", "nsga2", "adaptive-nsga2"]
+HEURISTICS = [
+    "dsamopso",
+    "mspbea",
+    "nsga2",
+    "adaptive-nsga2",
+    "moica",
+    "spea2",
+    "pesa2-grid",
+    "pesa2-cluster",
+]
 each_heuristic = pytest.mark.parametrize("method", HEURISTICS)
 
 
@@ -59,7 +68,7 @@ def test_limits_that_random_modes_miss_are_reached(method, clinic):
     front = tcq.solve(
         clinic,
         method,
-        iterations={"mspbea": 1, "nsga2": 60, "adaptive-nsga2": 200}.get(method),
+        iterations={"mspbea": 1, "nsga2": 60, "spea2": 60, "adaptive-nsga2": 200}.get(method),
         deadline=116,
         budget=1_130_000,
     )

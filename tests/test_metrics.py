@@ -36,3 +36,11 @@ def test_an_empty_front_scores_nothing_and_an_empty_reference_is_refused():
     assert math.isnan(score["GD"])
     with pytest.raises(tcq.ProjectError, match="reference set is empty"):
         metrics.gd(FRONT, [])
+
+
+def test_afruzis_metrics_by_hand():
+    assert metrics.qm([FRONT, REFERENCE]) == [0.25, 0.75]
+    assert metrics.mid(REFERENCE, REFERENCE) == pytest.approx((2 + math.sqrt(0.32)) / 3)
+    assert metrics.ras(FRONT, REFERENCE) == pytest.approx((1 + 1.5 + 1.1) / 3)
+    assert metrics.rdi([2, 4, 10]).tolist() == [0, 0.25, 1]
+    assert metrics.rdi([2, 4, 10], higher_is_better=True).tolist() == [1, 0.75, 0]

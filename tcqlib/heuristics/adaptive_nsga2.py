@@ -63,28 +63,14 @@ class AdaptiveNsga2(ArrayAlgorithm):
         self.elite.add(first)
 
     def step(self) -> None:
-        children = self.problem.judge(self.mutated(self.crossed()))
+        s, at, encoding = self.settings, self.pace.between, self.encoding
+        winners = tournament(len(self.parents), s.size + s.size % 2, self.random_state)
+        genomes = self.crossed(self.parents.genomes[winners], at(s.crossover_rate))[: s.size]
+        for mutation in (encoding.recount, encoding.change_mode, encoding.swap_lengths):
+            genomes = self.mutated(genomes, at(s.mutation_rate), mutation)
+        children = self.problem.judge(genomes)
         self.parents = self.survivors(Solutions.join(self.parents, children))
         self.elite.add(children)
-
-    def crossed(self) -> np.ndarray:
-        size, rng = self.settings.size, self.random_state
-        winners = tournament(len(self.parents), size + size % 2, rng)
-        pairs = self.parents.genomes[winners.reshape(2, -1)]
-        mating = rng.random(pairs.shape[1]) < self.pace.between(self.settings.crossover_rate)
-        pairs[:, mating] = self.encoding.cross(pairs[0, mating], pairs[1, mating], rng)
-        return pairs.reshape(-1, self.encoding.length)[:size]
-
-    def mutated(self, genomes: np.ndarray) -> np.ndarray:
-        rate, rng = self.pace.between(self.settings.mutation_rate), self.random_state
-        for mutation in (
-            self.encoding.recount,
-            self.encoding.change_mode,
-            self.encoding.swap_lengths,
-        ):
-            chosen = rng.random(len(genomes)) < rate
-            genomes[chosen] = mutation(genomes[chosen], rng)
-        return genomes
 
     def survivors(self, pool: Solutions) -> Solutions:
         """Chromosomes that break a link are eliminated; the others are ranked on (45)-(47)."""

@@ -1,5 +1,6 @@
 """Run a pymoo algorithm within a run's budget, and turn what it found into a front."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -77,6 +78,22 @@ class ArrayAlgorithm(Algorithm):
 
     def step(self) -> None:
         raise NotImplementedError
+
+    def crossed(self, parents: np.ndarray, rate: float) -> np.ndarray:
+        """Pair off an even number of parents, and cross the share `rate` of the pairs."""
+        encoding, rng = self.problem.encoding, self.random_state
+        pairs = parents.reshape(2, -1, encoding.length).copy()
+        mating = rng.random(pairs.shape[1]) < rate
+        pairs[:, mating] = encoding.cross(pairs[0, mating], pairs[1, mating], rng)
+        return pairs.reshape(-1, encoding.length)
+
+    def mutated(
+        self, genomes: np.ndarray, rate: float, mutation: Callable[..., np.ndarray]
+    ) -> np.ndarray:
+        """Mutate the share `rate` of the genomes, in place."""
+        chosen = self.random_state.random(len(genomes)) < rate
+        genomes[chosen] = mutation(genomes[chosen], self.random_state)
+        return genomes
 
     def _initialize_advance(self, infills: None = None, **kwargs: Any) -> None:
         self.start()

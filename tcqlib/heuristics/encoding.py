@@ -32,6 +32,12 @@ class Encoding(ABC):
     @abstractmethod
     def mutate(self, genomes: np.ndarray, rng: Rng) -> np.ndarray: ...
 
+    def assimilate(
+        self, genomes: np.ndarray, models: np.ndarray, share: float, rng: Rng
+    ) -> np.ndarray:
+        """Each genome with about `share` of its genes taken from its model."""
+        return np.where(rng.random(genomes.shape) < share, models, genomes)
+
     @abstractmethod
     def front(self, genomes: np.ndarray, limits: Limits, note: str) -> Front:
         """The front of the feasible genomes."""

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.moo.spea2 import SPEA2, SPEA2Survival
 from pymoo.core.crossover import Crossover
 from pymoo.core.mutation import Mutation
 from pymoo.core.sampling import Sampling
@@ -31,6 +32,33 @@ def nsga2(
     algorithm = NSGA2(**_operators(run, population, crossover_rate, mutation_rate))
     algorithm.mating.n_max_iterations = MATING_TRIES
     return drive(algorithm, encoding_for(run.project), Pace.of(run, iterations, 300))
+
+
+def spea2(
+    run: Run,
+    *,
+    population: int = 100,
+    iterations: int | None = None,
+    crossover_rate: float = 0.9,
+    mutation_rate: float = 1.0,
+) -> Front:
+    """SPEA2, with the options of `nsga2`."""
+    operators = _operators(run, population, crossover_rate, mutation_rate)
+    algorithm = SPEA2(**operators, survival=_ScaledSurvival())
+    algorithm.mating.n_max_iterations = MATING_TRIES
+    return drive(algorithm, encoding_for(run.project), Pace.of(run, iterations, 300))
+
+
+class _ScaledSurvival(SPEA2Survival):
+    """pymoo's own scaling divides by zero when an objective does not vary."""
+
+    def _do(self, problem: SchedulingProblem, pop: Any, *args: Any, **kwargs: Any) -> Any:
+        values = pop.get("F")
+        span = np.ptp(values, axis=0)
+        pop.set("F", values / np.where(span > 0, span, 1))
+        survivors = super()._do(problem, pop, *args, **kwargs)
+        pop.set("F", values)
+        return survivors
 
 
 def _operators(run: Run, population: int, crossover: float, mutation: float) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from tcqlib.model.activities import LINK_KINDS, Activity, Link, Mode
 from tcqlib.model.errors import ProjectError, number, whole_number
 from tcqlib.model.project import Project
 
-__all__ = ["generalized", "network", "preemptive"]
+__all__ = ["generalized", "mode_identity", "network", "preemptive"]
 
 
 def network(
@@ -76,7 +76,7 @@ def preemptive(
     *,
     max_interruptions: int = 3,
     min_run: float = 2,
-    max_gap: float = 2,
+    max_gap: float | None = 2,
     seed: int = 0,
 ) -> Project:
     """`generalized` with every activity preemptable. The defaults are Tavana's U, ε and α.
@@ -94,6 +94,69 @@ def preemptive(
         for activity in whole.activities
     ]
     return replace(whole, activities=split)
+
+
+def mode_identity(
+    basis: int | Project, *, resources: int = 2, methods: int = 3, groups: int = 3, seed: int = 0
+) -> Project:
+    """A project as in section 4.1 of Afruzi et al. (2014), with normal and crashing ways.
+
+    `basis` is a project whose links are kept, such as a PSPLIB file's, or a number of activities
+    for a generated network of order strength 0.45. Where the paper gives no range, ours are a use
+    of 1 to 5 a period, at a rate of 10 to 50, under a capacity of 12 to 18; and a crashed quality
+    of 70 to 100 % of the normal one.
+    """
+    if isinstance(basis, Project):
+        ids, links = [activity.id for activity in basis.activities], basis.links
+    else:
+        pairs = network(basis, order_strength=0.45, transitive=False, seed=seed)
+        ids = [f"A{i + 1}" for i in range(int(basis))]
+        links = [Link(ids[i], ids[j]) for i, j in pairs]
+    rng = np.random.default_rng([seed, 2])
+    names = [f"R{k + 1}" for k in range(whole_number(resources, "resources"))]
+    count = whole_number(number(groups, "groups", least=1, most=len(ids)), "groups")
+    members = [
+        Activity(
+            id_,
+            [way for m in range(whole_number(methods, "methods")) for way in _ways(m, names, rng)],
+            group=f"G{group + 1}",
+        )
+        for id_, group in zip(ids, rng.permutation(len(ids)) % count, strict=True)
+    ]
+    capacities = dict(zip(names, rng.integers(12, 19, len(names)).tolist(), strict=True))
+    name = f"Generated with mode identity, {len(ids)} activities, seed {seed}"
+    return Project(members, links, capacities=capacities, name=name)
+
+
+def _ways(method: int, resources: list[str], rng: np.random.Generator) -> list[Mode]:
+    count = len(resources)
+    duration, use, rate = (
+        rng.integers(1, 11),
+        rng.integers(1, 6, count),
+        rng.integers(10, 51, count),
+    )
+    short = max(np.ceil(duration / 3), np.ceil(duration * rng.random()))
+    more = np.ceil(use * (2 - rng.random(count) / 2))
+    # The first term keeps crashing from ever being cheaper.
+    dear = np.ceil(
+        np.maximum(use * rate * duration / (short * more), rate * (2 - rng.random(count) / 2))
+    )
+    quality = rng.uniform(0.7, 1)
+    ways = {
+        "normal": (duration, use, rate, quality),
+        "crash": (short, more, dear, quality * rng.uniform(0.7, 1)),
+    }
+    return [
+        Mode(
+            days,
+            days * (amounts @ rates),
+            round(grade, 2),
+            name=f"M{method + 1} {way}",
+            method=f"M{method + 1}",
+            use=dict(zip(resources, amounts.tolist(), strict=True)),
+        )
+        for way, (days, amounts, rates, grade) in ways.items()
+    ]
 
 
 def _modes(rng: np.random.Generator) -> list[Mode]:

@@ -48,10 +48,12 @@ def _warm_up(job: Job) -> None:
     method = job.options["method"]
     features = frozenset(job.project._features)
     if (method, features) not in _warm:
-        modes = [Mode(2, 3, 0.5), Mode(4, 1, 0.9)]
+        crew = {"crew": 1} if "resources" in features else {}
+        modes = [Mode(2, 3, 0.5, use=crew), Mode(4, 1, 0.9)]
         links = [Link("A", "B", "SS"), Link("B", "C", "FF")]
-        pauses = int("preemption" in features)
-        tiny = Project([Activity(id_, modes, max_interruptions=pauses) for id_ in "ABC"], links)
+        details: dict[str, Any] = {"max_interruptions": int("preemption" in features)}
+        details["group"] = "all" if "groups" in features else ""
+        tiny = Project([Activity(id_, modes, **details) for id_ in "ABC"], links, capacities=crew)
         with warnings.catch_warnings(action="ignore"), suppress(ProjectError):
             solve(
                 tiny,

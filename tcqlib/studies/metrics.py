@@ -1,7 +1,7 @@
 """How good a front is. Each argument is a Front, or rows of (time, cost, quality).
 
-The papers' metrics use the objectives' own units, as the papers do, so cost outweighs the rest.
-`hypervolume` and `igd_plus` scale each objective to the range of the reference set.
+`gd`, `sm` and `dm` use the objectives' own units, as their papers do, so cost outweighs the rest.
+The other distances scale each objective to the range of the reference set.
 """
 
 import math
@@ -20,7 +20,21 @@ from tcqlib.model.front import Front
 from tcqlib.model.limits import MINIMISED
 from tcqlib.model.project import OBJECTIVES
 
-__all__ = ["dm", "er", "gd", "hypervolume", "igd_plus", "nns", "reference_set", "score", "sm"]
+__all__ = [
+    "dm",
+    "er",
+    "gd",
+    "hypervolume",
+    "igd_plus",
+    "mid",
+    "nns",
+    "qm",
+    "ras",
+    "rdi",
+    "reference_set",
+    "score",
+    "sm",
+]
 
 Points: TypeAlias = Front | pd.DataFrame | np.ndarray | list[Any]
 REFERENCE_POINT = 1.1
@@ -96,6 +110,33 @@ def dm(front: Points) -> float:
     rows = _minimised(front)
     blocks = (rows[k : k + 256] for k in range(0, len(rows), 256))
     return math.sqrt(sum(cdist(block, rows).max(axis=1).sum() for block in blocks))
+
+
+def qm(fronts: Iterable[Points]) -> list[float]:
+    """Quality metric: each front's share of the non-dominated points of all of them together.
+
+    A point that several fronts hold counts for each.
+    """
+    every = list(fronts)
+    reference = reference_set(every)
+    counts = np.array([nns(front, reference) if len(reference) else 0 for front in every])
+    return (counts / max(counts.sum(), 1)).tolist()
+
+
+def mid(front: Points, reference: Points) -> float:
+    """Mean ideal distance: the mean scaled distance to the reference's best values."""
+    return _mean(np.linalg.norm(_scaled(_minimised(front), _reference(reference)), axis=1))
+
+
+def ras(front: Points, reference: Points) -> float:
+    """Rate of achievement: the mean sum of scaled shortfalls from the reference's best values."""
+    return _mean(_scaled(_minimised(front), _reference(reference)).sum(axis=1))
+
+
+def rdi(values: Iterable[float], *, higher_is_better: bool = False) -> np.ndarray:
+    """Relative deviation index: 0 for the best of the values and 1 for the worst."""
+    numbers = np.array(list(values), float) * (-1 if higher_is_better else 1)
+    return (numbers - np.nanmin(numbers)) / (np.nanmax(numbers) - np.nanmin(numbers) or 1)
 
 
 def hypervolume(front: Points, reference: Points) -> float:

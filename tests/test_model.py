@@ -52,9 +52,9 @@ def test_objectives_are_those_that_the_project_has():
 
 
 def test_endless_decimals_are_rounded_with_a_warning():
-    with pytest.warns(tcq.ProjectWarning, match="rounded to 9 decimals"):
+    with pytest.warns(tcq.ProjectWarning, match="rounded to 6 decimals"):
         project = build({"A": [(100 / 3, 2000 / 7), (1 / 3, 400)], "B": [(1 / 7, 1)]}, [("A", "B")])
-    assert project.activities[0].modes[0].duration == 33.333333333
+    assert project.activities[0].modes[0].duration == 33.333333
     assert_sound(tcq.solve(project))
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import tcqlib as tcq
@@ -40,3 +42,25 @@ def test_running_out_of_time_is_not_infeasibility(clinic, clinic_front):
 def test_an_unknown_objective_is_refused(clinic):
     with pytest.raises(tcq.ProjectError, match="'price' is not an objective"):
         tcq.optimize(clinic, "price")
+
+
+@pytest.mark.filterwarnings("ignore::tcqlib.ProjectWarning")
+@pytest.mark.parametrize("decimals", [9, 15])
+def test_finely_graded_durations_do_not_mislead_the_solver(decimals):
+    for seed in range(12):
+        whole = random_project(seed, decimals=0)
+        thirds = [
+            replace(
+                a, modes=[replace(m, duration=round(m.duration / 3, decimals)) for m in a.modes]
+            )
+            for a in whole.activities
+        ]
+        project = replace(whole, activities=thirds, indirect_cost=0)
+        front = brute_front(project)
+        answer = tcq.optimize(project, "cost")
+        assert (answer.value, answer.proven) == (min(cost for _, cost, _ in front), True)
+        assert tcq.optimize(project, "time").value == pytest.approx(front[0][0], abs=1e-5)
+        split = replace(
+            project, activities=[replace(a, max_interruptions=1) for a in project.activities]
+        )
+        assert tcq.optimize(split, "cost").value == pytest.approx(answer.value)

@@ -12,6 +12,8 @@ from tcqlib.model.activities import Activity, Link
 from tcqlib.model.errors import ProjectError, ProjectWarning
 
 LARGEST = 2**53  # integers up to here pass through a float unchanged
+FINEST = 10**9  # a number that needs a larger scale was computed, not typed
+ROUNDED_DECIMALS = 6
 
 
 def exact(value: float) -> Fraction:
@@ -68,14 +70,15 @@ class Numbers:
         direct = sum(max(abs(m.cost) for m in a.modes) for a in self.activities)
         dearest = 2 * direct + abs(self.fixed_cost) + self.indirect_cost * max(horizon, 1)
         return (
-            max(time_scale, cost_scale) < LARGEST
+            max(time_scale, common_scale(self.per_mode("cost"))) <= FINEST
+            and cost_scale < LARGEST
             and max(horizon * time_scale, dearest * cost_scale) < LARGEST
         )
 
     def quality_fits(self) -> bool:
         weights = [activity.weight for activity in self.activities]
-        scale = common_scale(weights) * common_scale(self.per_mode("quality"))
-        return 0 < sum(map(exact, weights)) * scale < LARGEST
+        scales = common_scale(weights), common_scale(self.per_mode("quality"))
+        return max(scales) <= FINEST and 0 < sum(map(exact, weights)) * math.prod(scales) < LARGEST
 
     def with_times_and_costs_rounded(self, decimals: int) -> "Numbers":
         def cut(value: float) -> float:
@@ -123,7 +126,7 @@ def _round_until(
 ) -> Numbers:
     if fits(numbers):
         return numbers
-    for decimals in range(9, -1, -1):
+    for decimals in range(ROUNDED_DECIMALS, -1, -1):
         if fits(candidate := rounded(numbers, decimals)):
             warnings.warn(
                 f"{what} have too many digits to add up exactly, and were rounded to "

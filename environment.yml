@@ -25,4 +25,5 @@ dependencies:
       - ortools>=9.12
       - psplib>=0.3
       - pymoo>=0.6.2
+      - pyscipopt>=5.5
       - -e .

@@ -7,22 +7,27 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from tcqlib.calibration import calibrate
 from tcqlib.decoders.by_name import decode
+from tcqlib.decoders.monte_carlo import simulate
 from tcqlib.io.saved import load
 from tcqlib.io.tables import example, read, write
 from tcqlib.model.activities import Activity, Link, Mode
-from tcqlib.model.answer import Answer
+from tcqlib.model.answer import Answer, Calibration, Compromise
 from tcqlib.model.check import check
 from tcqlib.model.errors import Infeasible, NothingFound, ProjectError, ProjectWarning
 from tcqlib.model.front import Front
 from tcqlib.model.project import Project
 from tcqlib.model.schedule import Part, Schedule
-from tcqlib.solving import optimize, solve
+from tcqlib.model.simulation import Simulation
+from tcqlib.solving import goal_program, optimize, solve
 from tcqlib.version import __version__
 
 __all__ = [
     "Activity",
     "Answer",
+    "Calibration",
+    "Compromise",
     "Front",
     "Infeasible",
     "Link",
@@ -33,14 +38,18 @@ __all__ = [
     "ProjectError",
     "ProjectWarning",
     "Schedule",
+    "Simulation",
     "__version__",
+    "calibrate",
     "check",
     "decode",
     "example",
+    "goal_program",
     "load",
     "optimize",
     "plots",
     "read",
+    "simulate",
     "solve",
     "studies",
     "write",

@@ -22,7 +22,7 @@ QUIET_SECONDS = 2.0  # shorter stages show no bar
 
 @dataclass
 class Run:
-    """An evaluation is one schedule decoded by a heuristic, or one MILP solved."""
+    """An evaluation is one schedule decoded by a heuristic, or one question to a solver."""
 
     project: Project
     limits: Limits = field(default_factory=Limits)
@@ -30,6 +30,7 @@ class Run:
     max_evaluations: int | None = None
     seed: int = 0
     progress: bool = False
+    deviations: np.ndarray = field(default_factory=lambda: np.zeros(3))  # z of each objective
     recording: bool = False
     evaluations: int = 0
     interrupted: bool = False

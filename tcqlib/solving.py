@@ -1,19 +1,25 @@
-"""The front doors: `solve` for a whole front, `optimize` for one schedule."""
+"""The front doors: `solve` for a whole front, `optimize` and `goal_program` for one schedule."""
 
 import time
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from tcqlib.exact.goals import compromise
+from tcqlib.exact.programs import program_for
+from tcqlib.exact.single import best_schedule
 from tcqlib.methods import method_function, require_features
-from tcqlib.model.answer import Answer
-from tcqlib.model.errors import number, whole_number
+from tcqlib.model.answer import Answer, Compromise
+from tcqlib.model.errors import ProjectError, number, whole_number
 from tcqlib.model.front import Front
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project, objective_column, require_project
+from tcqlib.model.uncertainty import lag_spreads, spreads, standard_scores
 from tcqlib.run import Run
 
+Confidence = float | Sequence[float] | Mapping[str, float] | None
 AUTO_SECONDS = 120.0
 
 
@@ -63,19 +69,62 @@ def optimize(
     deadline: float | None = None,
     budget: float | None = None,
     min_quality: float | None = None,
+    confidence: Confidence = None,
     time_limit: float | None = None,
     progress: bool = True,
 ) -> Answer:
     """Find the schedule with the least 'time', the least 'cost' or the best 'quality'.
 
+    With `confidence`, one level or one per objective, the value and the limits are those that hold
+    with that probability. For time it applies to each duration and lag, not to the whole project.
     Raises `Infeasible` if provably nothing meets the limits, and `NothingFound` if the run ends
     before it has a schedule.
     """
-    from tcqlib.exact.single import best_schedule  # cvxpy takes a second to import
-
-    run = _run(project, Limits(deadline, budget, min_quality), time_limit, progress)
-    require_features("optimize", project)
+    limits = Limits(deadline, budget, min_quality)
+    run = _question(project, limits, confidence, time_limit, progress)
     return best_schedule(run, objective_column(objective))
+
+
+def goal_program(
+    project: Project,
+    goals: Mapping[str, float] | None = None,
+    *,
+    weights: Mapping[str, float] | None = None,
+    deadline: float | None = None,
+    budget: float | None = None,
+    min_quality: float | None = None,
+    confidence: Confidence = None,
+    time_limit: float | None = None,
+    progress: bool = True,
+) -> Compromise:
+    """Find a non-dominated schedule that misses its goals by the least, each scaled by its range.
+
+    `goals` and `weights` go by objective, and default to the ideal value and to 1. A goal may be
+    missed; a limit may not. The rest is as in `optimize`.
+    """
+    limits = Limits(deadline, budget, min_quality)
+    run = _question(project, limits, confidence, time_limit, progress)
+    return compromise(program_for(run), goals, weights)
+
+
+def _question(
+    project: Project,
+    limits: Limits,
+    confidence: Confidence,
+    time_limit: float | None,
+    progress: bool,
+) -> Run:
+    run = _run(project, limits, time_limit, progress)
+    require_features("optimize", project)
+    varies = spreads(project.activities).sum(axis=0)
+    varies[0] += lag_spreads(project.links).sum()
+    run.deviations = standard_scores(confidence) * (varies > 0)
+    if run.deviations.any() and project._resources.renewable:
+        raise ProjectError(
+            "confidence cannot be combined with renewable resources. Optimise without it, and "
+            "measure the risk with tcq.simulate."
+        )
+    return run
 
 
 def _run(project: Project, limits: Limits, time_limit: float | None, progress: bool) -> Run:

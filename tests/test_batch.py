@@ -157,3 +157,13 @@ def test_a_cluster_gives_the_local_results_also_when_a_worker_dies(cluster, tmp_
     killer.join()
     assert finished_at_death[0] < 14
     assert outcome(remote) == outcome(run_batch(INSTANCES, ["dsamopso"], seeds=range(7), workers=1))
+
+
+def test_a_stored_run_gains_new_labels_and_a_damaged_one_spoils_no_other(tmp_path):
+    place = {"store": tmp_path, "workers": 1}
+    run_batch({(6, "a"): INSTANCES["a"]}, ["exact"], **place)
+    table = run_batch({(6, "b"): INSTANCES["a"]}, ["exact"], **place)
+    assert table.instance[0] == (6, "b")
+    (tmp_path / "damaged.tcq").write_bytes(b"")
+    with pytest.warns(tcq.ProjectWarning, match="damaged.tcq"):
+        assert list(load_batch(tmp_path).instance) == [(6, "a"), (6, "b")]

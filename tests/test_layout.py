@@ -13,7 +13,7 @@ LAYERS = [
     {"exact", "heuristics"},
     {"auto", "methods"},
     {"solving"},
-    {"studies", "results"},
+    {"studies", "results", "calibration"},
     {"__init__"},
     {"cli"},
     {"__main__"},

@@ -250,3 +250,15 @@ def test_preemption_in_tables(table):
     assert [mode.min_run for mode in a.modes] == [1.5, 1.5, 1]
     for seed in range(5):
         assert tcq.read(random_preemptive(seed).to_frame()) == random_preemptive(seed)
+
+
+def test_a_missed_deadline_names_the_shortest_time():
+    with pytest.raises(tcq.Infeasible, match="shortest time is 10"):
+        tcq.solve(MIXING, deadline=1)
+
+
+def test_the_cost_curve_of_a_sample_adds_up():
+    curve = tcq.solve(replace(MIXING, indirect_cost=1), evaluations=20).cost_curve()
+    assert len(curve) > 5
+    assert list(curve.direct) == pytest.approx(list(150 - 5 * curve.time))
+    assert list(curve.indirect) == pytest.approx(list(curve.time))

@@ -13,17 +13,22 @@ from tcqlib.model.front import Front
 from tcqlib.model.limits import MINIMISED, Limits
 from tcqlib.model.project import Project
 from tcqlib.model.schedule import Part, Schedule
+from tcqlib.model.uncertainty import lag_spreads
 
 FINE = 2**20  # floats are worked out on this many steps to a tick of the project's time
 
 
-def schedule_of(project: Project, parts: np.ndarray, *, floats: bool = True) -> Schedule:
+def schedule_of(
+    project: Project, parts: np.ndarray, *, floats: bool = True, padding: float = 0
+) -> Schedule:
     """The schedule with rows of (activity, mode, start, finish), both numbered from 0."""
     listed = []
     for i, mode, start, finish in parts.tolist():
         activity = project.activities[int(i)]
         listed.append(Part(activity.id, activity.modes[int(mode)].name, start, finish))
-    return Schedule(project, listed, floats=_floats(project, parts) if floats else {})
+    return Schedule(
+        project, listed, floats=_floats(project, parts, padding) if floats else {}, padding=padding
+    )
 
 
 def point_of(project: Project, parts: np.ndarray) -> np.ndarray:
@@ -31,16 +36,19 @@ def point_of(project: Project, parts: np.ndarray) -> np.ndarray:
     return np.array([plan.time, plan.cost, plan.quality])
 
 
-def _floats(project: Project, parts: np.ndarray) -> dict[str, tuple[float, float]]:
+def _floats(project: Project, parts: np.ndarray, padding: float) -> dict[str, tuple[float, float]]:
     """How far each activity can slip as one block, with resources handed on as they are now."""
     scaled, count = project._scaled, len(project.activities)
     owner = parts[:, 0].astype(np.int64)
     events = np.tile([np.inf, 0], (count, 1))
     np.minimum.at(events[:, 0], owner, parts[:, 2])
     np.maximum.at(events[:, 1], owner, parts[:, 3])
-    fine = FINE if "preemption" in project._features and scaled.scales[0] < FINE else 1
+    fine = FINE if (padding or "preemption" in project._features) and scaled.scales[0] < FINE else 1
     time = np.rint(events.ravel() * scaled.scales[0] * fine).astype(np.int64)
     arcs = scaled.arcs * [1, 1, fine]
+    arcs[:, 2] += np.rint(padding * lag_spreads(project.links) * scaled.scales[0] * fine).astype(
+        int
+    )
     if project._resources.renewable:
         modes = scaled.first_mode[owner] + parts[:, 1].astype(np.int64)
         arcs = np.vstack([arcs, handovers(project._resources, modes, time)])

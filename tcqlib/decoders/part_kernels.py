@@ -101,3 +101,62 @@ def evaluate(
         out[row, 3] = forward_pass(time, work, stretch, arcs, lags, spans)
         out[row, 0] = time.max()
     return out
+
+
+@kernel
+def _mark_critical(
+    time: np.ndarray, work: np.ndarray, stretch: np.ndarray, arcs: np.ndarray, lags: np.ndarray
+) -> np.ndarray:
+    """The events from which a chain of tight rules leads to the project's end."""
+    critical, moved = time >= time.max() - NOISE, True
+    while moved:
+        moved = False
+        for k in range(len(arcs) - 1, -1, -1):
+            tail, head = arcs[k, 0], arcs[k, 1]
+            if not (critical[head] or critical[head ^ 1]) or critical[tail]:
+                continue
+            idle = time[head | 1] - time[head & ~1] - work[head >> 1]
+            through = idle >= stretch[head >> 1] - NOISE if head & 1 else idle <= NOISE
+            if (critical[head] or through) and time[head] - time[tail] - lags[k] <= NOISE:
+                critical[tail] = moved = True
+    return critical
+
+
+@kernel
+def simulate(
+    rng: np.random.Generator,
+    out: np.ndarray,
+    owner: np.ndarray,
+    means: np.ndarray,
+    spreads: np.ndarray,
+    stretch: np.ndarray,
+    arcs: np.ndarray,
+    lags: np.ndarray,
+    lag_spreads: np.ndarray,
+    spans: np.ndarray,
+) -> np.ndarray:
+    """Fill `out` with time, cost, quality and whether a duration was clipped, a draw a row.
+
+    `means` and `spreads` have a row for each mode in use. Returns how often each activity was
+    critical. A draw whose links cannot be met is NaN.
+    """
+    count = len(stretch)
+    times_critical, drawn = np.zeros(count), lags.copy()
+    work, time, uncertain = np.empty(count), np.empty(2 * count), np.flatnonzero(lag_spreads)
+    for row in range(len(out)):
+        work[:], time[:], out[row] = 0, 0, 0
+        for m in range(len(owner)):
+            duration = means[m, 0] + spreads[m, 0] * rng.standard_normal()
+            work[owner[m]] += max(duration, 0)
+            out[row, 3] = max(out[row, 3], duration < 0)
+            for column in (1, 2):
+                out[row, column] += means[m, column] + spreads[m, column] * rng.standard_normal()
+        for k in uncertain:
+            drawn[k] = lags[k] + lag_spreads[k] * rng.standard_normal()
+        if forward_pass(time, work, stretch, arcs, drawn, spans) > 0:
+            out[row, :3] = np.nan
+            continue
+        out[row, 0], critical = time.max(), _mark_critical(time, work, stretch, arcs, drawn)
+        for i in range(count):
+            times_critical[i] += critical[2 * i] or critical[2 * i + 1]
+    return times_critical

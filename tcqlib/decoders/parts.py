@@ -6,33 +6,40 @@ from tcqlib.decoders import part_kernels
 from tcqlib.decoders.earliest import arcs_in_order
 from tcqlib.decoders.part_kernels import NOISE
 from tcqlib.model.project import Project
+from tcqlib.model.uncertainty import lag_spreads, spreads
 
 
 class PartsDecoder:
     """Plans are arrays of modes and of shares, by activity and part, as the kernels describe."""
 
-    def __init__(self, project: Project) -> None:
-        self.project, scaled = project, project._scaled
-        activities = project.activities
+    def __init__(self, project: Project, padding: float = 0) -> None:
+        """Durations and lags are planned at their mean + `padding` × their deviation."""
+        self.project, scaled, activities = project, project._scaled, project.activities
         self.first_mode = scaled.first_mode
         self.values = scaled.modes / scaled.scales
+        self.values[:, 0] += padding * spreads(activities)[:, 0]
+        lags = scaled.arcs[:, 2] / scaled.scales[0] + padding * lag_spreads(project.links)
+        durations = self.values[:, 0]
+        longest = np.maximum.reduceat(durations, self.first_mode[:-1]).sum()
+        self.horizon = longest + (len(activities) - 1) * lags.max(initial=0)
         self.most_parts = np.array([activity.max_interruptions + 1 for activity in activities])
         # A mode that is no longer than its least run can only do the whole work.
-        self.least_share = np.array(
-            [
-                m.min_run / m.duration if m.duration > m.min_run else 1.0
-                for a in activities
-                for m in a.modes
-            ]
+        runs = np.array([mode.min_run for activity in activities for mode in activity.modes])
+        self.least_share = np.divide(
+            runs, durations, out=np.ones(len(runs)), where=durations > runs
         )
-        given = np.array([np.inf if a.max_gap is None else a.max_gap for a in activities])
-        self.max_gap = np.minimum(given, scaled.stretch / scaled.scales[0])
-        self.forward = self._ordered(scaled.arcs)
-        self.backward = self._ordered(scaled.arcs[:, [1, 0, 2]] ^ [1, 1, 0])
+        gaps = np.array([np.inf if a.max_gap is None else a.max_gap for a in activities])
+        self.max_gap = np.minimum(gaps, self.horizon) * (self.most_parts > 1)
+        self.forward = self._ordered(scaled.arcs[:, :2], lags)
+        self.backward = self._ordered(scaled.arcs[:, [1, 0]] ^ 1, lags)
 
-    def _ordered(self, arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        arcs, spans = arcs_in_order(len(self.most_parts), arcs)
-        return arcs, arcs[:, 2] / self.project._scaled.scales[0], spans
+    def _ordered(
+        self, ends: np.ndarray, lags: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        arcs, spans = arcs_in_order(
+            len(self.most_parts), np.column_stack([ends, np.arange(len(ends))])
+        )
+        return arcs, lags[arcs[:, 2]], spans
 
     def evaluate(self, modes: np.ndarray, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Repair a stack of plans in place, and return their points and overruns."""

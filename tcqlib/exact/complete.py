@@ -79,7 +79,7 @@ def _by_diagram(run: Run, memory: float, obstacles: list[str]) -> Front:
 
 def _by_sweep(run: Run, earlier: list[Front], obstacles: list[str]) -> Front:
     program = program_for(run, direct_cost=True)  # which keeps the whole cost curve
-    sweep = Sweep(program, program.network.ceilings(run.limits), run)
+    sweep = Sweep(program, program.ceilings(), run)
     sweep.solve()
     if sweep.complete:
         note = f"Proven by {run.evaluations:,} {program.solver} solves."

@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 
 from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.exact.network import Network
-from tcqlib.exact.program import Outcome, Program
+from tcqlib.exact.program import Outcome, Program, Question
 from tcqlib.exact.seeds import weighted_choices
 from tcqlib.model.front import Front
 from tcqlib.run import Run
@@ -76,23 +76,23 @@ class ResourceProgram(Program):
         self.model.add(variable == sum(int(values[k]) * self.chosen[k] for k in modes))
         return variable
 
-    def _minimise(self, weights: np.ndarray, ceilings: np.ndarray, seconds: float) -> Outcome:
-        model = self.model.clone()
-        for total, ceiling in zip(self.totals, ceilings, strict=True):
-            model.add(total <= int(ceiling))
-        model.minimize(
-            cp_model.LinearExpr.weighted_sum(self.totals, np.rint(weights).astype(int).tolist())
-        )
-        ends = self.run.seconds + min(seconds, self.run.seconds_left)
-        outcome = self._solve(model, 1, ends)
-        if outcome.proven or self.run.seconds >= ends or self.run.interrupted:
-            return outcome
-        second = self._solve(model, PORTFOLIO, ends)
-        better = second.found and (
-            not outcome.found or weights @ second.values <= weights @ outcome.values
-        )
-        best = second if better or second.proven else outcome
-        return Outcome(best.plan, best.values, max(outcome.bound, second.bound), second.proven)
+    def _minimise(self, question: Question) -> Outcome:
+        model, weights = self.model.clone(), np.rint(question.weights).astype(int).tolist()
+        terms = [weight * total for weight, total in zip(weights, self.totals, strict=True)]
+        for k, total in enumerate(self.totals):
+            model.add(total <= int(question.ceilings[k]))
+            if question.floors is not None:
+                floor, most = round(weights[k] * question.floors[k]), weights[k] * int(self.most[k])
+                model.add((counted := model.new_int_var(floor, most, "")) >= terms[k])
+                terms[k] = counted
+        model.minimize(sum(terms))
+        first = self._solve(model, 1, question.ends)
+        if first.proven or self.run.seconds >= question.ends or self.run.interrupted:
+            return first
+        second = self._solve(model, PORTFOLIO, question.ends)
+        found = [outcome for outcome in (second, first) if outcome.found]
+        best = min(found, key=lambda outcome: question.objective(outcome.values), default=second)
+        return Outcome(best.plan, best.values, max(first.bound, second.bound), second.proven)
 
     def _solve(self, model: cp_model.CpModel, workers: int, ends: float) -> Outcome:
         solver = cp_model.CpSolver()

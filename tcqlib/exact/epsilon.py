@@ -4,6 +4,7 @@ Both minimise time on a grid of ceilings on cost and on quality loss.
 """
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,10 @@ from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.front import Front
 from tcqlib.run import Run
 
-# β of (17), in steps of time. It must be too small to buy a step, yet large enough for the
-# solver to notice. Where time is continuous, any β trades a little time for cost and quality.
-AUGMENTATION = {True: 0.1, False: 1e-3}
+# β of (17), in steps of time: too small to buy a step, yet large enough for the solver to notice.
+AUGMENTATION = 0.1
+# Where time is continuous, any β trades a little of it away. This one is a share of its range.
+CONTINUOUS_AUGMENTATION = 1e-5
 
 
 def cec(
@@ -103,9 +105,7 @@ class _Grid:
         self.program = program = program_for(run, every_mode=True)
         if not program.whole and 0 in self.steps[1:]:
             raise ProjectError("this project's front is continuous, so a step must be above 0.")
-        self.ceilings = np.minimum(
-            program.network.ceilings(run.limits, whole=program.whole), program.most
-        )
+        self.ceilings = program.ceilings()
         self.best, self.worst = self.ceilings.copy(), self.ceilings.copy()
         self.plans: list[Any] = []
         self.unproven: list[Any] = []
@@ -160,8 +160,8 @@ class _Grid:
         drop = -(-span * index // intervals) if self.program.whole else span * index / intervals
         return self.worst[column] - drop
 
-    def levels(self, column: int) -> list[float]:
-        return [self.level(column, index) for index in range(self.intervals[column] + 1)]
+    def levels(self, column: int) -> Iterator[float]:
+        return (self.level(column, index) for index in range(self.intervals[column] + 1))
 
     def first_below(self, column: int, value: float) -> int:
         """The index of the first level that excludes `value`."""
@@ -171,7 +171,10 @@ class _Grid:
 
     def augmented_weights(self) -> np.ndarray:
         """time - β (S₂/r₂ + S₃/r₃), without its constant, and scaled to a least weight of 1."""
-        weights = AUGMENTATION[self.program.whole] / np.maximum(self.worst - self.best, 1)
+        continuous = CONTINUOUS_AUGMENTATION * max(self.program.most[0], 1)
+        weights = (AUGMENTATION if self.program.whole else continuous) / np.maximum(
+            self.worst - self.best, 1
+        )
         weights[0] = 1
         return weights / weights.min()
 

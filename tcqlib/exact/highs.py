@@ -26,11 +26,14 @@ def solve(
     problem: cp.Problem,
     run: Run,
     tick: Callable[[], object],
-    seconds: float,
+    ends: float,
     gap: float,
     tolerance: float,
 ) -> Solution:
-    """Minimise to within an absolute `gap`. The objective must be bounded and have no constant."""
+    """Minimise to within an absolute `gap`, until `ends` on the run's clock.
+
+    The objective must be bounded and have no constant.
+    """
     data, _, _ = problem.get_problem_data(cp.HIGHS)
     highs = highspy.Highs()
     options = {
@@ -38,7 +41,7 @@ def solve(
         "mip_rel_gap": 0.0,
         "mip_abs_gap": gap,
         "mip_feasibility_tolerance": tolerance,
-        "time_limit": min(seconds, run.seconds_left),
+        "time_limit": max(0, ends - run.seconds),
     }
     for name, value in options.items():
         highs.setOptionValue(name, value)

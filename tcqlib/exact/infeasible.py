@@ -9,7 +9,6 @@ from tcqlib.model.attainable import what_is_attainable
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.errors import Infeasible, NoModesFit
 from tcqlib.model.limits import Limits
-from tcqlib.model.project import Project
 from tcqlib.run import Run
 
 SECONDS_PER_FACT = 10.0
@@ -18,23 +17,28 @@ SECONDS_PER_FACT = 10.0
 def infeasible(run: Run) -> Infeasible:
     """The error to raise once it is proven that nothing meets the run's limits."""
     if not run.limits.columns:
-        return _no_modes_fit(run.project)
-    program = program_for(replace(run, time_limit=None, max_evaluations=None))
+        return _no_modes_fit(run)
+    program = program_for(replace(run, limits=Limits(), time_limit=None, max_evaluations=None))
 
     def best_value(column: int, limits: Limits) -> float | None:
-        ceilings = program.network.ceilings(limits, whole=program.whole)
-        outcome = program.minimise(np.eye(3)[column], ceilings, SECONDS_PER_FACT)
+        outcome = program.minimise(np.eye(3)[column], program.ceilings(limits), SECONDS_PER_FACT)
         if outcome.proven and outcome.found:
             return program.network.in_user_units(column, outcome.values[column])
         if outcome.proven and not limits.columns:
-            raise _no_modes_fit(run.project)
+            raise _no_modes_fit(run)
         return None
 
     facts = what_is_attainable(run.limits, best_value)
     return Infeasible(f"No schedule meets {run.limits}. {facts}")
 
 
-def _no_modes_fit(project: Project) -> NoModesFit:
+def _no_modes_fit(run: Run) -> Infeasible:
+    project = run.project
+    if run.deviations[0]:
+        return Infeasible(
+            "No schedule meets the project's rules once durations and lags are padded to this "
+            "confidence. Lower it, or loosen a maximum lag."
+        )
     if project._features & {"resources", "groups"}:
         rules = [f"the capacity of {name!r}" for name in project.capacities]
         rules += ["the groups"] * ("groups" in project._features)

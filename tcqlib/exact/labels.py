@@ -12,7 +12,7 @@ from tcqlib.run import Run
 
 LABEL_BYTES = 32
 CHUNK = 1_000_000  # candidate labels between two looks at the clock
-SAMPLE = 20_000  # labels a layer, once the run must end
+SAMPLE = 3_000_000  # candidate labels over all layers, once the run must end
 MOST_THREADS = 8
 
 
@@ -98,7 +98,7 @@ def walk(diagram: Diagram, ceilings: np.ndarray, memory: float, run: Run) -> Wal
                     bar.update(share)
             if following is None:
                 complete = False
-                size = max(100, min(SAMPLE, 5 * SAMPLE // len(layer.stage.picks)))
+                size = max(100, SAMPLE // len(diagram.layers) // len(layer.stage.picks))
                 step = _Step(labels.sample(size), layer, width, trails.place, ceilings)
                 following = step.run_whole()
             labels = following

@@ -5,48 +5,22 @@ from collections.abc import Sequence
 
 import cvxpy as cp
 import numpy as np
-from scipy.sparse import csr_array
 
 from tcqlib.decoders.earliest import Decoder
 from tcqlib.exact import highs
 from tcqlib.exact.network import Network
-from tcqlib.exact.program import Outcome, Program
+from tcqlib.exact.program import Outcome, Program, Question
 from tcqlib.exact.seeds import weighted_choices
+from tcqlib.exact.stated import Statement, choice_rules, grouping, link_rules
 from tcqlib.model.front import Front
-from tcqlib.model.resources import Resources
 from tcqlib.run import Run
 
 # An answer that is wrong in exact arithmetic gets a second, stricter try.
 TOLERANCES = (1e-6, 1e-9)
 # Beyond this many steps in an objective, a floating-point solver cannot tell neighbours apart.
 MOST_STEPS = 1e10
-
-
-def link_rules(
-    arcs: np.ndarray, start: cp.Expression, finish: cp.Expression
-) -> list[cp.Constraint]:
-    """time(head) >= time(tail) + lag for every arc."""
-    if not len(arcs):
-        return []
-    events = cp.hstack([start, finish])
-    tail, head = (arcs[:, :2] // 2 + arcs[:, :2] % 2 * start.size).T
-    return [events[head] >= events[tail] + arcs[:, 2]]
-
-
-def choice_rules(resources: Resources, chosen: cp.Variable) -> list[cp.Constraint]:
-    """Σ spend × binary <= capacity, and a group's members take a method together."""
-    rules: list[cp.Constraint] = (
-        [resources.spend.T @ chosen <= resources.stock] if resources.stock.size else []
-    )
-    if not resources.usable.all():
-        rules.append(chosen[np.flatnonzero(~resources.usable)] == 0)
-    return rules + [cp.sum(chosen[a]) == cp.sum(chosen[b]) for a, b in resources.identities()]
-
-
-def grouping(owner: np.ndarray, count: int) -> csr_array:
-    """The matrix that sums entries by their owner."""
-    entries = np.ones(len(owner)), (owner, np.arange(len(owner)))
-    return csr_array(entries, shape=(count, len(owner)))
+# The solver sees a longer range of time, cost or loss scaled down to this.
+LARGEST_SEEN = np.array([1e5, 1e8, 1e7])
 
 
 class ModeProgram(Program):
@@ -66,39 +40,40 @@ class ModeProgram(Program):
 
         self.chosen = cp.Variable(len(options), boolean=True)
         start, time = cp.Variable(count, nonneg=True), cp.Variable(nonneg=True)
-        finish = start + (owns * options[:, 0]) @ self.chosen
-        cost = options[:, 1] @ self.chosen + network.rate * time
-        totals = cp.hstack([time, cost, options[:, 2] @ self.chosen])
-        self.weights, self.ceilings = cp.Parameter(3), cp.Parameter(3)
-        rules = [owns @ self.chosen == 1, finish <= time, totals <= self.ceilings]
-        rules += link_rules(network.arcs, start, finish)
+        self.step = step = np.maximum(1, self.most / LARGEST_SEEN)
+        finish = start + (owns * (options[:, 0] / step[0])) @ self.chosen
+        cost = options[:, 1] @ self.chosen + network.rate * step[0] * time
+        rules = [owns @ self.chosen == 1, finish <= time]
+        rules += link_rules(network.arcs, network.arcs[:, 2] / step[0], start, finish)
         rules += choice_rules(run.project._resources, self.chosen)
-        self.problem = cp.Problem(cp.Minimize(self.weights @ totals), rules)
+        totals = cp.hstack([time, cost / step[1], options[:, 2] / step[2] @ self.chosen])
+        self.statement = Statement(totals, rules)
 
-    def _minimise(self, weights: np.ndarray, ceilings: np.ndarray, seconds: float) -> Outcome:
-        self.weights.value, self.ceilings.value = weights, ceilings.astype(float)
-        ends = self.run.seconds + seconds
+    def _minimise(self, question: Question) -> Outcome:
+        weights = question.weights * self.step
+        factor = max(1, weights.max() / 1e7)
+        floors = None if question.floors is None else question.floors / self.step
+        problem = self.statement.problem(weights / factor, question.ceilings / self.step, floors)
         for tolerance in TOLERANCES:
-            left = max(0, ends - self.run.seconds)
-            solution = highs.solve(self.problem, self.run, self.tick, left, 0.5, tolerance)
-            outcome = self._verified(solution, weights, ceilings)
-            if outcome.proven or self.run.seconds >= ends or self.run.stop_reason:
+            found = highs.solve(
+                problem, self.run, self.tick, question.ends, 0.5 / factor, tolerance
+            )
+            outcome = self._verified(highs.Solution(found.values, found.bound * factor), question)
+            if outcome.proven or self.run.seconds >= question.ends or self.run.stop_reason:
                 break
         return outcome
 
-    def _verified(
-        self, found: highs.Solution, weights: np.ndarray, ceilings: np.ndarray
-    ) -> Outcome:
+    def _verified(self, found: highs.Solution, question: Question) -> Outcome:
         """Round the solver's point to modes and recompute its objectives in integers."""
-        resolved = bool(self.most[(weights != 0) | (ceilings < self.most)].max() < MOST_STEPS)
+        resolved = bool(self.most[question.weights != 0].max() < MOST_STEPS)
         if found.values:
             shares = np.split(found.values[self.chosen.id], self.first[1:-1])
             choices = self.network.choices(np.array([[share.argmax() for share in shares]]))
             totals, overrun = self.decoder.evaluate(choices)
             values = self.network.values(totals[0])
             values[1] += self.network.rate * values[0]
-            if not overrun[0] and (values <= ceilings).all():
-                proven = resolved and found.bound > weights @ values - 0.75
+            if not overrun[0] and (values <= question.ceilings).all():
+                proven = resolved and found.bound > question.objective(values) - 0.75
                 return Outcome(choices[0], values, found.bound, proven)
         return Outcome(bound=found.bound, proven=found.bound == math.inf)
 

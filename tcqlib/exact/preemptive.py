@@ -6,19 +6,21 @@ from collections.abc import Sequence
 import cvxpy as cp
 import numpy as np
 
-from tcqlib.decoders.listed import listed_front, point_of
+from tcqlib.decoders.listed import listed_front, point_of, schedule_of
 from tcqlib.decoders.parts import PartsDecoder
 from tcqlib.exact import highs
-from tcqlib.exact.milp import grouping, link_rules
 from tcqlib.exact.network import Network
-from tcqlib.exact.program import Outcome, Program
+from tcqlib.exact.program import Outcome, Program, Question
 from tcqlib.exact.seeds import weighted_choices
+from tcqlib.exact.stated import Statement, choice_rules, grouping, link_rules
 from tcqlib.model.front import Front
+from tcqlib.model.schedule import Schedule
 from tcqlib.run import Run
 
-GAP = 1e-5
-# Each try sets the solver's tolerance and pulls the ceilings in by a share of their range.
-TRIES = ((1e-7, 0), (1e-9, 0), (1e-9, 1e-8))
+SPAN = 1000  # the solver sees each objective on this range, and weights of up to this
+GAP, NOISE = 1e-4, 1e-2  # on the solver's objective, of up to SPAN²
+# Each try sets the solver's tolerance, and pulls the ceilings in by a share of their range.
+TRIES = ((1e-7, 0), (1e-9, 0), (1e-9, 1e-9), (1e-8, 1e-7))
 
 
 class PartsProgram(Program):
@@ -31,63 +33,94 @@ class PartsProgram(Program):
     """
 
     whole = False
+    noise = NOISE
 
     def __init__(self, network: Network, run: Run) -> None:
         super().__init__(network, run)
-        self.decoder = decoder = PartsDecoder(run.project)
-        self.most = network.most().astype(float)
+        self.padding = float(run.deviations[0])
+        self.decoder = decoder = PartsDecoder(run.project, self.padding)
         options, count = np.vstack([task.options for task in network.tasks]), len(network.tasks)
         self.owner = np.arange(count).repeat(network.scaled.mode_counts)
-        owns = grouping(self.owner, count)
         self.share = cp.Variable(len(options), nonneg=True)
         self.count = cp.Variable(len(options), integer=True)
-        start, idle = cp.Variable(count, nonneg=True), cp.Variable(count, nonneg=True)
-        time, parts = cp.Variable(nonneg=True), owns @ self.count
-        finish = start + (owns * options[:, 0]) @ self.share + idle
-        max_gap = decoder.max_gap * network.scaled.scales[0] / network.unit[0]
-        cost = options[:, 1] @ self.share + network.rate * time
-        self.totals = cp.hstack([time, cost, options[:, 2] @ self.share])
-        self.rules = [
+
+        per_period = network.scaled.scales[0] / network.unit[0]
+        extra = (decoder.horizon * per_period - network.most()[0]) * np.array([1, network.rate, 0])
+        margins, most_margins = self.margins()
+        self.most = network.most() + np.maximum(extra, 0) + most_margins
+        self.step = np.maximum(self.most, 1) / SPAN
+        time = cp.Variable(nonneg=True)
+        cost = options[:, 1] @ self.share + network.rate * self.step[0] * time + margins[0]
+        loss = options[:, 2] @ self.share + margins[1]
+        totals = cp.hstack([time, cost / self.step[1], loss / self.step[2]])
+        self.statement = Statement(totals, self._rules(time, per_period / self.step[0]))
+
+    def margins(self) -> tuple[list, np.ndarray]:
+        """What cost and loss carry beyond their means, and the most that adds to each objective."""
+        return [0, 0], np.zeros(3)
+
+    def _rules(self, time: cp.Variable, per_period: float) -> list[cp.Constraint]:
+        decoder, network = self.decoder, self.network
+        owns = grouping(self.owner, len(network.tasks))
+        start, idle = (cp.Variable(len(network.tasks), nonneg=True) for _ in range(2))
+        finish = start + (owns * (decoder.values[:, 0] * per_period)) @ self.share + idle
+        parts = owns @ self.count
+        # Padded lags imply other arcs than plain ones do.
+        arcs, lags = (
+            decoder.forward[:2]
+            if self.padding
+            else (network.arcs, network.arcs[:, 2] * network.unit[0] / network.scaled.scales[0])
+        )
+        rules = [
             owns @ self.share == 1,
             parts <= decoder.most_parts,
             self.share <= self.count,
             self.share >= cp.multiply(decoder.least_share, self.count),
-            idle <= cp.multiply(max_gap, parts - 1),
+            idle <= cp.multiply(decoder.max_gap * per_period, parts - 1),
             finish <= time,
-            *link_rules(network.arcs, start, finish),
+            *link_rules(arcs, lags * per_period, start, finish),
+            *choice_rules(self.run.project._resources, self.count),
         ]
         if (alone := np.flatnonzero(decoder.least_share >= 1)).size:
             others = cp.multiply(decoder.most_parts[self.owner[alone]] - 1, 1 - self.count[alone])
-            self.rules.append(parts[self.owner[alone]] <= 1 + others)
-        self.weights, self.ceilings = cp.Parameter(3), cp.Parameter(3)
-        limited = [*self.rules, self.totals <= self.ceilings]
-        self.problem = cp.Problem(cp.Minimize(self.weights @ self.totals), limited)
+            rules.append(parts[self.owner[alone]] <= 1 + others)
+        return rules
 
-    def _minimise(self, weights: np.ndarray, ceilings: np.ndarray, seconds: float) -> Outcome:
-        self.weights.value, ends = weights, self.run.seconds + seconds
-        bound = None
-        for tolerance, margin in TRIES:
-            self.ceilings.value = np.where(
-                ceilings < self.most, ceilings - margin * self.most, ceilings
+    def _solve(self, problem: cp.Problem, ends: float, tolerance: float) -> highs.Solution:
+        return highs.solve(problem, self.run, self.tick, ends, GAP, tolerance)
+
+    def _minimise(self, question: Question) -> Outcome:
+        factor = SPAN / (question.weights * self.step).max()
+        floors = None if question.floors is None else question.floors / self.step
+        bound = -math.inf
+        for attempt, (tolerance, margin) in enumerate(TRIES):
+            ceilings = question.ceilings - margin * self.most * (question.ceilings < self.most)
+            problem = self.statement.problem(
+                factor * question.weights * self.step, ceilings / self.step, floors
             )
-            left = max(0, ends - self.run.seconds)
-            found = highs.solve(self.problem, self.run, self.tick, left, GAP, tolerance)
-            bound = found.bound if bound is None else bound
+            found = self._solve(problem, question.ends, tolerance)
+            bound = bound if attempt else found.bound / factor
             if not found.values:
                 break
             if (plan := self.plan_of(found.values)) is not None:
-                point = point_of(self.run.project, plan)
+                point = self.point(plan)
                 values = self.network.point_values(point)
-                if self.run.limits.admit(point) and (values <= ceilings + 1e-6 * self.most).all():
-                    noise = 10 * GAP + 1e-8 * (weights @ self.most)
-                    return Outcome(plan, values, bound, bool(weights @ values <= bound + noise))
-        assert bound is not None
+                if (
+                    self.run.limits.admit(point)
+                    and (values <= question.ceilings + 1e-3 * self.step).all()
+                ):
+                    return Outcome(
+                        plan,
+                        values,
+                        bound,
+                        question.objective(values) <= bound + self.noise / factor,
+                    )
         return Outcome(bound=bound, proven=bound == math.inf)
 
     def plan_of(self, values: dict[int, np.ndarray]) -> np.ndarray | None:
         """Deal each mode's share out evenly to its parts, and decode them."""
         counts, first = np.rint(values[self.count.id]).astype(int), self.decoder.first_mode
-        wanted = np.where(values[self.share.id] > 1e-12, values[self.share.id], 0)
+        wanted = np.where(values[self.share.id] > 1e-10, values[self.share.id], 0)
         modes = np.full((len(first) - 1, self.decoder.most_parts.max()), -1)
         shares = np.zeros(modes.shape)
         for i in range(len(modes)):
@@ -104,6 +137,12 @@ class PartsProgram(Program):
         _, overrun = self.decoder.evaluate(modes[None], shares[None])
         return None if overrun[0] else self.decoder.parts(modes, shares)
 
+    def point(self, plan: np.ndarray) -> np.ndarray:
+        return point_of(self.run.project, plan)
+
+    def schedule(self, plan: np.ndarray) -> Schedule:
+        return schedule_of(self.run.project, plan, padding=self.padding)
+
     def front(
         self, plans: Sequence[np.ndarray], *, complete: bool = False, note: str = ""
     ) -> Front:
@@ -111,6 +150,9 @@ class PartsProgram(Program):
         return listed_front(self.run.project, plans, self.run.limits, note=note)
 
     def quick_plans(self) -> list[np.ndarray]:
-        choices = np.unique(weighted_choices(self.network.scaled), axis=0)[:, :, None]
-        plans = (self._decoded(modes, np.ones(modes.shape)) for modes in choices)
+        choices = np.unique(weighted_choices(self.network.scaled), axis=0)
+        choices = choices[
+            self.run.project._resources.excess(self.decoder.first_mode[:-1] + choices) == 0
+        ]
+        plans = (self._decoded(modes, np.ones(modes.shape)) for modes in choices[:, :, None])
         return [plan for plan in plans if plan is not None]

@@ -10,6 +10,8 @@ import numpy as np
 
 from tcqlib.exact.network import Network
 from tcqlib.model.front import Front
+from tcqlib.model.limits import Limits
+from tcqlib.model.schedule import Schedule
 from tcqlib.run import Run
 
 TIME, COST, LOSS = np.eye(3)
@@ -32,6 +34,21 @@ class Outcome:
         return self.plan is not None
 
 
+@dataclass(frozen=True, eq=False)
+class Question:
+    """An objective that falls below its floor counts as the floor. `ends` is on the run's clock."""
+
+    weights: np.ndarray
+    ceilings: np.ndarray
+    floors: np.ndarray | None
+    ends: float
+
+    def objective(self, values: np.ndarray) -> float:
+        return float(
+            self.weights @ (values if self.floors is None else np.maximum(values, self.floors))
+        )
+
+
 class Program(ABC):
     """Optimises in the units of `network`. Plans that matter lie between `least` and `most`."""
 
@@ -44,19 +61,40 @@ class Program(ABC):
         self.network, self.run = network, run
         self.tick: Callable[[], object] = lambda: None  # called while the solver works
 
+    def ceilings(self, limits: Limits | None = None) -> np.ndarray:
+        """The given limits, or the run's, in the program's units."""
+        return np.minimum(
+            self.network.ceilings(limits or self.run.limits, whole=self.whole), self.most
+        )
+
     def minimise(
-        self, weights: np.ndarray, ceilings: np.ndarray, seconds: float = math.inf
+        self,
+        weights: np.ndarray,
+        ceilings: np.ndarray,
+        seconds: float = math.inf,
+        *,
+        floors: np.ndarray | None = None,
     ) -> Outcome:
-        """Minimise `weights` · (time, cost, loss) under `ceilings` on the three.
+        """Minimise `weights` · (time, cost, loss) under `ceilings`. See `Question` for `floors`.
 
         Positive weights are at least 1. A proven plan cannot be bettered by 1 in the objective
         or, in a continuous program, by more than rounding noise.
         """
         self.run.evaluations += 1
-        return self._minimise(np.array(weights, float), np.minimum(ceilings, self.most), seconds)
+        ends = self.run.seconds + min(seconds, self.run.seconds_left)
+        return self._minimise(
+            Question(np.array(weights, float), np.minimum(ceilings, self.most), floors, ends)
+        )
 
     @abstractmethod
-    def _minimise(self, weights: np.ndarray, ceilings: np.ndarray, seconds: float) -> Outcome: ...
+    def _minimise(self, question: Question) -> Outcome: ...
+
+    def point(self, plan: Any) -> np.ndarray:
+        """A plan's time, cost and quality; NaN if it breaks a rule or a limit."""
+        return np.vstack([self.front([plan])._points, np.full(3, np.nan)])[0]
+
+    def schedule(self, plan: Any) -> Schedule:
+        return self.front([plan])[0]
 
     @abstractmethod
     def front(self, plans: Sequence[Any], *, complete: bool = False, note: str = "") -> Front:

@@ -17,8 +17,14 @@ def program_for(run: Run, *, every_mode: bool = False, direct_cost: bool = False
     network = Network.of(project._scaled)
     if direct_cost:
         network = replace(network, rate=0)
-    network = without_implied_arcs(network) if every_mode or project._features else reduce(network)
+    uncertain = run.deviations.any()
+    plain = not (every_mode or uncertain or project._features)
+    network = reduce(network) if plain else without_implied_arcs(network)
     # Each solver takes a second to import.
+    if uncertain:
+        from tcqlib.exact.chance import ChanceProgram
+
+        return ChanceProgram(network, run)
     if project._resources.renewable:
         from tcqlib.exact.cpsat import ResourceProgram
 

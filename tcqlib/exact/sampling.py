@@ -17,7 +17,7 @@ PATIENCE = 8  # a question may take this many times its equal share of the time 
 def sample(run: Run) -> Front:
     """The extremes, then the best of one objective at well-spread ceilings on the others."""
     program, columns = program_for(run), run.project._columns
-    ceilings = np.minimum(program.network.ceilings(run.limits, whole=program.whole), program.most)
+    ceilings = program.ceilings()
     count = QUESTIONS[len(columns)]
     found: list[Outcome] = []
 
@@ -52,7 +52,7 @@ def sample(run: Run) -> Front:
 
 def _front(program: Program, found: list[Outcome]) -> Front:
     run, plans = program.run, [outcome.plan for outcome in found]
-    if run.stop_reason:
+    if run.stop_reason or not plans:
         plans += program.quick_plans()
     proven = sum(outcome.proven for outcome in found)
     note = f"{proven} of {len(found)} answers are proven optimal. {run.stop_reason}".strip()

@@ -123,8 +123,8 @@ class Assembly:
         with at(mode.row):
             for meaning, text in mode.cells.items():
                 what = f"the {meaning} of {id_!r}"
-                value = parse(text, self.mark, what, percent=meaning == "quality")
-                if meaning == "quality":
+                value = parse(text, self.mark, what, percent=meaning.startswith("quality"))
+                if meaning.startswith("quality"):
                     full = 100 if self.quality_in_percent or "%" in text else 1
                     number(value, what, least=0, most=full)
                     value /= full

@@ -21,6 +21,9 @@ SPELLINGS = {
     "max_interruptions": "maxinterruptions",
     "min_run": "minrun",
     "max_gap": "maxgap",
+    "duration_sd": "durationsd",
+    "cost_sd": "costsd",
+    "quality_sd": "qualitysd",
     "group": "group",
     "method": "method",
     **{name: name.replace("_", "") for name in SETTINGS},
@@ -31,7 +34,7 @@ RESOURCE = re.compile(r"(use|spend|capacity)\s*:\s*(.+)", re.IGNORECASE)
 OPTION_FIELDS = {"d": "duration", "c": "cost", "q": "quality"}
 # Columns that state a constraint: skipping one would give a wrong answer.
 UNSUPPORTED = re.compile(
-    r"successors?|(duration|cost|quality)sd|crash\w+|maxduration"
+    r"successors?|crash\w+|maxduration"
     r"|delaycost|lag"
 )
 

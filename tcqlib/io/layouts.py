@@ -9,6 +9,7 @@ from tcqlib.io.predecessors import NONE
 ACTIVITY_NUMBERS = ("weight", "max_interruptions", "max_gap")
 ACTIVITY_FIELDS = ("name", "predecessors", "group", *ACTIVITY_NUMBERS)
 MODE_FIELDS = ("duration", "cost", "quality")
+SPREADS = ("duration_sd", "cost_sd", "quality_sd")
 INHERITED = ("min_run",)  # an empty cell repeats that of the activity's first mode
 
 
@@ -66,7 +67,11 @@ def entries_of(rows: list[Row], header: Header) -> list[Entry]:
                 if text := row[header.columns.get(meaning)] or entry.modes[0].cells.get(meaning):
                     mode.cells[meaning] = text
             mode.cells.update(
-                {m: t for m in header.named("use", "spend") if (t := row[header.columns[m]])}
+                {
+                    m: t
+                    for m in header.named("use", "spend", *SPREADS)
+                    if (t := row[header.columns[m]])
+                }
             )
     return list(entries.values())
 

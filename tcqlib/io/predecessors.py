@@ -11,10 +11,10 @@ LAG = r"(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?"
 DAYS = r"(?:\s*(?:d|days?))?"
 RULE = re.compile(
     rf"(?P<id>.+?)\s*(?P<kind>FS|SS|FF|SF)\s*(?P<lag>[+-]\s*{LAG})?{DAYS}"
-    rf"(?:\s*\.\.\s*(?P<most>[+-]?\s*{LAG}){DAYS})?",
+    rf"(?:\s*~\s*(?P<sd>{LAG}){DAYS})?(?:\s*\.\.\s*(?P<most>[+-]?\s*{LAG}){DAYS})?",
     re.IGNORECASE,
 )
-LAG_THEN_COMMA = re.compile(r"((?:(?:FS|SS|FF|SF)\s*[+-]|\.\.[+-]?)\s*\d+),(\d+)", re.IGNORECASE)
+LAG_THEN_COMMA = re.compile(r"((?:(?:FS|SS|FF|SF)\s*[+-]|\.\.[+-]?|~)\s*\d+),(\d+)", re.IGNORECASE)
 
 
 def links_into(successor: str, cell: str, ids: Collection[str], decimal_mark: str) -> list[Link]:
@@ -41,8 +41,10 @@ def _link(item: str, successor: str, ids: Collection[str]) -> Link:
         return Link(item, successor)
     match = RULE.fullmatch(item.replace("−", "-"))
     if match and match["id"] in ids:
-        lag, most = (float(t.replace(" ", "")) if t else None for t in match.group("lag", "most"))
-        return Link(match["id"], successor, match["kind"], lag or 0.0, most)
+        lag, sd, most = (
+            float(t.replace(" ", "")) if t else None for t in match.group("lag", "sd", "most")
+        )
+        return Link(match["id"], successor, match["kind"], lag or 0.0, most, lag_sd=sd or 0.0)
     unknown = match["id"] if match else item
     if not match and any(re.match(rf"{re.escape(id_)}\s*([ +-]|FS|SS|FF|SF)", item) for id_ in ids):
         remedy = " Separate predecessors with commas, and write lags as in 'A SS+2' or 'A FS+1..3'."

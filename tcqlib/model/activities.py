@@ -22,7 +22,8 @@ class Mode:
 
     If the activity is interrupted, a part in this mode lasts at least `min_run`. `use` holds
     renewable resources per period, and `spend` non-renewable ones in all. Modes that share a
-    `method`, which defaults to the mode's name, count as the same for mode identity.
+    `method`, which defaults to the mode's name, count as the same for mode identity. With a
+    standard deviation, a value is the mean of a normal distribution.
     """
 
     duration: float
@@ -34,6 +35,9 @@ class Mode:
     use: Mapping[str, float] = field(default_factory=dict)
     spend: Mapping[str, float] = field(default_factory=dict)
     method: str = ""
+    duration_sd: float = 0.0
+    cost_sd: float = 0.0
+    quality_sd: float = 0.0
 
     def __post_init__(self) -> None:
         settle(
@@ -46,6 +50,9 @@ class Mode:
             use=Amounts.of(self.use, "use"),
             spend=Amounts.of(self.spend, "spend"),
             method=str(self.method).strip(),
+            duration_sd=number(self.duration_sd, "duration_sd", least=0),
+            cost_sd=number(self.cost_sd, "cost_sd", least=0),
+            quality_sd=number(self.quality_sd, "quality_sd", least=0),
         )
 
 
@@ -98,7 +105,7 @@ class Link:
     """A rule on the distance from an end of the predecessor to an end of the successor.
 
     `kind` names the two ends, S for start and F for finish. For FS:
-    lag <= start(successor) - finish(predecessor) <= max_lag.
+    lag <= start(successor) - finish(predecessor) <= max_lag. `lag_sd` makes `lag` uncertain.
     """
 
     predecessor: str
@@ -106,6 +113,8 @@ class Link:
     kind: str = "FS"
     lag: float = 0.0
     max_lag: float | None = None
+    _: KW_ONLY
+    lag_sd: float = 0.0
 
     def __post_init__(self) -> None:
         before, after = str(self.predecessor).strip(), str(self.successor).strip()
@@ -121,11 +130,13 @@ class Link:
                 activity=after,
             )
         settle(self, predecessor=before, successor=after, kind=kind, lag=lag, max_lag=most)
+        settle(self, lag_sd=number(self.lag_sd, "lag_sd", least=0))
 
     @property
     def rule(self) -> str:
         """The type and lags as a table writes them, such as 'FS+1..3'."""
         most = "" if self.max_lag is None else f"..{plain(self.max_lag)}"
+        most = (f"~{plain(self.lag_sd)}" if self.lag_sd else "") + most
         if not self.lag and not most:
             return self.kind
         return f"{self.kind}{'+' if self.lag >= 0 else ''}{plain(self.lag)}{most}"

@@ -1,6 +1,7 @@
 """The referee. It restates the definitions in plain Python and shares no code with any solver."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from tcqlib.model.activities import Activity, Mode
@@ -26,11 +27,15 @@ def check(
     if broken := list(_coverage(project, parts)):
         return broken  # the other rules make no sense without known activities and modes
     work = [
-        (a, [(part, next(m for m in a.modes if m.name == part.mode)) for part in parts[a.id]])
+        (a, [(part, _planned(a, part.mode, schedule.padding)) for part in parts[a.id]])
         for a in project.activities
     ]
     broken = [message for activity, runs in work for message in _timing(activity, runs)]
-    broken += [*_links(project, parts), *_resources(project, work), *_groups(work)]
+    broken += [
+        *_links(project, parts, schedule.padding),
+        *_resources(project, work),
+        *_groups(work),
+    ]
     time, cost, quality = _objectives(project, work)
     if not broken:
         for name, value in (("time", time), ("cost", cost), ("quality", quality)):
@@ -51,6 +56,11 @@ def _exceeds(value: float, limit: float) -> bool:
 
 def _differs(a: float, b: float) -> bool:
     return _exceeds(a, b) or _exceeds(b, a)
+
+
+def _planned(activity: Activity, name: str, padding: float) -> Mode:
+    mode = next(mode for mode in activity.modes if mode.name == name)
+    return replace(mode, duration=mode.duration + padding * mode.duration_sd) if padding else mode
 
 
 def _coverage(project: Project, parts: dict[str, list[Part]]) -> Iterator[str]:
@@ -102,14 +112,15 @@ def _shares(runs: Runs) -> list[float]:
     return [(p.finish - p.start) / m.duration if m.duration else 0.0 for p, m in runs]
 
 
-def _links(project: Project, parts: dict[str, list[Part]]) -> Iterator[str]:
+def _links(project: Project, parts: dict[str, list[Part]], padding: float) -> Iterator[str]:
     ends = {id_: {"S": own[0].start, "F": own[-1].finish} for id_, own in parts.items()}
     for link in project.links:
         before, after = ends[link.predecessor][link.kind[0]], ends[link.successor][link.kind[1]]
-        too_soon = _exceeds(before + link.lag, after)
+        least = link.lag + padding * link.lag_sd
+        too_soon = _exceeds(before + least, after)
         too_late = link.max_lag is not None and _exceeds(after, before + link.max_lag)
         if too_soon or too_late:
-            rule = f"minimum of {link.lag:.12g}" if too_soon else f"maximum of {link.max_lag:.12g}"
+            rule = f"minimum of {least:.12g}" if too_soon else f"maximum of {link.max_lag:.12g}"
             yield (
                 f"the {link.kind} link from {link.predecessor!r} to {link.successor!r} "
                 f"has a lag of {after - before:.12g}, against a {rule}"

@@ -124,22 +124,16 @@ class Front:
     def cost_curve(self, *, min_quality: float | None = None) -> pd.DataFrame:
         """Direct, indirect and total cost at each time at which the least direct cost drops.
 
-        Direct cost includes the fixed cost. The curve goes on past the least total cost, where
-        the front itself ends.
+        Direct cost includes the fixed cost. Where the method saw them, the curve includes times
+        past the least total cost, at which the front itself ends.
         """
         points = np.vstack([self._points, self._slower])
         time, total, _ = points[Limits(min_quality=min_quality).admit(points)].T
-        scale = self.project._scaled.scales[1]
-        indirect = np.rint(self.project.indirect_cost * time * scale)
-        direct = np.rint(total * scale) - indirect
-        curve = {
-            "time": time,
-            "direct": direct / scale,
-            "indirect": indirect / scale,
-            "total": total,
-        }
-        rows = nondominated(np.column_stack([time, direct]))
-        return pd.DataFrame(curve).iloc[rows].reset_index(drop=True)
+        indirect = self.project.indirect_cost * time
+        decimals = 13 - int(np.log10(max(np.abs(total).max(initial=1), indirect.max(initial=1))))
+        direct, indirect = (total - indirect).round(decimals), indirect.round(decimals)  # noise
+        curve = pd.DataFrame({"time": time, "direct": direct, "indirect": indirect, "total": total})
+        return curve.iloc[nondominated(np.column_stack([time, direct]))].reset_index(drop=True)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the front, its schedules and its project to one file that `tcq.load` opens."""

@@ -1,8 +1,10 @@
 """The project: the one model that every method works on."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -89,6 +91,35 @@ class Project:
     def to_frame(self) -> pd.DataFrame:
         """The project as a table with one row per mode, which `tcq.read` reads back."""
         return table_of(self)
+
+    def with_variance(
+        self,
+        ratio: float = 0.1,
+        *,
+        duration: float | None = None,
+        cost: float | None = None,
+        quality: float | None = None,
+        lag: float | None = None,
+    ) -> "Project":
+        """A copy in which every value has the variance `ratio` × its mean, as in Mousavi (2022).
+
+        A keyword sets another ratio for one kind of value. Qualities lie below 1, so a ratio of 0.1
+        gives them a deviation of about 0.3: you may want a smaller one.
+        """
+        given = {"duration": duration, "cost": cost, "quality": quality, "lag": lag}
+        ratios = {
+            k: number(ratio if r is None else r, "a ratio", least=0) for k, r in given.items()
+        }
+
+        def varied(thing: Any, *names: str) -> Any:
+            spread = {f"{n}_sd": math.sqrt(ratios[n] * abs(getattr(thing, n))) for n in names}
+            return replace(thing, **spread)
+
+        activities = [
+            replace(a, modes=[varied(mode, "duration", "cost", "quality") for mode in a.modes])
+            for a in self.activities
+        ]
+        return replace(self, activities=activities, links=[varied(k, "lag") for k in self.links])
 
     def _summary(self) -> str:
         facts = [

@@ -40,15 +40,17 @@ class Schedule:
     """The parts of a project's activities. Making one proves nothing: `tcq.check` tests it.
 
     `floats` maps an activity's id to its total and free float. Decoders and solvers fill it in.
+    Durations and lags are planned at their mean + `padding` × their standard deviation.
     """
 
     project: Project
     parts: Sequence[Part]
     _: KW_ONLY
     floats: Mapping[str, tuple[float, float]] = field(default_factory=dict, compare=False)
+    padding: float = 0.0
 
     def __post_init__(self) -> None:
-        settle(self, parts=tuple(self.parts))
+        settle(self, parts=tuple(self.parts), padding=number(self.padding, "padding", least=0))
 
     @cached_property
     def _chosen(self) -> list[tuple[Activity, Mode]]:
@@ -64,8 +66,8 @@ class Schedule:
         """How much of its activity's work each part does: its length over its mode's duration."""
         runs = Counter(part.activity for part in self.parts)
         raw = [
-            Fraction((part.finish - part.start) / mode.duration)
-            if runs[part.activity] > 1 and mode.duration
+            Fraction((part.finish - part.start) / self._planned(mode))
+            if runs[part.activity] > 1 and self._planned(mode)
             else Fraction(1)
             for part, (_, mode) in zip(self.parts, self._chosen, strict=True)
         ]
@@ -74,6 +76,18 @@ class Schedule:
             whole[part.activity] += share
         # An activity's shares add up to 1 but for rounding noise, which this removes.
         return [s / (whole[p.activity] or 1) for p, s in zip(self.parts, raw, strict=True)]
+
+    @cached_property
+    def _mode_shares(self) -> np.ndarray:
+        """The share of its activity's work that each mode of the project does."""
+        modes = [(a.id, m.name) for a in self.project.activities for m in a.modes]
+        shares = dict.fromkeys(modes, 0.0)
+        for part, share in zip(self.parts, self._shares, strict=True):
+            shares[part.activity, part.mode] += float(share)
+        return np.array(list(shares.values()))
+
+    def _planned(self, mode: Mode) -> float:
+        return mode.duration + self.padding * mode.duration_sd
 
     def _total(self, value: Callable[[Activity, Mode], Fraction]) -> Fraction:
         pairs = zip(self._shares, self._chosen, strict=True)
@@ -118,7 +132,7 @@ class Schedule:
                     "mode": mode.name,
                     "start": part.start,
                     "finish": part.finish,
-                    "duration": mode.duration if share == 1 else part.finish - part.start,
+                    "duration": self._planned(mode) if share == 1 else part.finish - part.start,
                     "share": float(share),
                     "cost": float(share * exact(mode.cost)),
                     "quality": mode.quality,

@@ -5,15 +5,18 @@ from tcqlib.plots.fronts import compare, costs, front
 from tcqlib.plots.gantt_chart import gantt
 from tcqlib.plots.network_diagram import network
 from tcqlib.plots.profiles import resources
+from tcqlib.plots.risk import criticality, s_curve
 from tcqlib.plots.style import use_style
 
 __all__ = [
     "compare",
     "costs",
+    "criticality",
     "front",
     "gantt",
     "main_effects",
     "network",
     "resources",
+    "s_curve",
     "use_style",
 ]

@@ -53,7 +53,9 @@ def run_batch(
     results: dict[str, Front | str] = {}
     if folder is not None:
         folder.mkdir(parents=True, exist_ok=True)
-        results = {key: f for key in jobs if (f := storage.fetch(folder, key)) is not None}
+        results = {
+            key: f for key in jobs if (f := storage.fetch(folder, key, labels[key])) is not None
+        }
     keys = [key for key in jobs if key not in results]
     if shuffle:
         random.Random(0).shuffle(keys)
@@ -99,7 +101,7 @@ def _plan(
             )
             key = storage.run_key(project_key, options)
             jobs[key] = Job(project, options)
-            values = storage.as_json([name, method, setting, seed])
+            storage.as_json(values := [name, method, setting, seed])  # fail now, not after a run
             rows.append((dict(zip(storage.LABELS, values, strict=True)), key))
     return rows, jobs
 

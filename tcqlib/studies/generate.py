@@ -77,13 +77,14 @@ def preemptive(
     max_interruptions: int = 3,
     min_run: float = 2,
     max_gap: float | None = 2,
+    order_strength: float = 1,
     seed: int = 0,
 ) -> Project:
     """`generalized` with every activity preemptable. The defaults are Tavana's U, ε and α.
 
     That paper's three classes have 10, 50 and 100 activities.
     """
-    whole = generalized(activities, seed=seed)
+    whole = generalized(activities, order_strength=order_strength, seed=seed)
     split = [
         replace(
             activity,

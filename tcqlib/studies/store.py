@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from tcqlib.io.saved import load_with_document, project_to_json, save
-from tcqlib.model.errors import ProjectError
+from tcqlib.model.errors import ProjectError, ProjectWarning
 from tcqlib.model.front import Front
 from tcqlib.version import __version__
 
@@ -43,16 +44,20 @@ def run_key(project_key: str, options: dict[str, Any]) -> str:
     return digest([__version__, project_key, options])
 
 
-def fetch(folder: Path, key: str) -> Front | None:
-    """A finished run, or None if it is absent or damaged and must be run again."""
+def fetch(folder: Path, key: str, labels: list[dict]) -> Front | None:
+    """A finished run, or None if it is absent or damaged. Labels that are new to it are added."""
     try:
-        return load_with_document(folder / f"{key}.tcq")[0]
-    except ProjectError:
+        front, document = load_with_document(folder / f"{key}.tcq")
+        run = document["run"]
+    except (ProjectError, KeyError):
         return None
+    if new := [label for label in as_json(labels) if label not in run["labels"]]:
+        keep(folder, key, front, run["labels"] + new, run["options"])
+    return front
 
 
 def keep(folder: Path, key: str, front: Front, labels: list[dict], options: dict[str, Any]) -> None:
-    run = {"version": RUN_VERSION, "labels": labels, "options": options}
+    run = {"version": RUN_VERSION, "labels": as_json(labels), "options": options}
     save(front, folder / f"{key}.tcq", run=run)
 
 
@@ -80,9 +85,15 @@ def load_batch(store: str | os.PathLike[str]) -> pd.DataFrame:
         raise ProjectError(f"{store}: there is no such folder. Check the path.")
     runs = []
     for path in sorted(folder.glob("*.tcq")):
-        front, document = load_with_document(path)
+        try:
+            front, document = load_with_document(path)
+        except ProjectError as error:
+            warnings.warn(f"A run was skipped. {error}", ProjectWarning, stacklevel=2)
+            continue
         if run := document.get("run"):
             if run["version"] > RUN_VERSION:
                 raise ProjectError(f"{path.name}: stored by a newer version. Upgrade tcqlib.")
-            runs += [(labels, run["options"], front) for labels in run["labels"]]
+            for labels in run["labels"]:  # JSON has no tuples
+                labels = {k: tuple(v) if isinstance(v, list) else v for k, v in labels.items()}
+                runs.append((labels, run["options"], front))
     return tidy(sorted(runs, key=lambda run: [str(run[0][name]) for name in LABELS]))

@@ -1,0 +1,73 @@
+"""Monte Carlo simulation of a schedule."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from tcqlib.decoders import part_kernels
+from tcqlib.decoders.earliest import arcs_in_order
+from tcqlib.decoders.handovers import handovers
+from tcqlib.decoders.parts import PartsDecoder
+from tcqlib.model.check import check
+from tcqlib.model.errors import ProjectError, whole_number
+from tcqlib.model.schedule import Schedule
+from tcqlib.model.simulation import Simulation
+from tcqlib.model.uncertainty import lag_spreads, spreads
+
+CHUNK = 5000  # draws between two chances to interrupt
+
+
+def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simulation:
+    """Draw every duration, cost, quality and lag, and run the schedule's modes as early as can be.
+
+    Activities keep their shares of modes, may pause as often as in the schedule, and hand
+    renewable resources on as they do there. Negative durations count as 0; other draws stand.
+    """
+    if not isinstance(schedule, Schedule):
+        raise ProjectError(
+            f"expected a Schedule, not a {type(schedule).__name__}. Try answer.schedule."
+        )
+    if broken := check(schedule):
+        raise ProjectError(f"the schedule is not feasible: {broken[0]}.")
+    project, scaled = schedule.project, schedule.project._scaled
+    decoder, used = PartsDecoder(project), np.flatnonzero(schedule._mode_shares)
+    shares, parts = schedule._mode_shares[used, None], Counter(p.activity for p in schedule.parts)
+    ids = [activity.id for activity in project.activities]
+    stretch = np.array([parts[id_] - 1 for id_ in ids]) * decoder.max_gap
+
+    arcs = np.vstack([scaled.arcs, _handovers(schedule, used)])
+    arcs, spans = arcs_in_order(len(ids), np.column_stack([arcs, np.arange(len(arcs))]))
+    lag_spread = np.append(lag_spreads(project.links), np.zeros(len(arcs)))[arcs[:, 3]]
+    modes = (
+        project._resources.owner[used],
+        shares * decoder.values[used],
+        shares * spreads(project.activities)[used],
+    )
+    links = arcs[:, :3].copy(), arcs[:, 2] / scaled.scales[0], lag_spread, spans
+
+    rng = np.random.default_rng(whole_number(seed, "seed", least=0))
+    out, critical = np.empty((whole_number(draws, "draws"), 4)), np.zeros(len(ids))
+    for first in range(0, len(out), CHUNK):
+        critical += part_kernels.simulate(rng, out[first : first + CHUNK], *modes, stretch, *links)
+    out[:, 1] += project.fixed_cost + project.indirect_cost * out[:, 0]
+    unbroken = max(1, int(np.isfinite(out[:, 0]).sum()))
+    return Simulation(
+        schedule=schedule,
+        clipped=float(out[:, 3].mean()),
+        criticality=pd.Series(
+            critical / unbroken, pd.Index(ids, name="activity"), name="criticality"
+        ),
+        _points=out[:, :3],
+    )
+
+
+def _handovers(schedule: Schedule, modes: np.ndarray) -> np.ndarray:
+    project = schedule.project
+    if not project._resources.renewable:
+        return np.empty((0, 3), np.int64)
+    if len(schedule.parts) > len(project.activities):
+        raise ProjectError("interrupted activities that hold resources cannot be simulated.")
+    ends = {part.activity: (part.start, part.finish) for part in schedule.parts}
+    time = np.array([ends[activity.id] for activity in project.activities]).ravel()
+    return handovers(project._resources, modes, np.rint(time * project._scaled.scales[0]))

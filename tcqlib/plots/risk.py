@@ -1,0 +1,53 @@
+"""The results of a simulation."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from tcqlib.model.limits import MINIMISED
+from tcqlib.model.project import objective_column
+from tcqlib.model.simulation import Simulation
+from tcqlib.plots import style
+
+MOST_BARS = 30
+
+
+def s_curve(
+    simulation: Simulation,
+    ax: Axes | None = None,
+    *,
+    objective: str = "time",
+    mark: float | None = None,
+) -> Axes:
+    """The chance of doing at least as well as each value. `mark` reads it off at one."""
+    column, ax = objective_column(objective), style.axes(ax, (6, 3.6))
+    sign = MINIMISED[column]
+    values = np.sort(simulation._points[:, column] * sign)
+    rows = np.unique(np.linspace(0, np.isfinite(values).sum() - 1, 500).astype(int).clip(0))
+    ax.plot(values[rows] * sign, (rows + 1) / len(values), drawstyle="steps-post")
+    if mark is not None:
+        chance = (values <= mark * sign + 1e-9).mean()
+        ax.axvline(mark, color=style.RED, linestyle="--", linewidth=1)
+        ax.plot(mark, chance, "o", color=style.RED, label=f"{chance:.1%} at {mark:,.5g}")
+        ax.legend(loc="upper left" if sign > 0 else "upper right")
+    label = "Chance of this or more" if sign < 0 else "Chance of this or less"
+    ax.set(xlabel=style.AXIS_LABELS[objective], ylabel=label, ylim=(-0.02, 1.02))
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    if objective == "cost":
+        ax.xaxis.set_major_formatter(style.thousands())
+        ax.locator_params(axis="x", nbins=4)
+    return ax
+
+
+def criticality(simulation: Simulation, ax: Axes | None = None) -> Axes:
+    """How often each activity was critical, for the 30 that were so most often."""
+    shares = simulation.criticality.sort_values(ascending=False, kind="stable").iloc[:MOST_BARS]
+    names = {a.id: f"{a.id}  {a.name}".strip() for a in simulation.schedule.project.activities}
+    ax = style.axes(ax, (6, 1.2 + 0.22 * len(shares)))
+    ax.barh(range(len(shares)), shares, color=style.RED, height=0.6)
+    ax.set_yticks(range(len(shares)), [style.literal(names[id_]) for id_ in shares.index])
+    ax.set(
+        xlabel="Share of draws in which it is critical", xlim=(0, 1), ylim=(len(shares) - 0.5, -0.5)
+    )
+    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    return ax

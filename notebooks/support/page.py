@@ -29,13 +29,16 @@ class Page:
     def by_scale(self, *, smoke: T, quick: T, paper: T) -> T:
         return {"smoke": smoke, "quick": quick, "paper": paper}[self.scale]
 
+    @property
+    def batch_place(self) -> dict[str, Any]:
+        """Where batches run and are stored. At smoke scale, new processes would only cost time."""
+        workers = 1 if self.scale == "smoke" else None
+        return {"store": self.folder / "runs", "scheduler": self.scheduler, "workers": workers}
+
     def batch(self, instances: Any, methods: Any, **options: Any) -> pd.DataFrame:
         """A batch that resumes from the output folder. A failed run stops the notebook."""
-        place: dict[str, Any] = {"store": self.folder / "runs", "scheduler": self.scheduler}
-        if self.scale == "smoke":
-            place["workers"] = 1  # starting processes would take longer than the runs
         with warnings.catch_warnings(action="error", category=tcq.ProjectWarning):
-            return tcq.studies.run_batch(instances, methods, **place, **options)
+            return tcq.studies.run_batch(instances, methods, **self.batch_place, **options)
 
     def figure(self, name: str) -> None:
         """Save the current figure and show it."""

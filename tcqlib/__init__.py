@@ -15,6 +15,7 @@ from tcqlib.io.tables import example, read, write
 from tcqlib.model.activities import Activity, Link, Mode
 from tcqlib.model.answer import Answer, Calibration, Compromise
 from tcqlib.model.check import check
+from tcqlib.model.curves import crash_modes
 from tcqlib.model.errors import Infeasible, NothingFound, ProjectError, ProjectWarning
 from tcqlib.model.front import Front
 from tcqlib.model.project import Project
@@ -42,6 +43,7 @@ __all__ = [
     "__version__",
     "calibrate",
     "check",
+    "crash_modes",
     "decode",
     "example",
     "goal_program",

@@ -10,9 +10,18 @@ from typing import Any, NoReturn
 
 import tcqlib as tcq
 from tcqlib.methods import METHODS
+from tcqlib.model.curves import CURVES
 from tcqlib.model.project import OBJECTIVES
 
-READ_OPTIONS = ("indirect_cost", "fixed_cost", "decimal", "encoding")
+READ_OPTIONS = (
+    "indirect_cost",
+    "fixed_cost",
+    "interest_rate",
+    "curve",
+    "sheet",
+    "decimal",
+    "encoding",
+)
 SOLVE_OPTIONS = ("deadline", "budget", "min_quality", "time_limit", "evaluations", "seed")
 
 
@@ -46,6 +55,16 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("reading")
     _add(group, "indirect_cost", float, "cost per period of the project's time", metavar="X")
     _add(group, "fixed_cost", float, "cost that no choice changes", metavar="X")
+    _add(group, "interest_rate", float, "simple interest per period", metavar="X")
+    _add(
+        group,
+        "curve",
+        str,
+        "joins normal and crash costs (linear)",
+        choices=CURVES,
+        default="linear",
+    )
+    _add(group, "sheet", str, "the workbook's sheet", metavar="NAME")
     pairs = {"action": "append", "default": [], "metavar": "NAME=HEADER"}
     _add(group, "columns", _pair, "a column's header, as in duration=Napok; repeatable", **pairs)
     pairs |= {"metavar": "NAME=AMOUNT"}
@@ -109,7 +128,9 @@ def _parser() -> argparse.ArgumentParser:
 def _read(args: argparse.Namespace) -> tcq.Project:
     options = {name: getattr(args, name) for name in READ_OPTIONS}
     options["capacities"] = {name: _typed(amount) for name, amount in args.capacities}
-    return tcq.read(args.file, columns=dict(args.columns), **options)
+    return tcq.read(
+        args.file, columns={name: header or None for name, header in args.columns}, **options
+    )
 
 
 def _solve(args: argparse.Namespace) -> None:

@@ -29,20 +29,20 @@ class Method:
         return any(features <= combination for combination in self.combinations)
 
 
-PREEMPTION, RESOURCES = {"preemption"}, {"resources", "groups"}
+PREEMPTION, RESOURCES, INTEREST = {"preemption"}, {"resources", "groups"}, {"interest"}
 METHODS = {
-    "auto": Method("auto:auto", (PREEMPTION, RESOURCES)),
-    "exact": Method("exact.complete:exact", (RESOURCES,)),
+    "auto": Method("auto:auto", (PREEMPTION, RESOURCES, INTEREST)),
+    "exact": Method("exact.complete:exact", (RESOURCES, INTEREST)),
     "cec": Method("exact.epsilon:cec", (PREEMPTION, RESOURCES)),
     "eec": Method("exact.epsilon:eec", (PREEMPTION, RESOURCES)),
     "dsamopso": Method("heuristics.dsamopso:dsamopso"),
     "mspbea": Method("heuristics.mspbea:mspbea"),
     "adaptive-nsga2": Method("heuristics.adaptive_nsga2:adaptive_nsga2", (PREEMPTION,)),
-    "nsga2": Method("heuristics.stock:nsga2", (PREEMPTION, RESOURCES)),
-    "moica": Method("heuristics.moica:moica", (RESOURCES,)),
-    "spea2": Method("heuristics.stock:spea2", (PREEMPTION, RESOURCES)),
-    "pesa2-grid": Method("heuristics.pesa2:pesa2_grid", (PREEMPTION, RESOURCES)),
-    "pesa2-cluster": Method("heuristics.pesa2:pesa2_cluster", (PREEMPTION, RESOURCES)),
+    "nsga2": Method("heuristics.stock:nsga2", (PREEMPTION, RESOURCES, INTEREST)),
+    "moica": Method("heuristics.moica:moica", (RESOURCES, INTEREST)),
+    "spea2": Method("heuristics.stock:spea2", (PREEMPTION, RESOURCES, INTEREST)),
+    "pesa2-grid": Method("heuristics.pesa2:pesa2_grid", (PREEMPTION, RESOURCES, INTEREST)),
+    "pesa2-cluster": Method("heuristics.pesa2:pesa2_cluster", (PREEMPTION, RESOURCES, INTEREST)),
 }
 
 

@@ -119,10 +119,10 @@ def _question(
     varies = spreads(project.activities).sum(axis=0)
     varies[0] += lag_spreads(project.links).sum()
     run.deviations = standard_scores(confidence) * (varies > 0)
-    if run.deviations.any() and project._resources.renewable:
+    if run.deviations.any() and (project._resources.renewable or project.interest_rate):
         raise ProjectError(
-            "confidence cannot be combined with renewable resources. Optimise without it, and "
-            "measure the risk with tcq.simulate."
+            "confidence cannot be combined with renewable resources or interest. Optimise "
+            "without it, and measure the risk with tcq.simulate."
         )
     return run
 

@@ -132,7 +132,7 @@ def test_an_ambiguous_number_needs_the_decimal_mark(table):
         (HEAD + "Lay,,3,\n", ["row 2", "cost of 'Lay' is empty"]),
         (HEAD + "Lay,,nan,1\n", ["row 2", "'nan'"]),
         (HEAD + "A,,1,1\nB,,1,1\nC,A,B,1,1\n", ["row 4", "beyond the last column"]),
-        (HEAD + "A,,1,1\n,,1,1\n", ["row 3", "names no activity"]),
+        (HEAD + "A,,1,1\n,A,1,1\n", ["row 3", "names no activity"]),
         (HEAD + "A,,1,1\nB,A,1,1\nC,A,1,1\nC,B,1,1\n", ["row 5", "'B' here, but 'A' above"]),
         (HEAD + "A,,1,1\nB,A+2,1,1\n", ["row 3", "'A+2'", "A SS+2"]),
         (HEAD + "A,,1,1\nB,A FS+3..1,1,1\n", ["row 3", "below its minimum"]),

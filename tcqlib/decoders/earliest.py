@@ -23,24 +23,47 @@ class Decoder:
         self.arcs, self.spans = arcs_in_order(len(project.activities), self.scaled.arcs)
         self.choice_type = np.min_scalar_type(self.scaled.mode_counts.max())
 
-    def evaluate(self, choices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def evaluate(
+        self, choices: np.ndarray, exposure: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Per row: scaled (time, mode costs, summed quality), and how far it breaks the rules.
 
         Those are the cycles, groups and non-renewable limits. Renewable ones are for `serial`.
         """
-        rows = np.ascontiguousarray(choices, np.int64)
+        rows, scaled = np.ascontiguousarray(choices, np.int64), self.scaled
+        exposure = np.empty(0) if exposure is None else exposure
         out = passes.evaluate(
-            rows, self.scaled.first_mode, self.scaled.modes, self.arcs, self.spans
+            rows, scaled.first_mode, scaled.modes, self.arcs, self.spans, exposure
         )
         if self.project._features & {"groups", "resources"}:
-            out[:, 3] += self.project._resources.excess(self.scaled.first_mode[:-1] + rows)
+            out[:, 3] += self.project._resources.excess(scaled.first_mode[:-1] + rows)
         return out[:, :3], out[:, 3]
 
-    def schedule(self, choice: np.ndarray) -> Schedule:
+    def points(self, choices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """As `evaluate`, in the user's units and with every kind of cost."""
+        rate, scales = self.project.interest_rate, self.scaled.scales
+        exposure = np.zeros(len(choices) if rate else 0)
+        totals, broken = self.evaluate(choices, exposure)
+        points = self.scaled.points(totals)
+        if rate:
+            points[:, 1] += rate * exposure / scales[0] / scales[1]
+        return points, broken / scales[0]
+
+    def _times(self, choice: np.ndarray, release: np.ndarray | int = 0) -> np.ndarray:
         time = np.zeros(2 * len(choice), np.int64)
-        time[1::2] = self.scaled.modes[self.scaled.first_mode[:-1] + choice, 0]
+        time[::2] = release
+        time[1::2] = time[::2] + self.scaled.modes[self.scaled.first_mode[:-1] + choice, 0]
         if passes.forward_pass(time.reshape(-1, 1), self.arcs, self.spans)[0]:
             raise Infeasible("With these modes the links contradict each other. Choose others.")
+        return time
+
+    def parts(self, choice: np.ndarray, release: np.ndarray | int = 0) -> np.ndarray:
+        """Rows of (activity, mode, start, finish), with nothing starting before its release."""
+        time = self._times(choice, release).reshape(-1, 2) / self.scaled.scales[0]
+        return np.column_stack([np.arange(len(choice)), choice, time])
+
+    def schedule(self, choice: np.ndarray) -> Schedule:
+        time = self._times(choice)
         slack = passes.floats(time, self.arcs)
         times = np.column_stack([time.reshape(-1, 2), slack]) / self.scaled.scales[0]
         parts, floats = [], {}

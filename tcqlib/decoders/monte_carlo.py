@@ -23,6 +23,7 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
 
     Activities keep their shares of modes, may pause as often as in the schedule, and hand
     renewable resources on as they do there. Negative durations count as 0; other draws stand.
+    Interest stays as in the schedule.
     """
     if not isinstance(schedule, Schedule):
         raise ProjectError(
@@ -50,7 +51,7 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
     out, critical = np.empty((whole_number(draws, "draws"), 4)), np.zeros(len(ids))
     for first in range(0, len(out), CHUNK):
         critical += part_kernels.simulate(rng, out[first : first + CHUNK], *modes, stretch, *links)
-    out[:, 1] += project.fixed_cost + project.indirect_cost * out[:, 0]
+    out[:, 1] += project.fixed_cost + project.indirect_cost * out[:, 0] + float(schedule._interest)
     unbroken = max(1, int(np.isfinite(out[:, 0]).sum()))
     return Simulation(
         schedule=schedule,

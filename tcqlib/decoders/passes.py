@@ -69,8 +69,12 @@ def evaluate(
     modes: np.ndarray,
     arcs: np.ndarray,
     spans: np.ndarray,
+    exposure: np.ndarray,
 ) -> np.ndarray:
-    """Time, mode costs, summed quality and overrun for each row of mode numbers."""
+    """Time, mode costs, summed quality and overrun for each row of mode numbers.
+
+    If `exposure` has room, it gets the base of interest: Σ (cost - first mode's) × (end - start).
+    """
     rows, count = choices.shape
     out = np.zeros((rows, 4), np.int64)
     for first in range(0, rows, LANES):
@@ -86,4 +90,7 @@ def evaluate(
         overrun = forward_pass(time, arcs, spans)
         for lane in range(lanes):
             out[first + lane, 0], out[first + lane, 3] = time[1::2, lane].max(), overrun[lane]
+            for i in range(count if len(exposure) else 0):
+                extra = modes[first_mode[i] + choices[first + lane, i], 1] - modes[first_mode[i], 1]
+                exposure[first + lane] += float(extra) * (out[first + lane, 0] - time[2 * i, lane])
     return out

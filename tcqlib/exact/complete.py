@@ -6,7 +6,6 @@ import numpy as np
 import psutil
 
 from tcqlib.decoders.earliest import Decoder
-from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.exact.diagram import NoDiagram, smallest_diagram
 from tcqlib.exact.infeasible import infeasible
 from tcqlib.exact.labels import walk
@@ -49,8 +48,9 @@ def exact(run: Run, *, engine: str = "auto", memory_limit: float | None = None) 
 
 def _quick_front(run: Run, *found: np.ndarray) -> Front:
     choices = np.vstack([weighted_choices(run.project._scaled), *found])
-    if run.project._resources.renewable:
-        return SerialDecoder(run.project).front(choices, run.limits)
+    if run.project._features:
+        program = program_for(run)
+        return program.front(program.quick_plans())
     return Decoder(run.project).front(choices, run.limits)
 
 
@@ -84,8 +84,7 @@ def _by_sweep(run: Run, earlier: list[Front], obstacles: list[str]) -> Front:
     if sweep.complete:
         note = f"Proven by {run.evaluations:,} {program.solver} solves."
         return program.front(sweep.plans, complete=True, note=note)
-    obstacles += (
-        [] if run.stop_reason else ["The numbers have too many digits for a proof by MILP."]
-    )
+    if not run.stop_reason:
+        obstacles.append(program.caveat or "The numbers have too many digits for a proof by MILP.")
     known = [choice for front in earlier for choice in front._plans.arrays()["modes"]]
     return program.front(sweep.plans + program.quick_plans() + known)

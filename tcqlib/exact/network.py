@@ -43,12 +43,13 @@ class Network:
     scaled: Scaled
 
     @classmethod
-    def of(cls, scaled: Scaled) -> "Network":
+    def of(cls, scaled: Scaled, *, every_tick: bool = False) -> "Network":
+        """`every_tick` keeps the unit of time, even where a coarser one fits all durations."""
         values = scaled.modes * MINIMISED
         least = np.minimum.reduceat(values, scaled.first_mode[:-1]) * [0, 1, 1]
         values = values - least.repeat(scaled.mode_counts, axis=0)
         unit = np.gcd.reduce(values)
-        unit[0] = max(1, np.gcd.reduce(scaled.arcs[:, 2], initial=unit[0]))
+        unit[0] = 1 if every_tick else max(1, np.gcd.reduce(scaled.arcs[:, 2], initial=unit[0]))
         unit[1] = math.gcd(unit[1], scaled.indirect_cost * int(unit[0]))
         unit = np.maximum(unit, 1)
         tasks = [

@@ -55,6 +55,7 @@ class Program(ABC):
     most: np.ndarray
     least = np.zeros(3, np.int64)
     solver = "MILP"
+    caveat = ""  # why the whole front lies beyond the program
     whole = True  # whether objectives move in steps of 1, or continuously
 
     def __init__(self, network: Network, run: Run) -> None:

@@ -14,13 +14,17 @@ def program_for(run: Run, *, every_mode: bool = False, direct_cost: bool = False
     `direct_cost` leaves the indirect cost out of the program's cost.
     """
     project = run.project
-    network = Network.of(project._scaled)
-    if direct_cost:
+    network = Network.of(project._scaled, every_tick=bool(project.interest_rate))
+    if direct_cost and not project.interest_rate:
         network = replace(network, rate=0)
     uncertain = run.deviations.any()
     plain = not (every_mode or uncertain or project._features)
     network = reduce(network) if plain else without_implied_arcs(network)
     # Each solver takes a second to import.
+    if project.interest_rate:
+        from tcqlib.exact.interest import InterestProgram
+
+        return InterestProgram(network, run)
     if uncertain:
         from tcqlib.exact.chance import ChanceProgram
 

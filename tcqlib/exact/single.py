@@ -35,7 +35,7 @@ def best_schedule(run: Run, column: int) -> Answer:
         raise nothing_found(run)
     best = allowed[np.lexsort((points * MINIMISED)[allowed].T[order[::-1]])[0]]
     bound = max(first.bound, program.least[column])
-    if program.whole:
+    if program.whole and not run.project.interest_rate:
         bound = math.ceil(bound - 1e-9 * abs(bound) - 1e-6)
     bound = program.network.in_user_units(column, bound)
     return Answer(program.schedule(plans[best]), float(points[best, column]), False, bound)

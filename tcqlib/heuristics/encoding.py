@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tcqlib.decoders.earliest import Decoder
+from tcqlib.decoders.listed import listed_front
 from tcqlib.model.front import Front
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project
@@ -64,8 +65,7 @@ class ModeEncoding(Encoding):
         return rng.integers(self.counts, size=(count, self.length))
 
     def evaluate(self, genomes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        totals, overrun = self.decoder.evaluate(genomes)
-        return self.decoder.scaled.points(totals), overrun / self.decoder.scaled.scales[0]
+        return self.decoder.points(genomes)
 
     def cross(self, first: np.ndarray, second: np.ndarray, rng: Rng) -> np.ndarray:
         return swapped(first, second, rng.random(first.shape) < 0.5)
@@ -75,4 +75,10 @@ class ModeEncoding(Encoding):
         return np.where(rng.random(genomes.shape) < rate, self.sample(len(genomes), rng), genomes)
 
     def front(self, genomes: np.ndarray, limits: Limits, note: str) -> Front:
-        return self.decoder.front(genomes.astype(np.int64), limits, note=note)
+        choices = genomes.astype(np.int64)
+        if not self.project.interest_rate:
+            return self.decoder.front(choices, limits, note=note)
+        plans = [self.decoder.parts(row) for row in choices[self.decoder.evaluate(choices)[1] == 0]]
+        return listed_front(
+            self.project, plans, limits, note=f"{note} All starts are the earliest."
+        )

@@ -1,142 +1,219 @@
-"""Reading, stage 2: what each column means."""
+"""Reading, stage 2: where the header is, and what each column means."""
 
 import re
-import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 
+from tcqlib.io import vocabulary as words
 from tcqlib.io.cells import Row
-from tcqlib.model.errors import ProjectError, ProjectWarning, did_you_mean
+from tcqlib.model.errors import ProjectError, did_you_mean
 
-SETTINGS = ("project_name", "project_indirect_cost", "project_fixed_cost", "table_version")
-SPELLINGS = {
-    "activity": "activity task id activityid taskid",
-    "name": "name description activityname taskname",
-    "predecessors": "predecessors predecessor predec pred preds immediatepredecessors dependson",
-    "mode": "mode option",
-    "duration": "duration time",
-    "cost": "cost directcost",
-    "quality": "quality",
-    "weight": "weight qualityweight",
-    "max_interruptions": "maxinterruptions",
-    "min_run": "minrun",
-    "max_gap": "maxgap",
-    "duration_sd": "durationsd",
-    "cost_sd": "costsd",
-    "quality_sd": "qualitysd",
-    "group": "group",
-    "method": "method",
-    **{name: name.replace("_", "") for name in SETTINGS},
-}
-MEANING = {word: meaning for meaning, words in SPELLINGS.items() for word in words.split()}
-OPTION = re.compile(r"(d|c|q|duration|cost|quality)(\d+)")
-RESOURCE = re.compile(r"(use|spend|capacity)\s*:\s*(.+)", re.IGNORECASE)
-OPTION_FIELDS = {"d": "duration", "c": "cost", "q": "quality"}
-# Columns that state a constraint: skipping one would give a wrong answer.
-UNSUPPORTED = re.compile(
-    r"successors?|crash\w+|maxduration"
-    r"|delaycost|lag"
-)
+MODE_FIELDS = ("duration", "cost", "quality")
+LINK_COLUMNS = ("predecessors", "successors")
+SEARCHED_ROWS = 200
 
 
-def key(text: str) -> str:
-    """A header without case, spacing or a unit in brackets."""
-    return re.sub(r"\(.*?\)|\[.*?\]|[\s_.-]", "", text.casefold())
-
-
-@dataclass(frozen=True)
+@dataclass
 class Header:
-    """The position of each known column, and of the columns of each side-by-side option."""
+    """`columns` gives the position of each meaning, and `options` those of side-by-side modes.
 
-    columns: dict[str, int]
-    options: dict[str, dict[str, int]]
-    width: int
+    `links` lists all columns of predecessors and of successors. The body begins at row `body`.
+    """
+
+    row: Row
+    body: int
+    columns: dict[str, int] = field(default_factory=dict)
+    options: dict[str, dict[str, int]] = field(default_factory=dict)
+    links: dict[str, list[int]] = field(default_factory=dict)
+    clashes: list[tuple[str, int, int]] = field(default_factory=list)
 
     def named(self, *kinds: str) -> list[str]:
-        """The meanings such as 'use:crew', of the given kinds."""
+        """The meanings of the given kinds, where 'use:crew' is of the kind 'use'."""
         return [meaning for meaning in self.columns if meaning.partition(":")[0] in kinds]
+
+    def has(self, *meanings: str) -> bool:
+        return all(meaning in self.columns for meaning in meanings)
+
+    @property
+    def meanings(self) -> dict[int, str]:
+        found = {position: meaning for meaning, position in self.columns.items()}
+        for name, option in self.options.items():
+            found |= {position: f"{meaning} of mode {name}" for meaning, position in option.items()}
+        for meaning, positions in self.links.items():
+            found |= dict.fromkeys(positions, meaning)
+        return dict(sorted(found.items()))
+
+    @property
+    def ignored(self) -> list[int]:
+        known = self.meanings
+        return [k for k, text in enumerate(self.row.cells) if text and k not in known]
+
+    @property
+    def missing(self) -> list[str]:
+        named = self.has("activity") or self.has("from", "to")
+        timed = self.has("duration") or self.options or self.has(*words.THREE_POINTS)
+        return ["activity"] * (not named) + ["duration"] * (not timed)
 
 
 class HeaderReader:
-    """`renamed` maps a meaning to the header that the user's table has for it."""
+    """`renamed` maps a meaning to the user's header for it, or to None if there is none."""
 
-    def __init__(self, renamed: Mapping[str, str]) -> None:
+    def __init__(self, renamed: Mapping[str, str | None]) -> None:
+        known = [meaning for meaning in words.SPELLINGS if meaning != "label"]
+        if not isinstance(renamed, Mapping):
+            raise ProjectError(
+                f"columns is {renamed!r}. Give a dict, as in {{'duration': 'Napok'}}."
+            )
         for meaning in renamed:
-            if meaning not in SPELLINGS:
+            if meaning not in known and not words.RESOURCE.fullmatch(meaning):
                 raise ProjectError(
                     f"columns= names {meaning!r}, which tcqlib does not know."
-                    f"{did_you_mean(meaning, SPELLINGS)} It knows {', '.join(SPELLINGS)}."
+                    f"{did_you_mean(meaning, known)} It knows {', '.join(known)}."
                 )
         self.renamed = dict(renamed)
-        self.meaning = {word: m for word, m in MEANING.items() if m not in renamed}
-        self.meaning |= {key(str(header)): meaning for meaning, header in renamed.items()}
+        self.own = {words.squeezed(str(h)): m for m, h in renamed.items() if h is not None}
 
-    def score(self, cells: list[str]) -> tuple[int, int]:
-        """Known headers count first; without any, the row of most cells is the best guess."""
-        known = sum(
-            key(cell) in self.meaning or bool(OPTION.fullmatch(key(cell))) for cell in cells
-        )
-        return min(known, 2), 0 if known >= 2 else min(sum(map(bool, cells)), 2)
+    def score(self, rows: list[Row]) -> tuple:
+        header = self.find(rows)
+        return (False, 0, 0) if header is None else _merit(header)
 
-    def read(self, row: Row) -> Header:
-        columns: dict[str, int] = {}
-        options: dict[str, dict[str, int]] = {}
-        ignored = []
-        for position, text in enumerate(row.cells):
-            if meaning := self.meaning.get(key(text)):
-                found = columns
-            elif match := RESOURCE.fullmatch(text):
-                found, meaning = columns, f"{match[1].lower()}:{match[2]}"
-            elif match := OPTION.fullmatch(key(text)):
-                found, meaning = options.setdefault(match[2], {}), OPTION_FIELDS[match[1][0]]
+    def find(self, rows: list[Row]) -> Header | None:
+        """The first complete header, of one row or two; failing that, the likeliest."""
+        best = None
+        for k, row in enumerate(rows[:SEARCHED_ROWS]):
+            if best and not best.missing and k >= best.body:
+                break
+            for header in self._candidates(row, rows[k + 1] if k + 1 < len(rows) else None, k):
+                if best is None or _merit(header) > _merit(best):
+                    best = header
+        return best
+
+    def _candidates(self, row: Row, below: Row | None, k: int) -> Iterator[Header]:
+        if row[0].startswith("# "):
+            return
+        if below and len(row.filled) > 1 and self._goes_on(below):
+            yield self._two_rows(row, below, k + 2)
+        yield self._header(row, [self._meaning(text) for text in row.cells], [], k + 1)
+
+    def _goes_on(self, row: Row) -> bool:
+        """Whether a row can be the lower half of a header: it has known words, and no numbers."""
+        known = any(self._meaning(cell) or self._meaning(f"{cell} cost") for cell in row.filled)
+        return known and not any(re.match(r"\W*\d", cell) for cell in row.cells)
+
+    def _meaning(self, text: str) -> str | None:
+        keys = words.keys(text)
+        if own := next((self.own[key] for key in keys[:2] if key in self.own and text), None):
+            return own
+        if match := words.RESOURCE.fullmatch(text):
+            return f"{match[1].lower()}:{match[2]}"
+        for key in keys:
+            stem = key.rstrip("0123456789")
+            if meaning := words.MEANING.get(key) or words.MEANING.get(
+                stem if words.MEANING.get(stem) in LINK_COLUMNS else ""
+            ):
+                return None if meaning in self.renamed else meaning
+            if match := next(filter(None, (p.fullmatch(key) for p in words.OPTION)), None):
+                return f"{words.OPTION_FIELDS[match['field'][0]]}@{match['number']}"
+        return None
+
+    def _two_rows(self, top: Row, bottom: Row, body: int) -> Header:
+        """An upper cell also stands over the empty ones to its right, as a merged cell does."""
+        labels, meanings, groups, above = [], [], [], ""
+        for k in range(max(len(top.cells), len(bottom.cells))):
+            above = top[k] or (above if bottom[k] else "")
+            label = above if above == bottom[k] else f"{above} {bottom[k]}".strip()
+            tries = (label, f"{bottom[k]} {above}", bottom[k], top[k])
+            found = [meaning for meaning in map(self._meaning, tries) if meaning]
+            # A mode is named by the cell above it, even one that reads 'Option 2'.
+            meanings.append(next((m for m in found if "@" not in m), found[0] if found else None))
+            labels.append(label)
+            groups.append(above)
+        return self._header(Row(bottom.place, labels), meanings, groups, body)
+
+    def _header(self, row: Row, meanings: list[str | None], groups: list[str], body: int) -> Header:
+        letters = [words.keys(text)[1] for text in row.cells]
+        for trio in words.LETTER_SETS:
+            if set(trio) <= set(letters):
+                for letter, estimate in zip(trio, words.THREE_POINTS, strict=True):
+                    meanings[letters.index(letter)] = estimate
+        _settle_identity(meanings, "activity" in self.renamed)
+        _number_repeats(meanings, letters, groups)
+        header = Header(row, body)
+        for position, meaning in ((k, m) for k, m in enumerate(meanings) if m):
+            if meaning in LINK_COLUMNS:
+                header.links.setdefault(meaning, []).append(position)
             else:
-                ignored += [text] if text else []
-                continue
-            if found.setdefault(meaning, position) != position:
-                raise row.error(
-                    f"both {row[found[meaning]]!r} and {text!r} could be the {meaning} column. "
-                    f"Rename one, or choose with columns={{{meaning!r}: ...}}."
+                field_, _, option = (
+                    (meaning, "", "") if ":" in meaning.split("@")[0] else meaning.partition("@")
                 )
-        self._require_complete(row, columns, options)
-        _report_ignored(row, ignored, columns)
-        return Header(
-            columns, options, width=max(k for k, text in enumerate(row.cells) if text) + 1
-        )
+                found = header.options.setdefault(option, {}) if option else header.columns
+                if found.setdefault(field_, position) != position:
+                    header.clashes.append((field_, found[field_], position))
+        if header.links or not header.has("from", "to"):  # then they are dates, or something else
+            header.columns = {m: k for m, k in header.columns.items() if m not in ("from", "to")}
+        return header
 
-    def _require_complete(
-        self, row: Row, columns: dict[str, int], options: dict[str, dict[str, int]]
-    ) -> None:
-        found = ", ".join(repr(text) for text in row.cells if text)
+    def require_sound(self, header: Header) -> None:
+        row, found = header.row, ", ".join(map(repr, header.row.filled))
         for meaning, text in self.renamed.items():
-            if meaning not in columns:
+            if text is not None and meaning not in header.meanings.values():
                 raise row.error(f"there is no column {text!r}. The headers are {found}.")
-        if missing := [m for m in ["activity", *["duration"] * (not options)] if m not in columns]:
+        if missing := header.missing:
             example = ", ".join(f"{meaning!r}: ..." for meaning in missing)
             raise row.error(
-                f"found no {' and no '.join(missing)} column among {found}. Rename the "
-                f"headers, or say which is which with columns={{{example}}}."
+                f"found no {' and no '.join(missing)} column among {found}. Rename the headers, "
+                f"or say which is which with columns={{{example}}}."
             )
-        if options and (both := {"mode", *OPTION_FIELDS.values()} & set(columns)):
+        for meaning, first, second in header.clashes:
             raise row.error(
-                f"{row[columns[min(both)]]!r} gives one mode a row, but numbered columns give "
+                f"both {row[first]!r} and {row[second]!r} could be the {meaning} column. "
+                f"Rename one, or choose with columns={{{meaning!r}: ...}}."
+            )
+        for text in (row[k] for k in header.ignored):
+            if words.CONSTRAINT.fullmatch(words.squeezed(text)):
+                raise row.error(
+                    f"the column {text!r} seems to matter, and tcqlib cannot tell how. Remove it, "
+                    "or say what it is with columns=. Lags go with predecessors, as in 'A SS+2'."
+                )
+        if header.options and (both := header.named("mode", *MODE_FIELDS)):
+            raise row.error(
+                f"{row[header.columns[both[0]]]!r} gives one mode a row, but numbered columns give "
                 "modes side by side. Keep one of the two layouts."
             )
-        wanted = {"duration"}.union(*options.values())
-        for number, option in options.items():
+        wanted = {"duration"}.union(*header.options.values())
+        for name, option in header.options.items():
             if absent := wanted - set(option):
-                raise row.error(f"option {number} has no {min(absent)} column. Add it.")
+                raise row.error(f"option {name} has no {min(absent)} column. Add it.")
 
 
-def _report_ignored(row: Row, ignored: list[str], columns: dict[str, int]) -> None:
-    for text in ignored:
-        if UNSUPPORTED.fullmatch(key(text)):
-            raise row.error(
-                f"tcqlib cannot honour the column {text!r}. Remove it to solve without it."
-            )
-    for text in ignored:
-        unused = [meaning for meaning in SPELLINGS if meaning not in {*columns, *SETTINGS}]
-        warnings.warn(
-            f"{row.place}: the column {text!r} was ignored.{did_you_mean(text, unused)}",
-            ProjectWarning,
-            stacklevel=4,
-        )
+def _merit(header: Header) -> tuple[bool, int, int]:
+    known = len(header.meanings)
+    return not header.missing, known if known > 1 else 0, min(len(header.row.filled), 2)
+
+
+def _settle_identity(meanings: list[str | None], chosen: bool) -> None:
+    """A column such as 'Task' is the id if no other is, and else the name."""
+    has_id = chosen or "activity" in meanings
+    for fallback in ("label", "name", "outline_number"):
+        if not has_id and fallback in meanings:
+            meanings[meanings.index(fallback)], has_id = "activity", True
+    for k in [k for k, meaning in enumerate(meanings) if meaning == "label"]:
+        meanings[k] = None if "name" in meanings else "name"
+    for k in [k for k, meaning in enumerate(meanings) if meaning == "name"][1:]:
+        meanings[k] = None
+
+
+def _number_repeats(meanings: list[str | None], keys: list[str], groups: list[str]) -> None:
+    """Duration, Cost, Duration, Cost, ... are options side by side, named by the cells above."""
+    counts = Counter(meaning for meaning in meanings if meaning in MODE_FIELDS)
+    places = [k for k, meaning in enumerate(meanings) if meaning == "duration"]
+    names = [groups[k] if groups else "" for k in places]
+    named = all(names) and len(set(names)) == len(names)
+    alike = len(counts) > 1 and len({keys[k] for k in places}) == 1
+    if len(places) > 1 and len(set(counts.values())) == 1 and (named or alike):
+        seen: Counter[str] = Counter()
+        for k, meaning in enumerate(meanings):
+            if meaning in MODE_FIELDS:
+                meanings[k] = f"{meaning}@{names[seen[meaning]] if named else seen[meaning] + 1}"
+                seen[meaning] += 1

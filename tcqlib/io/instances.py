@@ -18,10 +18,6 @@ def read_instance(path: Path, **settings: Any) -> Project:
     kind = FORMATS[path.suffix.lower()]
     try:
         return _project(psplib.parse(path, kind), path.stem, kind != "rcpsp_max", settings)
-    except OSError as error:
-        raise ProjectError(
-            f"{path}: cannot be opened ({error.strerror}). Check the path."
-        ) from None
     except ProjectError as error:
         raise ProjectError(f"{path.name}: {error}") from None
     except (ValueError, IndexError, StopIteration, RuntimeError) as error:

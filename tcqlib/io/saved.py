@@ -25,7 +25,7 @@ FACTS = ("complete", "method", "note", "seconds", "cpu_seconds", "evaluations")
 
 
 def project_to_json(project: Project) -> dict[str, Any]:
-    document = {f.name: getattr(project, f.name) for f in fields(project) if f.init}
+    document = {f.name: getattr(project, f.name) for f in fields(project) if f.compare}
     document["activities"] = [asdict(activity) for activity in project.activities]
     document["links"] = [vars(link) for link in project.links]
     return document

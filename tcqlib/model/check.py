@@ -158,7 +158,10 @@ def _objectives(project: Project, work: Work) -> tuple[float, float, float]:
     cost, quality = project.fixed_cost + project.indirect_cost * time, 0.0
     for activity, runs in work:
         shares = _shares(runs)
-        for share, (_, mode) in zip(shares, runs, strict=True):
-            cost += share / (sum(shares) or 1) * mode.cost
+        for share, (part, mode) in zip(shares, runs, strict=True):
+            interest = (
+                (mode.cost - activity.modes[0].cost) * project.interest_rate * (time - part.start)
+            )
+            cost += share / (sum(shares) or 1) * (mode.cost + interest)
             quality += share / (sum(shares) or 1) * mode.quality * activity.weight
     return time, cost, quality / sum(activity.weight for activity, _ in work)

@@ -7,10 +7,21 @@ import pandas as pd
 from tcqlib.model.errors import readable
 
 
-def card(title: str, summary: str, table: pd.DataFrame, *, rows: int, index: bool = False) -> str:
+def card(
+    title: str,
+    summary: str,
+    table: pd.DataFrame,
+    *,
+    rows: int,
+    index: bool = False,
+    footer: str = "",
+) -> str:
     """A heading, a sentence and a table."""
     body = table.to_html(index=index, max_rows=rows, na_rep="", float_format=readable, border=0)
     html = f"<p><strong>{escape(title)}</strong><br>{escape(summary)}</p>{body}"
+    html += f'<p style="font-size: smaller; white-space: pre-line">{escape(footer)}</p>' * bool(
+        footer
+    )
     # These classes stop Jupyter from typesetting the text between two dollar signs as a formula.
     return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
 

@@ -14,6 +14,7 @@ from tcqlib.model.amounts import Amounts
 from tcqlib.model.cycles import impossible_cycle
 from tcqlib.model.display import card, counted
 from tcqlib.model.errors import ProjectError, did_you_mean, number, readable
+from tcqlib.model.reading import Reading
 from tcqlib.model.resources import Resources
 from tcqlib.model.scaling import Numbers, Scaled, fitted
 from tcqlib.model.tabulate import table_of
@@ -28,6 +29,8 @@ class Project:
     Time is the latest finish, and nothing starts before 0. Cost is `fixed_cost` + mode costs +
     `indirect_cost` × time. Quality is the weighted mean of the activities' qualities.
     `capacities` limits each renewable resource per period, and each non-renewable one in all.
+    `interest_rate` is simple interest per period, from an activity's start to the project's end, on
+    what its mode costs more or less than its first mode. `reading` says how `read` saw its table.
     """
 
     activities: Sequence[Activity]
@@ -35,8 +38,10 @@ class Project:
     _: KW_ONLY
     indirect_cost: float = 0.0
     fixed_cost: float = 0.0
+    interest_rate: float = 0.0
     capacities: Mapping[str, float] = field(default_factory=dict)
     name: str = ""
+    reading: Reading | None = field(default=None, compare=False)
     _scaled: Scaled = field(init=False, compare=False)
     _resources: Resources = field(init=False, compare=False)
 
@@ -50,6 +55,7 @@ class Project:
         fixed_cost = number(self.fixed_cost, "fixed_cost")
         numbers = fitted(Numbers(activities, links, indirect_cost, fixed_cost))
         settle(self, **vars(numbers), name=str(self.name).strip(), _scaled=Scaled.of(numbers))
+        settle(self, interest_rate=number(self.interest_rate, "interest_rate", least=0))
         settle(self, capacities=Amounts.of(self.capacities, "capacity", keep_zeros=True))
         settle(self, _resources=Resources.of(self.activities, self.capacities))
         self._require_possible_cycles()
@@ -78,6 +84,7 @@ class Project:
         """What the project asks of a method beyond modes and links."""
         present = {
             "preemption": any(a.max_interruptions for a in self.activities),
+            "interest": bool(self.interest_rate),
             "resources": bool(self.capacities),
             "groups": bool(self._resources.groups),
         }
@@ -129,10 +136,14 @@ class Project:
         ]
         if self.indirect_cost:
             facts.append(f"indirect cost {readable(self.indirect_cost)} per period")
+        if self.interest_rate:
+            facts.append(f"interest of {readable(self.interest_rate)} per period")
         if self.fixed_cost:
             facts.append(f"fixed cost {readable(self.fixed_cost)}")
         facts += [f"{readable(amount)} of {name}" for name, amount in self.capacities.items()]
-        facts += [f"with {feature}" for feature in sorted(self._features - {"resources"})]
+        facts += [
+            f"with {feature}" for feature in sorted(self._features - {"resources", "interest"})
+        ]
         return ", ".join(facts)
 
     def __repr__(self) -> str:
@@ -140,7 +151,9 @@ class Project:
 
     def _repr_html_(self) -> str:
         table = self.to_frame().filter(regex="^(?!project_|capacity:)")
-        return card(self.name or "Project", self._summary(), table, rows=16)
+        return card(
+            self.name or "Project", self._summary(), table, rows=16, footer=str(self.reading or "")
+        )
 
 
 def _positions(activities: Sequence[Activity]) -> dict[str, int]:

@@ -100,10 +100,24 @@ class Schedule:
 
     @cached_property
     def cost(self) -> float:
-        """Fixed cost + mode costs + indirect cost × time."""
+        """Fixed cost + mode costs + indirect cost × time + interest."""
         direct = self._total(lambda _, mode: exact(mode.cost))
         indirect = exact(self.project.indirect_cost) * exact(self.time)
-        return float(exact(self.project.fixed_cost) + direct + indirect)
+        return float(exact(self.project.fixed_cost) + direct + indirect + self._interest)
+
+    @cached_property
+    def _interest(self) -> Fraction:
+        if not (rate := exact(self.project.interest_rate)):
+            return Fraction()
+        terms = (
+            share
+            * (exact(mode.cost) - exact(activity.modes[0].cost))
+            * (exact(self.time) - exact(part.start))
+            for part, (activity, mode), share in zip(
+                self.parts, self._chosen, self._shares, strict=True
+            )
+        )
+        return rate * sum(terms)
 
     @cached_property
     def quality(self) -> float:
@@ -141,7 +155,13 @@ class Schedule:
                     "critical": total == 0,
                 }
             )
-        return pd.DataFrame(rows)
+        table = pd.DataFrame(rows)
+        if rate := self.project.interest_rate:
+            extra = np.array(
+                [mode.cost - activity.modes[0].cost for activity, mode in self._chosen]
+            )
+            table["interest"] = table.share * extra * rate * (self.time - table.start) + 0.0
+        return table
 
     def _summary(self) -> str:
         values = {"time": self.time, "cost": self.cost, "quality": round(self.quality, 4)}

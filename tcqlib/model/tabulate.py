@@ -31,6 +31,7 @@ DEFAULTS: dict[str, Any] = {
     "project_name": "",
     "project_indirect_cost": 0,
     "project_fixed_cost": 0,
+    "project_interest_rate": 0,
 }
 
 
@@ -38,6 +39,8 @@ def table_of(project: "Project") -> pd.DataFrame:
     before: dict[str, list[str]] = {activity.id: [] for activity in project.activities}
     for link in project.links:
         rule = "" if link.rule == "FS" else f" {link.rule}"
+        if link.predecessor + rule in before and rule:  # another activity is called just that
+            rule = f" ({link.rule})"
         before[link.successor].append(link.predecessor + rule)
     rows: list[dict[str, Any]] = []
     for activity in project.activities:

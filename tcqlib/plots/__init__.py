@@ -1,5 +1,6 @@
 """Figures. Each function draws on `ax`, or on a new figure, and returns the axes."""
 
+from tcqlib.plots.arrow_diagram import arrows
 from tcqlib.plots.effects import main_effects
 from tcqlib.plots.fronts import compare, costs, front
 from tcqlib.plots.gantt_chart import gantt
@@ -9,6 +10,7 @@ from tcqlib.plots.risk import criticality, s_curve
 from tcqlib.plots.style import use_style
 
 __all__ = [
+    "arrows",
     "compare",
     "costs",
     "criticality",

@@ -53,7 +53,12 @@ def _warm_up(job: Job) -> None:
         links = [Link("A", "B", "SS"), Link("B", "C", "FF")]
         details: dict[str, Any] = {"max_interruptions": int("preemption" in features)}
         details["group"] = "all" if "groups" in features else ""
-        tiny = Project([Activity(id_, modes, **details) for id_ in "ABC"], links, capacities=crew)
+        tiny = Project(
+            [Activity(id_, modes, **details) for id_ in "ABC"],
+            links,
+            capacities=crew,
+            interest_rate=0.1 * ("interest" in features),
+        )
         with warnings.catch_warnings(action="ignore"), suppress(ProjectError):
             solve(
                 tiny,

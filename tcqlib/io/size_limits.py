@@ -1,0 +1,20 @@
+"""How much the reader takes. Each limit is far above real use, and is checked before the work."""
+
+from tcqlib.model.errors import ProjectError
+
+MOST = {
+    "bytes": 50_000_000,
+    "bytes when unpacked": 100_000_000,
+    "merged cells": 1_000_000,
+    "activities": 100_000,
+    "modes": 1_000_000,
+    "links": 2_000_000,
+}
+
+
+def require_at_most(source: str, count: float, what: str) -> None:
+    if count > MOST[what]:
+        raise ProjectError(
+            f"{source}: it has {count:,.0f} {what}, over the limit of {MOST[what]:,}. "
+            "Remove what is not needed, or split the project."
+        )

@@ -1,0 +1,134 @@
+"""The words that people use for columns, units of time, and 'none'."""
+
+import re
+from fractions import Fraction
+
+SETTINGS = (
+    *("project_name", "project_indirect_cost", "project_fixed_cost", "project_interest_rate"),
+    "table_version",
+)
+
+
+def _both_ways(firsts: str, seconds: str) -> str:
+    return " ".join(f"{a}{b} {b}{a}" for a in firsts.split() for b in seconds.split())
+
+
+TIME = "time duration dur"
+SPELLINGS = {
+    "activity": "id code no nr number # "
+    + _both_ways("activity task job act", "id code no number #"),
+    # These name the activity where no other column gives its id.
+    "label": "activity activities task tasks job act workpackage item",
+    "name": "name description descr desc title "
+    + _both_ways("activity task job", "name description"),
+    "predecessors": "predecessor predec pred precedence precedent precededby dependency "
+    "dependencies dependson prerequisite after follows immediatepredecessor precedingactivity "
+    "precedingactivities predecessoractivity predecessoractivities predecessorid ipa",
+    "successors": "successor succ immediatesuccessor followedby",
+    "from": "from i tail " + _both_ways("from start tail", "node event"),
+    "to": "to j head " + _both_ways("to end head", "node event"),
+    "mode": "mode option alternative modename modeid modeno",
+    "duration": f"{TIME} day week month hour workingday "
+    + _both_ways("normal expected estimated activity task", TIME),
+    "cost": "cost price " + _both_ways("normal direct estimated activity task total", "cost"),
+    "quality": "quality qualitylevel qualityscore " + _both_ways("normal", "quality"),
+    "weight": "weight qualityweight",
+    "crash_duration": _both_ways("crash crashed min minimum shortest", TIME),
+    "crash_cost": _both_ways("crash crashed", "cost"),
+    "crash_quality": _both_ways("crash crashed", "quality"),
+    "reduction": "reduction " + _both_ways("max maximum possible", "reduction timereduction crash"),
+    "slope": "slope costslope crashslope "
+    + _both_ways(
+        "cost crashcost crashingcost costtocrash", "perday perweek permonth perperiod perunittime"
+    ),
+    "max_duration": _both_ways("max maximum longest", TIME),
+    "delay_cost": "delaycost",
+    "optimistic": "optimistic " + _both_ways("optimistic", f"{TIME} estimate"),
+    "likely": "mostlikely likely mostprobable "
+    + _both_ways("mostlikely mostprobable", f"{TIME} estimate"),
+    "pessimistic": "pessimistic " + _both_ways("pessimistic", f"{TIME} estimate"),
+    "outline_level": "outlinelevel",
+    "outline_number": "outlinenumber wbs",
+    "active": "active",
+    **{name: name.replace("_", "") for name in ("max_interruptions", "min_run", "max_gap")},
+    **{name: name.replace("_", "") for name in ("duration_sd", "cost_sd", "quality_sd")},
+    **{name: name.replace("_", "") for name in ("group", "method", *SETTINGS)},
+}
+MEANING = {word: meaning for meaning, words in SPELLINGS.items() for word in words.split()}
+# Single letters count only as a full set.
+LETTER_SETS = (("a", "m", "b"), ("o", "m", "p"), ("to", "tm", "tp"))
+THREE_POINTS = ("optimistic", "likely", "pessimistic")
+
+FIELD = r"(?P<field>d|c|q|t|duration|time|cost|quality)"
+OPTION = (
+    re.compile(rf"{FIELD}(?:option|mode)?(?P<number>\d+)"),
+    re.compile(rf"(?:option|mode|alternative)(?P<number>\d+){FIELD}"),
+)
+OPTION_FIELDS = {"d": "duration", "t": "duration", "c": "cost", "q": "quality"}
+RESOURCE = re.compile(r"(use|spend|capacity)\s*:\s*(.+)", re.IGNORECASE)
+# Skipping a column like these would give a wrong answer.
+CONSTRAINT = re.compile(
+    r".*crash.*|lag.*|(link|relation|relationship|dependency)type|relationship|constraint.*"
+)
+# Skipping one of these needs no warning.
+HARMLESS = re.compile(
+    r"(note|comment|remark)s?|start|finish|taskmode|uniqueid|summary|%complete|index"
+)
+
+# In working days, as Microsoft Project counts them.
+UNITS = {
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), Fraction(1, 480)),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), Fraction(1, 8)),
+    **dict.fromkeys(("d", "dy", "dys", "day", "days"), Fraction(1)),
+    **dict.fromkeys(("w", "wk", "wks", "week", "weeks"), Fraction(5)),
+    **dict.fromkeys(("mo", "mon", "mons", "month", "months"), Fraction(20)),
+}
+NONE = {
+    "",
+    "-",
+    "–",
+    "—",
+    "−",
+    "--",
+    "---",
+    "/",
+    "none",
+    "n/a",
+    "na",
+    "n.a.",
+    "null",
+    "nil",
+    "nan",
+    "(none)",
+    "[]",
+}
+BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
+# What brackets may hold that changes a column's meaning.
+TELLING = re.compile(r"\bper\b|/|crash|normal|\bmin|\bmax|\bsd\b|extra|additional")
+TRAILING_UNIT = re.compile(
+    r"(in)?(workingdays|days|weeks|months|hours|usd|eur|gbp|dollars|euros|percent)$"
+)
+
+
+def squeezed(text: str) -> str:
+    """A header without case, spacing, signs or punctuation."""
+    return re.sub(r"[^\w#]|_", "", text.casefold().replace("/", "per"))
+
+
+def keys(text: str) -> list[str]:
+    """What a header may be looked up as, most literal first."""
+    found = [squeezed(text)]
+    if not TELLING.search(" ".join(BRACKETS.findall(text.casefold()))):
+        found.append(squeezed(BRACKETS.sub("", text)))
+    found.append(TRAILING_UNIT.sub("", found[-1]))
+    return [*found, *(key.removesuffix("s") for key in found)]
+
+
+def unit_in(header: str) -> Fraction | None:
+    """The unit of time that a header names, in days."""
+    words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).casefold())
+    bracketed = re.findall(r"[a-z]+", " ".join(BRACKETS.findall(header.casefold())))
+    return next(
+        (UNITS[w] for w in words if w in UNITS and w != "min" and (len(w) > 1 or w in bracketed)),
+        None,
+    )

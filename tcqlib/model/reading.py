@@ -1,0 +1,26 @@
+"""How a project's table was read."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`columns` pairs each header with what it became. `notes` holds every other decision."""
+
+    source: str
+    sheet: str | None
+    layout: str
+    columns: tuple[tuple[str, str], ...]
+    ignored: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    def __str__(self) -> str:
+        sheet = f", sheet {self.sheet!r}" if self.sheet else ""
+        lines = [
+            f"Read from {self.source}{sheet}, as {self.layout}.",
+            "Columns: "
+            + "; ".join(f"{header} → {meaning}" for header, meaning in self.columns)
+            + ".",
+            f"Ignored columns: {'; '.join(self.ignored) or 'none'}.",
+        ]
+        return "\n".join([*lines, *self.notes])

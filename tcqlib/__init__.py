@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from tcqlib.calibration import calibrate
 from tcqlib.decoders.by_name import decode
 from tcqlib.decoders.monte_carlo import simulate
+from tcqlib.exact.bounds import gaps
 from tcqlib.io.saved import load
 from tcqlib.io.tables import example, read, write
 from tcqlib.model.activities import Activity, Link, Mode
@@ -46,6 +47,7 @@ __all__ = [
     "crash_modes",
     "decode",
     "example",
+    "gaps",
     "goal_program",
     "load",
     "optimize",

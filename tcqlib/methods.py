@@ -33,6 +33,7 @@ PREEMPTION, RESOURCES, INTEREST = {"preemption"}, {"resources", "groups"}, {"int
 METHODS = {
     "auto": Method("auto:auto", (PREEMPTION, RESOURCES, INTEREST)),
     "exact": Method("exact.complete:exact", (RESOURCES, INTEREST)),
+    "search": Method("search.loop:search", (RESOURCES,)),
     "cec": Method("exact.epsilon:cec", (PREEMPTION, RESOURCES)),
     "eec": Method("exact.epsilon:eec", (PREEMPTION, RESOURCES)),
     "dsamopso": Method("heuristics.dsamopso:dsamopso"),

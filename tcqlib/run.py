@@ -14,6 +14,7 @@ from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project
 
 T = TypeVar("T")
+UNTIMED_TRIAL_SECONDS = 60.0
 POLL_SECONDS = 0.1
 INTERRUPTED = "Interrupted."
 RECORD_GROWTH = 1.05  # a step is recorded when the evaluations have grown by this factor
@@ -34,6 +35,7 @@ class Run:
     recording: bool = False
     evaluations: int = 0
     interrupted: bool = False
+    on_trial: bool = False
     began: float = field(default_factory=time.perf_counter)
     history: list[np.ndarray] = field(default_factory=list)
     next_record: float = 0
@@ -70,6 +72,22 @@ class Run:
         stamp = np.tile([len(self.history), self.seconds, self.evaluations], (len(points), 1))
         self.history.append(np.hstack([stamp, points]))
         self.next_record = self.evaluations * RECORD_GROWTH
+
+    @contextmanager
+    def trial(self, share: float) -> Iterator[None]:
+        """Lend a share of the time that is left to something that may fail."""
+        limit = self.time_limit
+        lent = share * self.seconds_left if limit is not None else UNTIMED_TRIAL_SECONDS
+        self.time_limit, self.on_trial = self.seconds + lent, True
+        try:
+            yield
+        finally:
+            self.time_limit, self.on_trial = limit, False
+
+    def expect(self, seconds: float) -> None:
+        """End a trial now if it will need more time than it has."""
+        if self.on_trial and seconds > self.seconds_left:
+            self.time_limit = self.seconds
 
     @contextmanager
     def interruptible(self) -> Iterator[None]:

@@ -20,7 +20,6 @@ from tcqlib.model.uncertainty import lag_spreads, spreads, standard_scores
 from tcqlib.run import Run
 
 Confidence = float | Sequence[float] | Mapping[str, float] | None
-AUTO_SECONDS = 120.0
 
 
 def solve(
@@ -40,15 +39,13 @@ def solve(
     """Find the non-dominated schedules that meet the deadline, budget and quality floor.
 
     A run that reaches `time_limit` (seconds) or `evaluations`, or that is interrupted, returns
-    what it has found, with `complete` False. `auto` stops after 120 s unless told otherwise.
+    what it has found, with `complete` False. `auto` stops after 60 s unless told otherwise.
     `record` fills `Front.history`, and `options` go to the method.
     Raises `Infeasible` if provably nothing meets the limits.
     """
     function = method_function(method, options)
     require_project(project)
     require_features(method, project)
-    if method == "auto" and time_limit is None and evaluations is None:
-        time_limit = AUTO_SECONDS
     run = _run(project, Limits(deadline, budget, min_quality), time_limit, progress)
     run.seed = whole_number(seed, "seed", least=0)
     if evaluations is not None:

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import tcqlib as tcq
@@ -132,6 +133,13 @@ def random_limits(project, seed):
     names = ["deadline", "budget", "min_quality"]
     chosen = rng.sample(range(3), rng.randint(1, 3))
     return {names[k]: round(float(rng.choice(points)[k]), 2) for k in chosen}
+
+
+def without_quality(project):
+    activities = [
+        replace(a, modes=[replace(m, quality=0) for m in a.modes]) for a in project.activities
+    ]
+    return replace(project, activities=activities)
 
 
 def build(modes, links=(), **settings):

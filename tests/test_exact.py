@@ -7,9 +7,19 @@ import pandas as pd
 import pytest
 
 import tcqlib as tcq
-from oracle import assert_sound, brute_front, build, random_limits, random_project, rows
+from oracle import (
+    assert_sound,
+    brute_front,
+    build,
+    random_limits,
+    random_project,
+    rows,
+    without_quality,
+)
+from tcqlib.exact import segments, sums
 from tcqlib.exact.network import Network
 from tcqlib.exact.reduction import reduce
+from tcqlib.studies import generate
 
 FAMILIES = {
     "all links": {},
@@ -41,6 +51,39 @@ def assert_equals_brute_force(project, engine, **limits):
 def test_front_equals_brute_force(family, engine, count):
     for seed in range(count):
         assert_equals_brute_force(random_project(seed, **FAMILIES[family]), engine)
+
+
+@pytest.mark.parametrize("family", ["all links", "series and parallel", "dense"])
+def test_elimination_equals_brute_force(family):
+    for seed in range(60):
+        project = without_quality(random_project(seed, decimals=seed % 2, **FAMILIES[family]))
+        limits = random_limits(project, seed) if seed % 3 == 0 else {}
+        assert_equals_brute_force(project, "elimination", **limits)
+
+
+def test_elimination_says_when_it_does_not_fit(clinic):
+    front = tcq.solve(clinic, "exact", engine="elimination")
+    assert (front.complete, front.note) == (False, "Elimination does not fit this project.")
+
+
+@pytest.mark.parametrize("few_pairs", [0, 10**6], ids=["on a grid", "listed"])
+def test_segments_walked_from_both_ends_equal_brute_force(monkeypatch, few_pairs):
+    monkeypatch.setattr(segments, "LEAST_LAYERS", 2)
+    monkeypatch.setattr(segments, "JOIN_WORK", 0)
+    monkeypatch.setattr(segments, "BACKWARD_WORK", 0.5)
+    monkeypatch.setattr(sums, "FEW_PAIRS", few_pairs)
+    for seed in range(40):
+        project = random_project(seed, (6, 7), density=0.8, max_lags=0.02, decimals=0)
+        limits = random_limits(project, seed) if seed % 3 == 0 else {}
+        assert_equals_brute_force(project, "diagram", **limits)
+
+
+def test_segments_give_the_front_of_one_long_walk(monkeypatch):
+    project = generate.generalized(40, seed=3)
+    in_segments = tcq.solve(project, "exact")
+    assert_sound(in_segments.thin(30))
+    monkeypatch.setattr(segments, "LEAST_LAYERS", 40)
+    assert rows(tcq.solve(project, "exact")) == rows(in_segments)
 
 
 @pytest.mark.parametrize("engine", ["diagram", "milp"])

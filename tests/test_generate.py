@@ -38,6 +38,12 @@ def test_a_generalized_project_follows_the_papers_procedure():
             assert fast.cost > slow.cost
 
 
+def test_a_wide_project_links_only_within_its_reach():
+    project = generate.wide(200, reach=7, seed=1)
+    assert project == generate.wide(200, reach=7, seed=1) != generate.wide(200, reach=7)
+    assert {int(k.successor[1:]) - int(k.predecessor[1:]) for k in project.links} == {*range(1, 8)}
+
+
 def test_too_many_arcs_are_refused():
     with pytest.raises(tcq.ProjectError, match="from 0 to 45"):
         generate.network(10, arcs=46)

@@ -11,6 +11,7 @@ LAYERS = [
     {"run", "decoders", "plots"},
     {"io"},
     {"exact", "heuristics"},
+    {"search"},
     {"auto", "methods"},
     {"solving"},
     {"studies", "results", "calibration"},

@@ -8,6 +8,8 @@ import tcqlib as tcq
 from oracle import assert_sound, random_project
 from tcqlib import run
 from tcqlib.exact import labels
+from tcqlib.search.pool import Pool
+from tcqlib.studies import generate
 
 
 @pytest.mark.parametrize("engine", ["diagram", "milp"])
@@ -59,6 +61,15 @@ def test_an_interrupt_in_the_milp_keeps_its_answers(clinic, clinic_front, monkey
     assert (front.complete, front.note) == (False, "Interrupted.")
     assert front.evaluations == 3
     assert_sound(front)
+
+
+@pytest.mark.parametrize("method", ["search", "auto"])
+def test_an_interrupt_in_the_search_keeps_its_archive(monkeypatch, method):
+    interrupt_on_call(monkeypatch, Pool, "add", 6)
+    front = tcq.solve(generate.wide(150), method, evaluations=10**9)
+    assert front.note.endswith("Interrupted.")
+    assert len(front) > 50
+    assert_sound(front.thin(20))
 
 
 @pytest.mark.parametrize("engine", ["diagram", "milp"])

@@ -90,7 +90,10 @@ class Decoder:
         points = self.scaled.points(totals)
         allowed = np.flatnonzero(limits.admit(points))
         by_direct_cost = allowed[nondominated(totals[allowed] * MINIMISED)]
-        rows = by_direct_cost[nondominated(points[by_direct_cost] * MINIMISED)]
+        rows, slower = by_direct_cost, by_direct_cost[:0]
+        if self.scaled.indirect_cost:
+            kept = nondominated(points[rows] * MINIMISED)
+            rows, slower = rows[kept], np.sort(np.delete(rows, kept))
         return Front(
             project=self.project,
             complete=complete,
@@ -98,7 +101,7 @@ class Decoder:
             _limits=limits,
             _points=points[rows],
             _plans=EarliestPlans(self, choices[rows].astype(self.choice_type)),
-            _slower=points[np.setdiff1d(by_direct_cost, rows)],
+            _slower=points[slower],
         )
 
 

@@ -12,6 +12,7 @@ from tcqlib.model.dominance import nondominated
 from tcqlib.model.front import Front
 from tcqlib.model.limits import MINIMISED, Limits
 from tcqlib.model.project import Project
+from tcqlib.model.scaling import exact
 from tcqlib.model.schedule import Part, Schedule
 from tcqlib.model.uncertainty import lag_spreads
 
@@ -32,8 +33,26 @@ def schedule_of(
 
 
 def point_of(project: Project, parts: np.ndarray) -> np.ndarray:
+    if project.interest_rate and "preemption" not in project._features:
+        return _point_with_interest(project, parts)
     plan = schedule_of(project, parts, floats=False)
     return np.array([plan.time, plan.cost, plan.quality])
+
+
+def _point_with_interest(project: Project, parts: np.ndarray) -> np.ndarray:
+    """What `Schedule` would say, a hundred times quicker, for whole activities on whole ticks."""
+    scaled = project._scaled
+    ticks, money, grade = scaled.scales.tolist()
+    first = scaled.first_mode[parts[:, 0].astype(np.int64)]
+    values = scaled.modes[first + parts[:, 1].astype(np.int64)]
+    start = np.rint(parts[:, 2] * ticks).astype(np.int64)
+    time, (_, cost, quality) = int((start + values[:, 0]).max()), values.sum(axis=0).tolist()
+    exposure = (values[:, 1] - scaled.modes[first, 1]).astype(object) @ (time - start).astype(
+        object
+    )
+    cost += scaled.fixed_cost + scaled.indirect_cost * time
+    cost += exact(project.interest_rate) * exposure / ticks
+    return np.array([time / ticks, float(cost / money), quality / grade])
 
 
 def _floats(project: Project, parts: np.ndarray, padding: float) -> dict[str, tuple[float, float]]:

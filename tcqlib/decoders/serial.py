@@ -12,21 +12,21 @@ from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project
 
 
+def by_tail(count: int, arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The kernels' `arcs`, `out` and `ranked`."""
+    arcs = arcs[arcs[:, 0].argsort(kind="stable")]
+    block = block_numbers(blocks_in_order(count, arcs))
+    out = np.searchsorted(arcs[:, 0], 2 * np.arange(count + 1))
+    return arcs, out, block[arcs[:, 0] // 2] != block[arcs[:, 1] // 2]
+
+
 class SerialDecoder:
     def __init__(self, project: Project) -> None:
         self.project, self.scaled, self.resources = project, project._scaled, project._resources
         count = len(project.activities)
-        arcs = self.scaled.arcs[self.scaled.arcs[:, 0].argsort(kind="stable")]
-        block = block_numbers(blocks_in_order(count, arcs))
-        self.natural_order = block.argsort(kind="stable")
-        self.tables = (
-            self.scaled.modes[:, 0].copy(),
-            self.resources.use,
-            self.resources.capacity,
-            arcs,
-            np.searchsorted(arcs[:, 0], 2 * np.arange(count + 1)),
-            block[arcs[:, 0] // 2] != block[arcs[:, 1] // 2],
-        )
+        self.natural_order = np.concatenate(blocks_in_order(count, self.scaled.arcs))
+        holding = self.scaled.modes[:, 0].copy(), self.resources.use, self.resources.capacity
+        self.tables = (*holding, *by_tail(count, self.scaled.arcs))
 
     def evaluate(
         self, choices: np.ndarray, orders: np.ndarray | None = None

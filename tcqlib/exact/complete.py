@@ -1,4 +1,4 @@
-"""The `exact` method: reduce the project, walk its diagram, and fall back on the MILP."""
+"""The `exact` method: reduce, then eliminate events, walk a diagram or sweep with a solver."""
 
 from dataclasses import replace
 
@@ -7,84 +7,126 @@ import psutil
 
 from tcqlib.decoders.earliest import Decoder
 from tcqlib.exact.diagram import NoDiagram, smallest_diagram
+from tcqlib.exact.elimination import Elimination
 from tcqlib.exact.infeasible import infeasible
-from tcqlib.exact.labels import walk
 from tcqlib.exact.network import Network
 from tcqlib.exact.programs import program_for
 from tcqlib.exact.reduction import reduce
 from tcqlib.exact.seeds import weighted_choices
+from tcqlib.exact.segments import walk_in_segments
 from tcqlib.exact.sweep import Sweep
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.front import Front
 from tcqlib.run import Run
 
-ENGINES = ("auto", "diagram", "milp")
+ENGINES = ("auto", "elimination", "diagram", "milp")
+SUMS_PER_SECOND = 2e9  # a cautious guess at the speed of elimination
+QUICK_SECONDS, PATIENT_SECONDS = 2, 300  # elimination goes before the diagram, or after it
 
 
 def exact(run: Run, *, engine: str = "auto", memory_limit: float | None = None) -> Front:
     """Every non-dominated point. `memory_limit` is in GB; the default is half of what is free."""
     if engine not in ENGINES:
-        raise ProjectError(f"engine is {engine!r}. Use 'auto', 'diagram' or 'milp'.")
-    if memory_limit is None:
-        memory = psutil.virtual_memory().available / 2
-    else:
-        memory = 1e9 * number(memory_limit, "memory_limit", least=0)
-    if engine == "diagram" and (features := run.project._features):
-        raise ProjectError(f"the diagram cannot honour {min(features)}. Use engine='auto'.")
-    obstacles: list[str] = []
-    found: list[Front] = []
+        raise ProjectError(f"engine is {engine!r}. Use one of {', '.join(map(repr, ENGINES))}.")
+    if engine in ("elimination", "diagram") and (features := run.project._features):
+        raise ProjectError(f"that engine cannot honour {min(features)}. Use engine='auto'.")
+    proof = Proof(run, memory_limit)
     with run.interruptible():
         if engine != "milp" and not run.project._features:
-            found.append(_by_diagram(run, memory, obstacles))
-        if engine != "diagram" and not (found and (found[0].complete or run.stop_reason)):
-            found.append(_by_sweep(run, found, obstacles))
-        if found[-1].complete and not len(found[-1]):
-            raise infeasible(run)
-    front = found[-1] if found else _quick_front(run)
-    if front.complete:
-        return front
-    return replace(front, note=" ".join([*obstacles, run.stop_reason]).strip())
+            proof.without_solver(engine)
+        if engine in ("auto", "milp") and not (proof.done or run.stop_reason):
+            proof.by_sweep()
+    return proof.result()
 
 
-def _quick_front(run: Run, *found: np.ndarray) -> Front:
-    choices = np.vstack([weighted_choices(run.project._scaled), *found])
-    if run.project._features:
-        program = program_for(run)
-        return program.front(program.quick_plans())
-    return Decoder(run.project).front(choices, run.limits)
+class Proof:
+    """Attempts at the complete front: the latest result, and the `obstacles` that were met."""
 
+    def __init__(self, run: Run, memory_limit: float | None = None) -> None:
+        self.run = run
+        self.memory = psutil.virtual_memory().available / 2
+        if memory_limit is not None:
+            self.memory = 1e9 * number(memory_limit, "memory_limit", least=0)
+        self.found: Front | None = None
+        self.obstacles: list[str] = []
 
-def _by_diagram(run: Run, memory: float, obstacles: list[str]) -> Front:
-    network, decoder = reduce(Network.of(run.project._scaled)), Decoder(run.project)
-    try:
-        diagram = smallest_diagram(network, memory, run)
-    except NoDiagram as reason:
-        obstacles += [] if run.stop_reason else [f"The decision diagram {reason}."]
-        return _quick_front(run)
-    if diagram is None:
-        return decoder.front(np.empty((0, len(run.project.activities))), run.limits, complete=True)
-    ceilings = network.ceilings(run.limits)
-    ceilings[1] -= network.rate * diagram.shortest
-    result = walk(diagram, ceilings, memory, run)
-    choices = network.choices(result.picks)
-    if not result.complete:
-        obstacles += (
-            [] if run.stop_reason else [f"The decision diagram needs over {memory / 1e9:.2g} GB."]
-        )
-        return _quick_front(run, choices)
-    note = f"Proven by a decision diagram of width {diagram.width:,}."
-    totals = network.totals(result.values)
-    return decoder.front(choices, run.limits, complete=True, note=note, totals=totals)
+    @property
+    def done(self) -> bool:
+        return self.found is not None and self.found.complete
 
+    def result(self) -> Front:
+        if self.found is None:
+            program = program_for(self.run) if self.run.project._features else None
+            self.found = program.front(program.quick_plans()) if program else self._with_seeds()
+        if not self.done:
+            return replace(
+                self.found, note=" ".join([*self.obstacles, self.run.stop_reason]).strip()
+            )
+        if not len(self.found):
+            raise infeasible(self.run)
+        return self.found
 
-def _by_sweep(run: Run, earlier: list[Front], obstacles: list[str]) -> Front:
-    program = program_for(run, direct_cost=True)  # which keeps the whole cost curve
-    sweep = Sweep(program, program.ceilings(), run)
-    sweep.solve()
-    if sweep.complete:
-        note = f"Proven by {run.evaluations:,} {program.solver} solves."
-        return program.front(sweep.plans, complete=True, note=note)
-    if not run.stop_reason:
-        obstacles.append(program.caveat or "The numbers have too many digits for a proof by MILP.")
-    known = [choice for front in earlier for choice in front._plans.arrays()["modes"]]
-    return program.front(sweep.plans + program.quick_plans() + known)
+    def _with_seeds(self, *known: np.ndarray) -> Front:
+        """The front of quick choices, and of known ones with their totals."""
+        decoder, choices = Decoder(self.run.project), weighted_choices(self.run.project._scaled)
+        totals, broken = decoder.evaluate(choices)
+        choices, totals = choices[broken == 0], totals[broken == 0]
+        if known:
+            choices, totals = np.vstack([choices, known[0]]), np.vstack([totals, known[1]])
+        return decoder.front(choices, self.run.limits, totals=totals)
+
+    def _failed(self, reason: str) -> None:
+        self.obstacles += [] if self.run.stop_reason else [reason]
+
+    def without_solver(self, engine: str = "auto") -> None:
+        """Elimination if it is quick, else the diagram, else elimination if it fits the time."""
+        run = self.run
+        network = reduce(Network.of(run.project._scaled), lambda: bool(run.stop_reason))
+        elimination = Elimination(network, self.memory)
+        seconds = elimination.work / SUMS_PER_SECOND
+        if engine == "diagram" or (engine == "auto" and seconds > QUICK_SECONDS):
+            self._by_diagram(network)
+        if engine == "diagram" or self.done or run.stop_reason:
+            return
+        if seconds > min(PATIENT_SECONDS, run.seconds_left):
+            self.obstacles += ["Elimination does not fit this project."] * (engine == "elimination")
+        elif (picks := elimination.picks(run)) is not None:
+            note = "Proven by eliminating events."
+            self.found = Decoder(run.project).front(
+                network.choices(picks), run.limits, complete=True, note=note
+            )
+
+    def _by_diagram(self, network: Network) -> None:
+        run, decoder = self.run, Decoder(self.run.project)
+        try:
+            if (diagram := smallest_diagram(network, self.memory, run)) is None:
+                nothing = np.empty((0, len(run.project.activities)))
+                self.found = decoder.front(nothing, run.limits, complete=True)
+                return
+            ceilings = network.ceilings(run.limits)
+            ceilings[1] -= network.rate * diagram.shortest
+            walk = walk_in_segments(diagram, ceilings, self.memory, run)
+        except NoDiagram as reason:
+            self._failed(f"The decision diagram {reason}.")
+            return
+        choices = network.choices(walk.picks[:, np.argsort(walk.tasks)])
+        totals = network.totals(walk.values)
+        if walk.complete:
+            note = f"Proven by a decision diagram of width {diagram.width:,}."
+            self.found = decoder.front(choices, run.limits, complete=True, note=note, totals=totals)
+        else:
+            self._failed(f"The decision diagram needs over {self.memory / 1e9:.2g} GB.")
+            self.found = self._with_seeds(choices, totals)
+
+    def by_sweep(self) -> None:
+        run, before = self.run, self.run.evaluations
+        program = program_for(run, direct_cost=True)  # which keeps the whole cost curve
+        sweep = Sweep(program, program.ceilings(), run)
+        sweep.solve()
+        if sweep.complete:
+            note = f"Proven by {run.evaluations - before:,} {program.solver} solves."
+            self.found = program.front(sweep.plans, complete=True, note=note)
+            return
+        self._failed(program.caveat or "The numbers have too many digits for a proof by MILP.")
+        known = [] if self.found is None else list(self.found._plans.arrays()["modes"])
+        self.found = program.front(sweep.plans + program.quick_plans() + known)

@@ -17,6 +17,7 @@ from tcqlib.run import Run
 
 # Each order is tried under each cap on a layer's arcs in turn, so that a bad order costs little.
 ARC_CAPS = (30_000, 300_000, 3_000_000)
+TRIAL_ARCS_PER_SECOND = 500_000  # a wider diagram cannot be walked in the time of a trial
 
 
 class NoDiagram(Exception):
@@ -44,6 +45,14 @@ class Diagram:
         return max(len(layer.target) for layer in self.layers)
 
     @property
+    def time_range(self) -> int:
+        """The most time that any path adds."""
+        longest = np.zeros(1, np.int64)
+        for layer in reversed(self.layers):
+            longest = (layer.elapsed + longest[layer.target]).max(axis=1)
+        return int(longest[0])
+
+    @property
     def arc_count(self) -> int:
         return sum(layer.target.size for layer in self.layers)
 
@@ -56,6 +65,8 @@ def smallest_diagram(network: Network, memory: float, run: Run) -> Diagram | Non
         raise NoDiagram("is ruled out by long cycles, such as maximum lags make")
     candidates = []
     for view in (network, mirrored(network)):
+        if run.stop_reason:
+            raise NoDiagram("was not built")
         closure = Closure.of(view)
         stages = [stage_of(view, block) for block in closure.blocks]
         if not all(len(stage.picks) for stage in stages):
@@ -65,6 +76,12 @@ def smallest_diagram(network: Network, memory: float, run: Run) -> Diagram | Non
             candidates.append((closure, [stages[b] for b in order]))
     with run.bar("Building the diagram", len(ARC_CAPS) * len(candidates)) as bar:
         for cap in ARC_CAPS:
+            if (
+                run.on_trial
+                and cap > ARC_CAPS[0]
+                and cap * len(network.tasks) > TRIAL_ARCS_PER_SECOND * min(run.seconds_left, 60)
+            ):
+                break
             built = []
             for closure, stages in candidates:
                 if diagram := _build(closure, stages, cap, memory, run):

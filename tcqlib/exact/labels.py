@@ -1,19 +1,21 @@
 """Walk a diagram with non-dominated labels, and trace each final label back to its options."""
 
 import os
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from tcqlib.exact.diagram import Diagram, Layer
+from tcqlib.exact.diagram import Layer
 from tcqlib.exact.label_kernels import NEXT, STOP, TRAIL, advance
 from tcqlib.run import Run
 
 LABEL_BYTES = 32
 CHUNK = 1_000_000  # candidate labels between two looks at the clock
-SAMPLE = 3_000_000  # candidate labels over all layers, once the run must end
+SAMPLE = 200_000  # candidate labels in a walk, once the run must end
 MOST_THREADS = 8
+LABELS_PER_SECOND = 1e8  # on one core, at best
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,70 +59,97 @@ class Trails:
         self.steps.append((layer, self.place))
         self.place *= len(layer.stage.picks)
 
-    def picks(self, trail: np.ndarray, task_count: int) -> np.ndarray:
-        picks = np.empty((task_count, len(trail)), np.int32)
+    def picks(self, trail: np.ndarray) -> np.ndarray:
+        """A column for each task, in the order of the layers."""
+        columns = []
         for step in reversed(self.steps):
             if isinstance(step, np.ndarray):
                 trail = step[trail]
             else:
                 layer, place = step
                 option, trail = np.divmod(trail, place)
-                picks[layer.stage.tasks] = layer.stage.picks[option].T
-        return picks.T
+                columns.append(
+                    layer.stage.picks.astype(np.min_scalar_type(layer.stage.picks.max()))[option]
+                )
+        return np.hstack(columns[::-1])
 
 
 @dataclass(frozen=True, eq=False)
 class Walk:
-    """Rows of (time, cost, loss) with their options. Not `complete` if labels were sampled."""
+    """Rows of (time, cost, loss) in order of the `nodes` they end at, with the options of `tasks`.
+
+    It is not `complete` if any labels were left out.
+    """
 
     values: np.ndarray
+    nodes: np.ndarray
+    tasks: list[int]
     picks: np.ndarray
     complete: bool
 
 
-def walk(diagram: Diagram, ceilings: np.ndarray, memory: float, run: Run) -> Walk:
-    """When the run must stop or memory would run out, finish quickly on a sample of the labels."""
-    labels = Labels(np.array([[diagram.shortest, 0, 0, 0]]), np.array([[1, 0, 0]]))
+def work(layers: list[Layer]) -> list[int]:
+    """Each layer's rough share of a walk: labels a node grow with the square of the depth."""
+    return [layer.target.size * depth**2 for depth, layer in enumerate(layers, 1)]
+
+
+def walk(
+    layers: list[Layer],
+    ceilings: np.ndarray,
+    memory: float,
+    run: Run,
+    report: Callable[[int], object],
+    *,
+    backward: bool = False,
+) -> Walk:
+    """Cross the layers in the order given, from a single node. `backward` goes against their arcs.
+
+    When the run must stop or memory would run out, finish quickly on a sample of the labels.
+    """
+    labels = Labels(np.zeros((1, 4), np.int64), np.array([[1, 0, 0]]))
     trails, complete = Trails(), True
-    widths = [len(layer.target) for layer in diagram.layers[1:]] + [1]
-    memory -= 16 * diagram.arc_count
-    # Labels a node grow with the square of the depth, as both time and loss spread out.
-    work = [layer.target.size * depth**2 for depth, layer in enumerate(diagram.layers, 1)]
     threads = min(os.cpu_count() or 1, MOST_THREADS)
-    with ThreadPoolExecutor(threads) as pool, run.bar("Proving the front", sum(work)) as bar:
-        for layer, width, share in zip(diagram.layers, widths, work, strict=True):
+    with ThreadPoolExecutor(threads) as pool:
+        for depth, (layer, share) in enumerate(zip(layers, work(layers), strict=True)):
             trails.make_room(labels, layer)
             following = None
-            if complete:
+            # Labels a node seldom fall, so the arcs ahead cost at least this much.
+            ahead = sum(each.target.size for each in layers[depth : depth + 100])
+            run.expect(ahead * len(labels.rows) / len(labels.summary) / LABELS_PER_SECOND / threads)
+            if complete and not run.stop_reason:
                 with run.interruptible():
-                    step = _Step(labels, layer, width, trails.place, ceilings)
+                    step = _Step(labels, layer, backward, trails.place, ceilings)
                     following = step.run(pool, threads, memory - trails.nbytes, run)
-                    bar.update(share)
+                    report(share)
             if following is None:
                 complete = False
-                size = max(100, SAMPLE // len(diagram.layers) // len(layer.stage.picks))
-                step = _Step(labels.sample(size), layer, width, trails.place, ceilings)
-                following = step.run_whole()
+                sample = labels.sample(max(20, SAMPLE // len(layers) // len(layer.stage.picks)))
+                following = _Step(sample, layer, backward, trails.place, ceilings).run_whole()
             labels = following
             trails.record(layer)
-    task_count = sum(len(layer.stage.tasks) for layer in diagram.layers)
-    return Walk(labels.rows[:, :TRAIL], trails.picks(labels.rows[:, TRAIL], task_count), complete)
+    tasks = [task for layer in layers for task in layer.stage.tasks]
+    nodes = np.arange(len(labels.summary)).repeat(labels.summary[:, 0])
+    picks = trails.picks(labels.rows[:, TRAIL])
+    return Walk(labels.rows[:, :TRAIL], nodes, tasks, picks, complete)
 
 
 class _Step:
     """The work of one layer: its arcs sorted by target, in the columns that the kernel expects."""
 
     def __init__(
-        self, labels: Labels, layer: Layer, width: int, place: int, ceilings: np.ndarray
+        self, labels: Labels, layer: Layer, backward: bool, place: int, ceilings: np.ndarray
     ) -> None:
         count, least_loss, most_loss = labels.summary.T
-        live = np.flatnonzero(count)
-        targets = layer.target[live].ravel()
-        order = targets.argsort(kind="stable")
-        row, option = np.divmod(order, layer.target.shape[1])
-        source, (cost, loss) = live[row], layer.stage.values[option].T
+        targets = layer.target.ravel()
+        sources = np.arange(len(layer.target)).repeat(layer.target.shape[1])
+        if backward:
+            sources, targets = targets, sources
+        live = np.flatnonzero(count[sources])
+        order, width = live[targets[live].argsort(kind="stable")], targets.max() + 1
+        source, option = sources[order], order % layer.target.shape[1]
+        cost, loss = layer.stage.values[option].T
         stop = count.cumsum()[source]
-        adds = [layer.elapsed[source, option], cost, loss, option * place]
+        adds = [layer.elapsed.ravel()[order], cost, loss, option * place]
         self.arcs = np.column_stack(
             [stop - count[source], stop, *adds, least_loss[source] + loss, most_loss[source] + loss]
         )

@@ -75,10 +75,10 @@ class Network:
     def choices(self, picks: np.ndarray) -> np.ndarray:
         """Turn rows with an option per task into rows with a mode per activity."""
         counts = self.scaled.mode_counts
-        choices = np.empty((len(picks), len(counts)), np.min_scalar_type(counts.max()))
-        for task, column in zip(self.tasks, picks.T, strict=True):
-            choices[:, task.activities] = task.modes[column]
-        return choices
+        choices = np.empty((len(counts), len(picks)), np.min_scalar_type(counts.max()))
+        for task, column in zip(self.tasks, np.ascontiguousarray(picks.T), strict=True):
+            choices[task.activities] = task.modes.T.astype(choices.dtype).take(column, axis=1)
+        return np.ascontiguousarray(choices.T)
 
     def totals(self, values: np.ndarray) -> np.ndarray:
         """Turn (time, options' cost, loss) into the decoder's totals."""

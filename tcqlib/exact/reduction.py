@@ -1,5 +1,6 @@
 """Make a network smaller without changing its front."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +24,7 @@ def without_implied_arcs(network: Network) -> Network:
     return replace(network, arcs=arcs[arcs[:, :2].max(axis=1) < 2 * len(network.tasks)])
 
 
-def reduce(network: Network) -> Network:
+def reduce(network: Network, must_stop: Callable[[], bool] = lambda: False) -> Network:
     """Drop implied arcs and useless options, and merge tasks in series or in parallel."""
     trades_quality = np.vstack([task.options for task in network.tasks])[:, 1:].any(axis=0).all()
     while True:
@@ -33,7 +34,7 @@ def reduce(network: Network) -> Network:
         graph.merge_series()
         graph.merge_parallel()
         network = graph.network()
-        if len(network.tasks) == count:
+        if len(network.tasks) > 0.98 * count or must_stop():  # further rounds gain little
             return network
 
 

@@ -30,11 +30,12 @@ class Sweep:
             self.program.tick = lambda: bar.update(0)
             latest, _, loss = self.ceilings
             shortest = self._shortest_time()
-            cheapest = self._settle(latest, loss, self.run.seconds_left / FIRST_LOOK)
+            cheapest = self._settle(latest, loss, self._patience)
             slowest, worst = (latest, loss) if cheapest is None else cheapest[[0, 2]]
-            if self.run.time_limit is not None or self.run.max_evaluations is not None:
+            may_be_cut = self.run.time_limit is not None or self.run.max_evaluations is not None
+            if may_be_cut and not self.run.on_trial:
                 self._first_look(shortest, slowest, worst)
-            proven = True
+            proven, began, asked = True, self.run.seconds, self.run.evaluations
             while loss >= 0:
                 deadline, row_loss = latest, -1
                 while deadline >= 0:
@@ -44,15 +45,26 @@ class Sweep:
                         proven, box = False, self._skipped(deadline, loss)
                     deadline, row_loss = box[0] - 1, max(row_loss, box[2])
                     along = np.clip((slowest - deadline) / max(1, slowest - shortest), 0, 1)
-                    bar.update(max(0, (max(worst - loss, 0) + along) / (worst + 1.001) - bar.n))
+                    done = (max(worst - loss, 0) + along) / (worst + 1.001)
+                    bar.update(max(0, done - bar.n))
+                    if (
+                        self.run.evaluations - asked >= 10
+                        and self.run.seconds - began > 0.15 * self.run.seconds_left
+                    ):
+                        self.run.expect((self.run.seconds - began) * (1 / max(done, 1e-3) - 1) / 2)
                 loss = row_loss - 1
             self.complete = proven
+
+    @property
+    def _patience(self) -> float:
+        """The time for an opening question. A trial needs every answer, so it waits for them."""
+        return self.run.seconds_left / (1 if self.run.on_trial else FIRST_LOOK)
 
     def _shortest_time(self) -> int:
         """A rough value for the first look. If it is proven, it settles every shorter deadline."""
         if self.run.stop_reason:
             return 0
-        fastest = self.program.minimise(TIME, self.ceilings, self.run.seconds_left / FIRST_LOOK)
+        fastest = self.program.minimise(TIME, self.ceilings, self._patience)
         self.plans += [fastest.plan] * fastest.found
         if fastest.proven:
             too_short = fastest.values[0] - 1 if fastest.found else self.ceilings[0]

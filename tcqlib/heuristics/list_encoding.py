@@ -94,6 +94,9 @@ class ListEncoding(Encoding):
     def crossover_masks(self, kinds: np.ndarray, rng: Rng) -> np.ndarray:
         place = np.arange(self.count)
         cuts = rng.integers(1, max(self.count, 2), (2, len(kinds), 1))
+        cuts[1] = 1 + (cuts[0] + rng.integers(max(self.count - 2, 1), size=cuts[0].shape)) % max(
+            self.count - 1, 1
+        )
         after = place >= cuts
         return np.choose(
             kinds[:, None], [after[0], after[0] ^ after[1], rng.random(after[0].shape) < 0.5]

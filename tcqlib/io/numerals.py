@@ -26,6 +26,7 @@ NUMBER = {
     )
     for mark, other in OTHER.items()
 }
+DECIMAL = re.compile(r"[0-9]{1,15}\.[0-9]{1,15}")
 PLAIN = re.compile(r"\d{1,18}", re.ASCII)
 
 
@@ -96,6 +97,8 @@ class Notation:
         """A percent sign is allowed only where `percent` says so, and is dropped."""
         if PLAIN.fullmatch(text):
             return Fraction(int(text))
+        if self.mark == "." and DECIMAL.fullmatch(text):
+            return Fraction(text)
         if not text:
             raise ProjectError(f"{what} is empty. Give a number.")
         mark = "." if isinstance(text, Numeral) else self.mark

@@ -8,7 +8,7 @@ from tcqlib.model.activities import LINK_KINDS, Activity, Link, Mode
 from tcqlib.model.errors import ProjectError, number, whole_number
 from tcqlib.model.project import Project
 
-__all__ = ["generalized", "mode_identity", "network", "preemptive"]
+__all__ = ["generalized", "mode_identity", "network", "preemptive", "wide"]
 
 
 def network(
@@ -77,14 +77,13 @@ def preemptive(
     max_interruptions: int = 3,
     min_run: float = 2,
     max_gap: float | None = 2,
-    order_strength: float = 1,
     seed: int = 0,
 ) -> Project:
     """`generalized` with every activity preemptable. The defaults are Tavana's U, ε and α.
 
     That paper's three classes have 10, 50 and 100 activities.
     """
-    whole = generalized(activities, order_strength=order_strength, seed=seed)
+    whole = generalized(activities, seed=seed)
     split = [
         replace(
             activity,
@@ -95,6 +94,29 @@ def preemptive(
         for activity in whole.activities
     ]
     return replace(whole, activities=split)
+
+
+def wide(activities: int, *, reach: int = 30, seed: int = 0) -> Project:
+    """A project with many parallel chains, whose complete front is soon out of reach.
+
+    Most activities follow one to three of the `reach` before them, by links of all types. There
+    are 2 to 5 modes of 5 to 30 periods. A period saved costs 50 to 600; quality is 0.70 to 0.99.
+    """
+    rng, reach = np.random.default_rng([seed, 3]), whole_number(reach, "reach")
+    members, links = [], []
+    for j in range(whole_number(activities, "activities")):
+        durations = -np.sort(-rng.choice(np.arange(5, 31), rng.integers(2, 6), replace=False))
+        extra = -np.diff(durations) * rng.integers(50, 601, len(durations) - 1)
+        costs = rng.integers(2000, 30_001) + np.append(0, extra.cumsum())
+        qualities = rng.integers(70, 100, len(costs)) / 100
+        modes = [Mode(*values) for values in zip(durations, costs, qualities, strict=True)]
+        members.append(Activity(f"A{j + 1}", modes))
+        drawn = j - rng.integers(1, reach + 1, rng.integers(1, 4))
+        for i in np.unique(drawn[drawn >= 0]).tolist():
+            kind = LINK_KINDS[rng.choice(4, p=[0.7, 0.15, 0.12, 0.03])]
+            lag = int(rng.integers(-2, 6)) * (rng.random() < 0.4)
+            links.append(Link(f"A{i + 1}", f"A{j + 1}", kind, lag))
+    return Project(members, links, name=f"Generated, wide, {activities} activities, seed {seed}")
 
 
 def mode_identity(

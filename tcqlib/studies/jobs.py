@@ -47,6 +47,8 @@ def _warm_up(job: Job) -> None:
     """Import and compile a method on a tiny project, so that the timed run does neither."""
     method = job.options["method"]
     features = frozenset(job.project._features)
+    if method == "auto" and not features & {"preemption", "interest"}:
+        _warm_up(Job(job.project, {"method": "search"}))  # a tiny project never needs it
     if (method, features) not in _warm:
         crew = {"crew": 1} if "resources" in features else {}
         modes = [Mode(2, 3, 0.5, use=crew), Mode(4, 1, 0.9)]

@@ -1,0 +1,1 @@
+"""An anytime Pareto local search, compiled and on all cores."""

@@ -124,10 +124,10 @@ def operator_examples(seed: int) -> tuple[dict[str, np.ndarray], dict[str, np.nd
         for n, k in enumerate(CROSSOVERS)
     }
     blends = {k: encoding.blended(colony, other, m[:, None].repeat(3, 1)) for k, m in masks.items()}
-    revolts = {
-        k.capitalize(): encoding.revolved(colony, np.array([n]), rng)
-        for n, k in enumerate(REVOLUTIONS)
-    }
+    revolts = {}
+    for number, kind in enumerate(REVOLUTIONS):  # of a few draws, the one that changes the most
+        drawn = encoding.revolved(colony.repeat(6, axis=0), np.full(6, number), rng)
+        revolts[kind.capitalize()] = max(drawn, key=lambda rows: (rows.ravel() != colony).sum())
     return {"Colony": colony, "Imperialist, or a second colony": other, **blends}, {
         "Colony": colony,
         **revolts,

@@ -1,6 +1,8 @@
 """Drawings and experiments of the notebook on preemption."""
 
+import itertools
 from collections.abc import Mapping
+from dataclasses import replace
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -104,30 +106,18 @@ def draw_objectives(points: pd.DataFrame) -> None:
             ax.yaxis.label.set_visible(ax is row[0])
 
 
-def gains(
-    activities: int, seeds: range, *, max_gap: float | None, order_strength: float
-) -> pd.DataFrame:
+def gains(activities: int, seeds: range, *, max_gap: float | None, modes: int = 5) -> pd.DataFrame:
     """The proven shortest time, and least cost with a fifth more time, for 0 to 3 interruptions."""
-    rows = []
-    for seed in seeds:
-        whole = generate.generalized(activities, order_strength=order_strength, seed=seed)
-        deadline = round(1.2 * _proven(whole, "time"))
-        for count in range(4):
-            project = generate.preemptive(
-                activities,
-                max_interruptions=count,
-                max_gap=max_gap,
-                order_strength=order_strength,
-                seed=seed,
-            )
-            rows.append(
-                {
-                    "instance": seed,
-                    "interruptions": count,
-                    "time": _proven(project, "time"),
-                    "cost": _proven(project, "cost", deadline=deadline),
-                }
-            )
+    rows, deadline = [], 0.0
+    for seed, count in itertools.product(seeds, range(4)):
+        project = generate.preemptive(
+            activities, max_interruptions=count, max_gap=max_gap, seed=seed
+        )
+        kept = [replace(activity, modes=activity.modes[:modes]) for activity in project.activities]
+        time = _proven(project := replace(project, activities=kept), "time")
+        deadline = deadline if count else round(1.2 * time)
+        cost = _proven(project, "cost", deadline)
+        rows.append({"instance": seed, "interruptions": count, "time": time, "cost": cost})
     table = pd.DataFrame(rows).set_index(["instance", "interruptions"])
     return (table.groupby("instance").transform("first") - table).add_suffix(" saved").round(4)
 

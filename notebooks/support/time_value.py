@@ -1,0 +1,173 @@
+"""Shahriari's example under both readings of its cost, and the notebook's drawings."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import matplotlib.pyplot as plt
+import moocore
+import numpy as np
+import pandas as pd
+from matplotlib.patches import Rectangle
+from scipy.optimize import linprog
+
+import tcqlib as tcq
+from support.page import DATA, printed
+from tcqlib.heuristics.ranking import crowding
+from tcqlib.model.dominance import nondominated
+from tcqlib.plots.style import BLUE, GREEN, ORANGE, PALETTE, RED, label_objectives
+
+PAPER = "shahriari-2016"
+DIRECT_COST, OVERHEAD, RATE = 100_000, 2000, 0.1
+LIMITS = {"deadline": 140, "budget": 1_000_000}
+
+
+def arrow_table(network: str | None) -> pd.DataFrame:
+    """Table 2 on the arrows of a file with the columns activity, from and to."""
+    arrows = pd.read_csv(network or DATA / "stand-ins" / "arrow-network.csv")
+    table_2 = printed(PAPER, "table-2")
+    dummy = arrows.activity.isna() | arrows.activity.str.contains("dummy", case=False)
+    if odd := set(arrows.activity[~dummy]) ^ set(table_2.activity):
+        raise ValueError(
+            f"the network must have the arrows A1 to A42, and differs in {sorted(odd)}."
+        )
+    return arrows.merge(table_2, how="left").fillna({"duration": 0, "cost": 0})
+
+
+def incremental(table: pd.DataFrame) -> tcq.Project:
+    """With every activity at its normal duration, the direct cost is the paper's Kₙ."""
+    fixed = DIRECT_COST - table.cost.sum()
+    return tcq.read(
+        table, curve="exponential", fixed_cost=fixed, indirect_cost=OVERHEAD, interest_rate=RATE
+    )
+
+
+def as_printed(project: tcq.Project) -> tcq.Project:
+    """(10): crashing is charged the whole C(d), and delay is credited the whole C′(d)."""
+    activities = [
+        replace(
+            a,
+            modes=[
+                replace(m, cost=m.cost * np.sign(a.modes[0].duration - m.duration)) for m in a.modes
+            ],
+        )
+        for a in project.activities
+    ]
+    return replace(project, activities=activities, fixed_cost=DIRECT_COST)
+
+
+def changes(plan: tcq.Schedule) -> pd.DataFrame:
+    """The schedule, with each activity's days crashed and delayed."""
+    table = plan.to_frame().set_index("activity")
+    change = table.duration - [activity.modes[0].duration for activity in plan.project.activities]
+    return table.assign(crashed=(-change).clip(lower=0), delayed=change.clip(lower=0))
+
+
+def by_time(front: tcq.Front) -> pd.DataFrame:
+    """A front in the form of Table 3."""
+    days = pd.DataFrame([changes(plan)[["crashed", "delayed"]].sum() for plan in front])
+    return front.to_frame()[["time", "cost"]].join(days).set_index("time").round().astype(int)
+
+
+def at_earliest_starts(plan: tcq.Schedule) -> tcq.Schedule:
+    return tcq.decode(plan.project, {part.activity: part.mode for part in plan.parts})
+
+
+def at_best_starts(plan: tcq.Schedule) -> tcq.Schedule:
+    """The same modes and end, with the start times that cost the least interest: an LP."""
+    table = plan.to_frame()
+    row = {id_: k for k, id_ in enumerate(table.activity)}
+    extra = table.cost - [activity.modes[0].cost for activity in plan.project.activities]
+    before, after = np.array([(row[k.predecessor], row[k.successor]) for k in plan.project.links]).T
+    unit, duration = np.eye(len(table)), table.duration.to_numpy()
+    bounds = [(0, plan.time - days) for days in duration]
+    starts = linprog(-extra, unit[before] - unit[after], -duration[before], bounds=bounds).x.round()
+    parts = zip(table.activity, table["mode"], starts, starts + duration, strict=True)
+    return tcq.Schedule(plan.project, [tcq.Part(*part) for part in parts])
+
+
+def draw_curves(activity: pd.Series) -> None:
+    _, (curves, effect) = plt.subplots(1, 2, figsize=(10.5, 3.5))
+    given = activity[["crash_duration", "crash_cost", "max_duration", "delay_cost"]].to_dict()
+    for curve, line in (("linear", ":"), ("exponential", "-")):
+        modes = tcq.crash_modes(activity.duration, activity.cost, curve=curve, **given)
+        days, cost = np.array(sorted((mode.duration, mode.cost) for mode in modes)).T
+        curves.plot(days, cost, "o", linestyle=line, label=curve)
+    effect.plot(days, cost - activity.cost, "o-", color=GREEN, label="the increment C(d) − Cₙ")
+    effect.plot(
+        days, cost * np.sign(activity.duration - days), "s--", color=RED, label="(10) as printed"
+    )
+    effect.axhline(0, color="0.7", linewidth=1)
+    curves.set(title=f"Figure 1: the cost of {activity.activity}", ylabel="Cost (currency units)")
+    effect.set(title="What the project is charged", ylabel="Extra cost (currency units)")
+    for ax in (curves, effect):
+        ax.set_xlabel("Duration (days)")
+        ax.legend()
+
+
+def draw_sorting_and_crowding(seed: int) -> None:
+    """On made-up points, where less is better on both axes."""
+    rng = np.random.default_rng(seed)
+    x = rng.uniform(1, 9, 24)
+    points = np.column_stack([x, 10 - x + rng.uniform(0, 3.5, len(x))])
+    ranks = moocore.pareto_rank(points)
+    _, (layers, gaps) = plt.subplots(1, 2, figsize=(10.5, 3.8), sharex=True, sharey=True)
+    for number, rank in enumerate(np.unique(ranks), 1):
+        own = points[ranks == rank]
+        layers.plot(
+            *own[own[:, 0].argsort()].T,
+            "o-",
+            color=PALETTE[(number - 1) % 8],
+            label=f"rank {number}",
+        )
+    layers.legend()
+    best = points[nondominated(points)]
+    distance = crowding(best)
+    gaps.plot(*best.T, "o", color=BLUE)
+    for (a, b), value in zip(best, distance, strict=True):
+        gaps.annotate(
+            "∞" if np.isinf(value) else f"{value:.2f}",
+            (a, b),
+            (-4, -11),
+            textcoords="offset points",
+            ha="right",
+            fontsize=8,
+        )
+    k = 1 + distance[1:-1].argmax()
+    gaps.add_patch(
+        Rectangle(
+            best[k - 1], *(best[k + 1] - best[k - 1]), fill=False, color=ORANGE, linestyle="--"
+        )
+    )
+    layers.set(
+        title="Figure 4: non-dominated sorting",
+        xlabel="Time (made up)",
+        ylabel="Cost (made up)",
+        xlim=(0, 10),
+    )
+    gaps.set(title="Figure 5: crowding distance within rank 1", xlabel="Time (made up)")
+
+
+def draw_fronts(exact: Mapping[str, tcq.Front], heuristic: Mapping[str, tcq.Front]) -> None:
+    _, axes = plt.subplots(1, 1 + len(exact), figsize=(13, 3.7))
+    table_3 = printed(PAPER, "table-3")
+    axes[0].plot(table_3.time, table_3.cost, "o", color="0.4", markersize=4)
+    axes[0].set_title("Printed, on the paper's network")
+    label_objectives(axes[0], "time", "cost")
+    for ax, (name, front) in zip(axes[1:], exact.items(), strict=True):
+        tcq.plots.compare([front, heuristic[name]], ax).set_title(f"Measured: {name}")
+
+
+def draw_crashing(plans: Mapping[float, tcq.Schedule]) -> None:
+    """How much of the crashing money has been committed by each day."""
+    ax = plt.subplots(figsize=(7.5, 3.6))[1]
+    for rate, plan in plans.items():
+        table = changes(plan).assign(normal=[a.modes[0].cost for a in plan.project.activities])
+        spent = (table.cost - table.normal).clip(lower=0).groupby(table.start).sum().cumsum()
+        ax.step(
+            [0, *spent.index, plan.time],
+            [0, *spent, spent.iloc[-1]],
+            where="post",
+            label=f"I₀ = {rate:g}",
+        )
+    ax.set(xlabel="Day", ylabel="Crashing cost so far (currency units)")
+    ax.legend()

@@ -1,0 +1,89 @@
+"""The stand-in project and the paper's own signs, for the notebook on uncertainty."""
+
+import cvxpy as cp
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import tcqlib as tcq
+from tcqlib.exact.chance import ChanceProgram
+from tcqlib.exact.goals import compromise
+from tcqlib.exact.network import Network
+from tcqlib.model.uncertainty import standard_scores
+from tcqlib.plots.style import BLUE, GREEN, RED
+from tcqlib.run import Run
+
+LINKS = [
+    (1, 2, "FS", 0),
+    (1, 3, "SS", 2),
+    (1, 4, "FS", 1),
+    (2, 5, "FS", 2),
+    (3, 6, "FF", 2),
+    (4, 7, "FS", -1),
+    (3, 7, "FS", -3),
+    (5, 8, "SS", 3),
+    (6, 9, "FS", 1),
+    (7, 9, "SF", 12),
+    (8, 10, "FS", 0),
+    (9, 10, "FS", 2),
+]
+PREEMPTABLE = (1, 2, 5, 7, 9)
+
+
+def stand_in(seed: int, modes: int = 5) -> tcq.Project:
+    """Made-up data of the paper's shape: 10 activities, 12 links, 5 modes and up to 4 parts."""
+    rng, activities = np.random.default_rng(seed), []
+    for number in range(1, 11):
+        durations = np.sort(rng.choice(np.arange(4, 15), modes, replace=False))
+        costs = np.sort(rng.integers(25, 85, modes))[::-1]
+        qualities = rng.integers(70, 97, modes) / 100
+        own = [
+            tcq.Mode(*values, min_run=1) for values in zip(durations, costs, qualities, strict=True)
+        ]
+        pauses = 3 * (number in PREEMPTABLE)
+        activities.append(tcq.Activity(str(number), own, max_interruptions=pauses, max_gap=2))
+    links = [tcq.Link(str(a), str(b), kind, lag) for a, b, kind, lag in LINKS]
+    return tcq.Project(activities, links, name="Stand-in (made-up data)")
+
+
+class HopefulProgram(ChanceProgram):
+    """(104) and (105) as printed: z on the hopeful side, and a variance linear in the shares."""
+
+    def margins(self) -> tuple[list, np.ndarray]:
+        margins, most = super().margins()
+        self.least = -most
+        return margins, 0 * most
+
+    def margin(self, spread: np.ndarray) -> cp.Expression:
+        size, used = spread.max(), np.flatnonzero(spread)
+        return -size * cp.sqrt(cp.sum(cp.multiply((spread[used] / size) ** 2, self.share[used])))
+
+    def realised_margins(self, shares: np.ndarray) -> np.ndarray:
+        return -np.sqrt(shares @ self.spread**2)
+
+
+def hopeful_goal_program(project: tcq.Project, confidence: float) -> tcq.Compromise:
+    run = Run(project, deviations=standard_scores(confidence))
+    return compromise(HopefulProgram(Network.of(project._scaled), run), None, None)
+
+
+def chances_of_promises(result: tcq.Compromise, draws: int, seed: int) -> pd.Series:
+    """How often each promised value holds in simulation."""
+    time, cost, quality = result.goals.value
+    simulation = tcq.simulate(result.schedule, draws=draws, seed=seed)
+    chances = simulation.chance(deadline=time, budget=cost, min_quality=min(quality, 1))
+    return chances.probability.iloc[:3].set_axis(result.goals.index)
+
+
+def draw_promise(mean: float, deviation: float, level: float) -> None:
+    cost, ax = stats.norm(mean, deviation), plt.subplots(figsize=(7, 3))[1]
+    x = np.linspace(cost.ppf(0.0005), cost.ppf(0.9995), 300)
+    ax.plot(x, cost.pdf(x), color=BLUE)
+    ax.fill_between(x, cost.pdf(x), where=x <= cost.ppf(level), color=BLUE, alpha=0.15)
+    ax.axvline(cost.ppf(level), color=GREEN, label=f"mean + zσ: holds {level:.0%}")
+    ax.axvline(
+        cost.ppf(1 - level), color=RED, linestyle="--", label=f"mean − zσ: holds {1 - level:.0%}"
+    )
+    ax.set(xlabel="Cost (currency units)", ylabel="Probability density", ylim=(0, None))
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)

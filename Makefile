@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: run test lab lint refresh
+.PHONY: run test lab lint reproduce refresh bench
 
 run: $(READY)
 	@$(BIN)/tcq reproduce 00 --out out
@@ -17,6 +17,12 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+reproduce: $(READY)
+	$(BIN)/tcq reproduce $(NOTEBOOKS) $(OPTIONS)
+
+bench: $(READY)
+	$(BIN)/python benchmarks/run.py $(SECTIONS)
 
 refresh: $(READY)
 	$(BIN)/tcq reproduce --refresh $(NOTEBOOKS)

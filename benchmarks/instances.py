@@ -1,12 +1,17 @@
 """Where the benchmark instances are. They are not part of this project."""
 
 import os
-import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = Path(os.environ.get("TCQ_BENCHMARKS", ROOT.parent / "shared" / "benchmarks"))
 
-if not FOLDER.is_dir():
-    print("Skipped: the benchmark instances are absent. TCQ_BENCHMARKS names their folder.")
-    sys.exit(0)
+
+class Absent(Exception):
+    """A benchmark's input is missing, so it is skipped."""
+
+
+def shared(*parts: str) -> Path:
+    if not (path := FOLDER.joinpath(*parts)).exists():
+        raise Absent(f"{'/'.join(parts)} is absent; TCQ_BENCHMARKS names the instances' folder")
+    return path

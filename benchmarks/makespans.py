@@ -1,80 +1,93 @@
-"""Least makespans of the PSPLIB, Patterson and ProGen/max instances against the published ones.
-
-`optimize` must reach every optimum and prove every infeasibility. MOICA and NSGA-II get the same
-number of evaluations, and their gaps are reported.
-"""
+"""Least makespans against published ones. A docstring is its section's text."""
 
 import math
-import sys
-import time
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
-from instances import FOLDER
+import peers
+from anytime import warm_solve
+from instances import shared
+from measuring import require, timed
 
 import tcqlib as tcq
 
-SECONDS = {"optimal": 300, "infeasible": 300, "best known": 3}
-EVALUATIONS = 5000
+SECONDS, PROOF_SECONDS, EVALUATIONS = 10, 300, 5000
 
 
-def family(path: Path) -> str:
+def _published(*folders: str) -> pd.DataFrame:
+    tables = [
+        pd.read_csv(shared(folder, "makespans.csv"))
+        .rename(columns={"best_known": "makespan"})
+        .assign(path=lambda table, folder=folder: [shared(folder, name) for name in table.file])
+        for folder in folders
+    ]
+    table = pd.concat(tables, ignore_index=True)
+    return table.assign(family=table.path.map(_family))
+
+
+def _family(path: Path) -> str:
     if path.suffix != ".mm":
         return {".sm": "j30.sm", ".rcp": "Patterson", ".sch": "ProGen/max"}[path.suffix.lower()]
+    if path.name.startswith("J50"):
+        return "MMLIB50"
     return f"{path.name[:3]}.mm" if path.name[:3] in ("j10", "j20", "j30") else "other .mm"
 
 
-def by_optimize(project: tcq.Project, status: str) -> dict[str, Any]:
-    began = time.perf_counter()
+def _mean_gaps(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    rows = []
+    for family, own in table.groupby("family"):
+        row, own = {"Set": family, "Files": len(own)}, own.dropna(subset="makespan")
+        for name in columns:
+            gaps = 100 * (own[name] / own.makespan - 1)
+            row[name] = f"{gaps.mean():.2f} %" + f", {gaps.isna().sum()} unsolved" * gaps.hasnans
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def makespans() -> pd.DataFrame:
+    """Least makespan after 10 s
+
+    The mean excess over the best known makespans, on every fifth multi-mode and every second
+    single-mode file of our PSPLIB j30 sample (Kolisch and Sprecher, 1997), and on our MMLIB50
+    sample (Van Peteghem and Vanhoucke, 2014). CP-SAT solves the textbook model, with eight workers.
+    """
+    table = _published("psplib", "mmlib").dropna(subset="makespan")
+    strides = {"j30.mm": 5, "j30.sm": 2, "MMLIB50": 1}
+    table = pd.concat(table[table.family == name][::step] for name, step in strides.items())
+    projects = [tcq.read(path) for path in table.path]
+    fronts = [warm_solve(project, "search", time_limit=SECONDS) for project in projects]
+    table["`search`"] = [front.to_frame().time.min() for front in fronts]
+    table["CP-SAT"] = [peers.cpsat_makespan(project, SECONDS) for project in projects]
+    return _mean_gaps(table, ["`search`", "CP-SAT"])
+
+
+def _shortest(project: tcq.Project) -> float:
+    """NaN only if the project is proven infeasible."""
     try:
-        answer = tcq.optimize(project, "time", time_limit=SECONDS[status], progress=False)
-        assert tcq.check(answer.schedule) == []
-        value, proven = answer.value, answer.proven
-    except (tcq.Infeasible, tcq.NothingFound) as error:
-        value, proven = math.nan, isinstance(error, tcq.Infeasible)
-    return {"optimize": value, "proven": proven, "seconds": time.perf_counter() - began}
+        answer = tcq.optimize(project, "time", time_limit=PROOF_SECONDS, progress=False)
+    except tcq.Infeasible:
+        return math.nan
+    require(tcq.check(answer.schedule) == [], "optimize returned an infeasible schedule")
+    return answer.value
 
 
-def measure() -> pd.DataFrame:
-    rows, feasible = [], {}
-    for folder in (FOLDER / "psplib", FOLDER / "rcpsp-max"):
-        for known in pd.read_csv(folder / "makespans.csv").itertuples():
-            project = tcq.read(path := folder / known.file)
-            facts = {"file": known.file, "family": family(path), "status": known.status}
-            rows.append({**facts, "known": known.makespan, **by_optimize(project, known.status)})
-            if known.status != "infeasible":
-                feasible[known.file] = project
-    table = pd.DataFrame(rows).set_index("file")
-    settings = {"equal": {"evaluations": EVALUATIONS}}
-    for run in tcq.studies.run_batch(
-        feasible, ["moica", "nsga2"], settings=settings, progress=False
-    ).itertuples():
-        table.loc[run.instance, run.method] = run.front.to_frame().time.min()
-    return table
+def optima() -> pd.DataFrame:
+    """Published optima
 
-
-def summary(table: pd.DataFrame) -> pd.DataFrame:
-    groups = [table.family, table.status]
-    columns = {"files": table.groupby(groups).size(), "proven": table.proven.groupby(groups).sum()}
-    columns["longest, s"] = table.seconds.groupby(groups).max()
-    for name in ("optimize", "moica", "nsga2"):
-        columns[f"{name} gap, %"] = (100 * (table[name] / table.known - 1)).groupby(groups).mean()
-        columns[f"{name} unsolved"] = (
-            (table[name].isna() & table.known.notna()).groupby(groups).sum()
-        )
-    return pd.DataFrame(columns).round(2)
-
-
-def main() -> int:
-    table = measure()
-    print(summary(table).to_string())
-    settled = table[table.status != "best known"]
-    agrees = settled.optimize.fillna(-1) == settled.known.fillna(-1)
-    missed = settled[~agrees | (~settled.proven & (settled.status == "infeasible"))]
-    print(f"optimize missed {len(missed)} of {len(settled)} published results", *missed.index)
-    return int(len(missed) > 0)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+    Our samples of PSPLIB, Patterson (1984) and ProGen/max, where the optimum or infeasibility is
+    published. `optimize` reaches or proves each one. The heuristics' mean excess is after 5,000
+    evaluations.
+    """
+    table = _published("psplib", "rcpsp-max").query("status != 'best known'").set_index("file")
+    projects = {name: tcq.read(path) for name, path in table.path.items()}
+    results = [timed(_shortest, project) for project in projects.values()]
+    table["`optimize`"], table["seconds"] = zip(*results, strict=True)
+    missed = table.index[table["`optimize`"].fillna(-1) != table.makespan.fillna(-1)]
+    require(missed.empty, f"optimize missed {list(missed)}")
+    feasible = {name: projects[name] for name in table.dropna(subset="makespan").index}
+    methods = {name: {"evaluations": EVALUATIONS} for name in ("moica", "nsga2")}
+    for run in tcq.studies.run_batch(feasible, methods, progress=False).itertuples():
+        table.loc[run.instance, f"`{run.method}`"] = run.front.to_frame().time.min()
+    longest = table.groupby("family").seconds.max().map("{:.1f} s".format)
+    gaps = _mean_gaps(table, ["`optimize`", "`moica`", "`nsga2`"])
+    return gaps.assign(**{"Longest `optimize`": longest.to_numpy()})

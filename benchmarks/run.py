@@ -1,0 +1,102 @@
+"""Run the benchmarks, or the named ones, and write their sections of docs/benchmarks.md."""
+
+import argparse
+import inspect
+import os
+import platform
+import re
+import sys
+import textwrap
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+
+import anytime
+import makespans
+import overheads
+import pandas as pd
+import proofs
+import psutil
+from instances import ROOT, Absent
+
+PAGE = ROOT / "docs" / "benchmarks.md"
+Section = Callable[[], pd.DataFrame]
+SECTIONS: list[Section] = [
+    proofs.dense,
+    proofs.construction,
+    anytime.hypervolume,
+    anytime.probes,
+    makespans.makespans,
+    anytime.afruzi,
+    makespans.optima,
+    anytime.preemption,
+    overheads.growth,
+    overheads.simulation,
+    overheads.start_up,
+]
+OPENING = """# Benchmarks
+
+`make bench` measures everything here in about half an hour, and writes this page;
+`make bench SECTIONS="dense probes"` renews some of it. Peers run beside tcqlib in the same run.
+Times are wall-clock, from one run, without compilation or reading. A wrong answer stops the run.
+
+The instance files are not part of the project. `TCQ_BENCHMARKS` names their folder, and a section
+whose files are absent is skipped.
+"""
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    models = re.findall(r"model name\s*: (.*)", info.read_text()) if info.exists() else []
+    memory = psutil.virtual_memory().total / 2**30
+    processor = models[0] if models else platform.processor()
+    return f"{processor}, {os.cpu_count()} cores, {memory:.0f} GB"
+
+
+def software() -> str:
+    packages = ("tcqlib", "numba", "pymoo", "scipy", "highspy", "ortools")
+    versions = ", ".join(f"{name} {version(name)}" for name in packages)
+    return textwrap.fill(f"Python {platform.python_version()}, {versions}.", 100)
+
+
+def markdown(table: pd.DataFrame) -> str:
+    rows = [list(table.columns), ["---"] * table.shape[1], *table.astype(str).to_numpy()]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def title_and_text(section: Section) -> list[str]:
+    return (inspect.getdoc(section) or "").split("\n\n", 1)
+
+
+def write(section: Section, table: pd.DataFrame) -> None:
+    """Replace one section of the page, and keep the others."""
+    page = PAGE.read_text() if PAGE.exists() else ""
+    bodies = dict(part.split("\n", 1) for part in page.split("\n## ")[1:])
+    title, text = title_and_text(section)
+    bodies[title] = f"\n{text}\n\n{markdown(table)}\n\n`{section.__name__}`, on {machine()}.\n"
+    titles = [title_and_text(each)[0] for each in SECTIONS]
+    parts = [f"\n## {each}\n{bodies[each]}" for each in titles if each in bodies]
+    PAGE.write_text(f"{OPENING}\n{software()}\n{''.join(parts)}")
+
+
+def main() -> int:
+    by_name = {section.__name__: section for section in SECTIONS}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(by_name)} (all)")
+    names = parser.parse_args().names or list(by_name)
+    if unknown := [name for name in names if name not in by_name]:
+        parser.error(f"{unknown[0]!r} is not a section. Use any of {', '.join(by_name)}")
+    for name in names:
+        print(f"{name} ...", flush=True)
+        try:
+            table = by_name[name]()
+        except Absent as reason:
+            print(f"Skipped: {reason}.")
+            continue
+        print(markdown(table), flush=True)
+        write(by_name[name], table)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -8,6 +8,7 @@ dependencies:
   - joblib>=1.4
   - jupyterlab>=4.2
   - matplotlib>=3.10
+  - nbconvert>=7.16
   - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.0
@@ -15,6 +16,8 @@ dependencies:
   - pandas>=2.2
   - papermill>=2.6
   - psutil>=6.0
+  - pillow>=10.0
+  - pyyaml>=6.0
   - scipy>=1.13
   - seaborn>=0.13
   - statsmodels>=0.14

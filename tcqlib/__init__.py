@@ -4,8 +4,7 @@ The public interface is what `__all__` lists here and in the modules that it nam
 """
 
 from importlib import import_module
-from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from tcqlib.calibration import calibrate
 from tcqlib.decoders.by_name import decode
@@ -16,6 +15,7 @@ from tcqlib.io.tables import example, read, write
 from tcqlib.model.activities import Activity, Link, Mode
 from tcqlib.model.answer import Answer, Calibration, Compromise
 from tcqlib.model.check import check
+from tcqlib.model.choosing import changes
 from tcqlib.model.curves import crash_modes
 from tcqlib.model.errors import Infeasible, NothingFound, ProjectError, ProjectWarning
 from tcqlib.model.front import Front
@@ -43,16 +43,19 @@ __all__ = [
     "Simulation",
     "__version__",
     "calibrate",
+    "changes",
     "check",
     "crash_modes",
     "decode",
     "example",
+    "explore",
     "gaps",
     "goal_program",
     "load",
     "optimize",
     "plots",
     "read",
+    "report",
     "simulate",
     "solve",
     "studies",
@@ -61,10 +64,17 @@ __all__ = [
 
 if TYPE_CHECKING:
     from tcqlib import plots, studies
+    from tcqlib.reports.explorer import explore
+    from tcqlib.reports.files import report
 else:
 
-    def __getattr__(name: str) -> ModuleType:
-        """Import the slow subpackages on first use."""
+    def __getattr__(name: str) -> Any:
+        """Import what is slow to import on first use."""
+        if home := {"explore": "explorer", "report": "files"}.get(name):
+            return getattr(import_module(f"tcqlib.reports.{home}"), name)
         if name in __all__:
             return import_module(f"tcqlib.{name}")
         raise AttributeError(f"module 'tcqlib' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

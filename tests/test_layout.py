@@ -14,7 +14,7 @@ LAYERS = [
     {"search"},
     {"auto", "methods"},
     {"solving"},
-    {"studies", "results", "calibration"},
+    {"studies", "reports", "calibration"},
     {"__init__"},
     {"cli"},
     {"__main__"},

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from tcqlib.exact.programs import program_for
-from tcqlib.model.errors import NothingFound, ProjectError, number
-from tcqlib.model.front import Front
+from tcqlib.model.errors import number
+from tcqlib.model.front import Front, require_points
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import OBJECTIVES
 from tcqlib.run import Run
@@ -18,10 +18,7 @@ def gaps(front: Front, count: int = 8, *, time_limit: float = 20) -> pd.DataFram
     quality, and without that on time. Each comes from a solver's LP or MILP bound in its share of
     `time_limit`, so the true gap may be smaller, but never larger.
     """
-    if not isinstance(front, Front):
-        raise ProjectError(f"expected a Front, not a {type(front).__name__}. Use tcq.solve first.")
-    if not len(front):
-        raise NothingFound("The front is empty. Solve again with a longer time limit.")
+    require_points(front)
     table, project = front.thin(count).to_frame(), front.project
     column = next(k for k in (1, 2, 0) if k in project._columns)
     values = table[OBJECTIVES[column]]

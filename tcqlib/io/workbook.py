@@ -6,7 +6,7 @@ import re
 import warnings
 import zipfile
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -18,6 +18,7 @@ from tcqlib.model.errors import ProjectError
 
 # No number, and no activity: it fails with its row wherever it matters.
 UNCALCULATED = "a formula that was never calculated"
+MOST_ROWS = 2**20 - 1  # under the header of an Excel sheet
 MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 
 
@@ -88,6 +89,13 @@ def _text(cell: Any) -> str:
     return tidy(cell.value)
 
 
+def _within_row_limit(sheets: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, pd.DataFrame]]:
+    """A table that is too long for one sheet goes on in 'Title 2', and so on."""
+    for title, table in sheets.items():
+        for number, first in enumerate(range(0, max(len(table), 1), MOST_ROWS), 1):
+            yield f"{title} {number}" if first else title, table.iloc[first : first + MOST_ROWS]
+
+
 def write_workbook(sheets: Mapping[str, pd.DataFrame], path: str | os.PathLike[str]) -> None:
     """A sheet for each table. Text stays text, even if it begins with an equals sign."""
     from openpyxl import Workbook
@@ -104,7 +112,7 @@ def write_workbook(sheets: Mapping[str, pd.DataFrame], path: str | os.PathLike[s
         return text
 
     book = Workbook(write_only=True)
-    for title, table in sheets.items():
+    for title, table in _within_row_limit(sheets):
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
         for k, column in enumerate(table, 1):

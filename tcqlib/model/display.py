@@ -7,6 +7,10 @@ import pandas as pd
 from tcqlib.model.errors import readable
 
 
+def table_html(table: pd.DataFrame, rows: int | None = None, index: bool = False) -> str:
+    return table.to_html(index=index, max_rows=rows, na_rep="", float_format=readable, border=0)
+
+
 def card(
     title: str,
     summary: str,
@@ -17,7 +21,7 @@ def card(
     footer: str = "",
 ) -> str:
     """A heading, a sentence and a table."""
-    body = table.to_html(index=index, max_rows=rows, na_rep="", float_format=readable, border=0)
+    body = table_html(table, rows, index)
     html = f"<p><strong>{escape(title)}</strong><br>{escape(summary)}</p>{body}"
     html += f'<p style="font-size: smaller; white-space: pre-line">{escape(footer)}</p>' * bool(
         footer

@@ -2,7 +2,7 @@
 
 import operator
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Protocol
 
@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from tcqlib.model.attainable import what_is_attainable
+from tcqlib.model.choosing import compromise_row, knee_row, steps_of
 from tcqlib.model.display import card, counted
 from tcqlib.model.dominance import nondominated, well_spread
-from tcqlib.model.errors import Infeasible, NothingFound, readable, whole_number
+from tcqlib.model.errors import Infeasible, NothingFound, ProjectError, readable, whole_number
 from tcqlib.model.limits import MINIMISED, Limits
 from tcqlib.model.project import OBJECTIVES, Project, objective_column
 from tcqlib.model.schedule import Schedule
@@ -82,11 +83,44 @@ class Front:
     ) -> Schedule:
         """The front's best schedule within the limits. Ties go to less time, then less cost."""
         column = objective_column(objective)
-        limits = Limits(deadline, budget, min_quality)
-        if (row := self._best_row(column, limits)) is not None:
-            return self[row]
-        if not len(self):
-            raise NothingFound("The front is empty. Solve again with a longer time limit.")
+        rows = self._rows_within(Limits(deadline, budget, min_quality))
+        return self[rows[(self._points[rows, column] * MINIMISED[column]).argmin()]]
+
+    def knee(
+        self,
+        *,
+        deadline: float | None = None,
+        budget: float | None = None,
+        min_quality: float | None = None,
+    ) -> Schedule:
+        """The schedule with the least sum of regrets. Ties go to the most even one.
+
+        A regret runs from 0 at an objective's best within the limits to 1 at its worst. With two
+        objectives, the knee is the point farthest from the line between the front's ends.
+        """
+        rows = self._rows_within(Limits(deadline, budget, min_quality))
+        return self[rows[knee_row(self._points[rows])]]
+
+    def compromise(
+        self,
+        weights: Mapping[str, float] | None = None,
+        *,
+        deadline: float | None = None,
+        budget: float | None = None,
+        min_quality: float | None = None,
+    ) -> Schedule:
+        """The schedule whose largest weighted regret is least. Weights default to 1.
+
+        Unlike a weighted sum, this can reach the points in a front's dents.
+        """
+        rows = self._rows_within(Limits(deadline, budget, min_quality))
+        return self[rows[compromise_row(self._points[rows], weights)]]
+
+    def _rows_within(self, limits: Limits) -> np.ndarray:
+        """At least one row, or an error that says what is attainable."""
+        if len(rows := np.flatnonzero(limits.admit(self._points))):
+            return rows
+        require_points(self)
         facts = what_is_attainable(limits, self._best_value)
         if self.complete and limits.within(self._limits):
             scope = f" This front was solved with {self._limits}." if self._limits.columns else ""
@@ -97,21 +131,16 @@ class Front:
             "schedule may still exist: ask tcq.optimize."
         )
 
-    def _best_row(self, column: int, limits: Limits) -> int | None:
-        rows = np.flatnonzero(limits.admit(self._points))
-        if not len(rows):
-            return None
-        return int(rows[(self._points[rows, column] * MINIMISED[column]).argmin()])
-
     def _best_value(self, column: int, limits: Limits) -> float | None:
-        row = self._best_row(column, limits)
-        return None if row is None else float(self._points[row, column])
+        values = self._points[limits.admit(self._points), column]
+        return float(values[(values * MINIMISED[column]).argmin()]) if len(values) else None
 
     def thin(self, count: int) -> "Front":
         """At most `count` well-spread points, starting with the best in each objective."""
         rows = well_spread(self._points * MINIMISED, whole_number(count, "the number of points"))
-        if len(rows) == len(self):
-            return self
+        return self if len(rows) == len(self) else self._subset(rows)
+
+    def _subset(self, rows: np.ndarray) -> "Front":
         return replace(
             self,
             complete=False,
@@ -134,6 +163,13 @@ class Front:
         direct, indirect = (total - indirect).round(decimals), indirect.round(decimals)  # noise
         curve = pd.DataFrame({"time": time, "direct": direct, "indirect": indirect, "total": total})
         return curve.iloc[nondominated(np.column_stack([time, direct]))].reset_index(drop=True)
+
+    def cost_per_day(self, *, min_quality: float | None = None) -> pd.DataFrame:
+        """Each step along `cost_curve`, from the slowest time, and what a period saved costs.
+
+        `net_per_day` allows for the indirect cost saved: where it is negative, the step pays.
+        """
+        return steps_of(self.cost_curve(min_quality=min_quality))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the front, its schedules and its project to one file that `tcq.load` opens."""
@@ -158,3 +194,10 @@ class Front:
     def _repr_html_(self) -> str:
         table = self.to_frame()[list(self.project.objectives)]
         return card(f"Front by {self.method}", self._summary(), table, rows=10, index=True)
+
+
+def require_points(front: object) -> None:
+    if not isinstance(front, Front):
+        raise ProjectError(f"expected a Front, not a {type(front).__name__}. Use tcq.solve first.")
+    if not len(front):
+        raise NothingFound("The front is empty. Solve again with a longer time limit.")

@@ -149,11 +149,13 @@ class Project:
     def __repr__(self) -> str:
         return f"<Project{f' {self.name!r}' if self.name else ''}: {self._summary()}>"
 
+    def _shown_frame(self) -> pd.DataFrame:
+        """Without the cells that the summary gives."""
+        return self.to_frame().filter(regex="^(?!project_|capacity:)")
+
     def _repr_html_(self) -> str:
-        table = self.to_frame().filter(regex="^(?!project_|capacity:)")
-        return card(
-            self.name or "Project", self._summary(), table, rows=16, footer=str(self.reading or "")
-        )
+        title, footer = self.name or "Project", str(self.reading or "")
+        return card(title, self._summary(), self._shown_frame(), rows=16, footer=footer)
 
 
 def _positions(activities: Sequence[Activity]) -> dict[str, int]:

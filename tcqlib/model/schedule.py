@@ -164,19 +164,23 @@ class Schedule:
         return table
 
     def _summary(self) -> str:
-        values = {"time": self.time, "cost": self.cost, "quality": round(self.quality, 4)}
-        return ", ".join(f"{name} {readable(values[name])}" for name in self.project.objectives)
+        values = {name: round(getattr(self, name), 4) for name in self.project.objectives}
+        return ", ".join(f"{name} {readable(value)}" for name, value in values.items())
 
     def __repr__(self) -> str:
         return f"<Schedule: {self._summary()}>"
 
-    def _repr_html_(self) -> str:
+    def _shown_frame(self) -> pd.DataFrame:
+        """Without the columns that say nothing about this project."""
         absent = [name for name in OBJECTIVES if name not in self.project.objectives]
         if not any(activity.name for activity in self.project.activities):
             absent.append("name")
         if len(self.parts) == len(self.project.activities):
             absent.append("share")
-        return card("Schedule", self._summary(), self.to_frame().drop(columns=absent), rows=40)
+        return self.to_frame().drop(columns=absent)
+
+    def _repr_html_(self) -> str:
+        return card("Schedule", self._summary(), self._shown_frame(), rows=40)
 
 
 def known_activity(id_: str, ids: Mapping[str, object]) -> str:

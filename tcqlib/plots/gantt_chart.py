@@ -80,7 +80,8 @@ def _draw_links(ax: Axes, schedule: Schedule, row: dict[str, int]) -> list:
     critical, every = set(schedule.critical), len(schedule.project.links) <= MOST_LINKS
     for link in schedule.project.links:
         before, after = ends[link.predecessor][link.kind[0]], ends[link.successor][link.kind[1]]
-        drives = {link.predecessor, link.successor} <= critical and _is_tight(link, after - before)
+        tight = _is_tight(link, after - before, schedule.padding)
+        drives = tight and {link.predecessor, link.successor} <= critical
         if drives or every:
             source, target = row[link.predecessor], row[link.successor]
             edge = target - math.copysign(BAR / 2, target - source)
@@ -96,6 +97,6 @@ def _draw_links(ax: Axes, schedule: Schedule, row: dict[str, int]) -> list:
     return legend + [Line2D([], [], color="0.6", linewidth=0.6, label="other link")] * every
 
 
-def _is_tight(link: Link, distance: float) -> bool:
-    lags = [lag for lag in (link.lag, link.max_lag) if lag is not None]
-    return any(math.isclose(distance, lag, abs_tol=1e-9) for lag in lags)
+def _is_tight(link: Link, distance: float, padding: float) -> bool:
+    lags = [lag for lag in (link.lag + padding * link.lag_sd, link.max_lag) if lag is not None]
+    return any(math.isclose(distance, lag, abs_tol=1e-6) for lag in lags)

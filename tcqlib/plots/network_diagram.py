@@ -1,6 +1,7 @@
 """The network of activities."""
 
 from collections import defaultdict
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -26,7 +27,8 @@ def network(thing: Project | Schedule, ax: Axes | None = None) -> Axes:
     number = {id_: k for k, id_ in enumerate(ids)}
     rules = defaultdict(list)
     for link in project.links:
-        rules[number[link.predecessor], number[link.successor]].append(link.rule)
+        short = replace(link, lag_sd=round(link.lag_sd, 2))  # a computed one has 16 digits
+        rules[number[link.predecessor], number[link.successor]].append(short.rule)
     nodes, routes = layout(len(ids), list(rules))
     routed = len(routes) <= MOST_ROUTED_EDGES
     low, high = np.vstack([nodes, *routes]).min(axis=0), np.vstack([nodes, *routes]).max(axis=0)

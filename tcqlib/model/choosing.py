@@ -1,0 +1,85 @@
+"""Ways to pick from a front, and to tell two plans apart."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from tcqlib.model.errors import ProjectError, number
+from tcqlib.model.limits import MINIMISED
+from tcqlib.model.project import OBJECTIVES, objective_column
+from tcqlib.model.schedule import Schedule
+
+DECIMALS = 9  # scores that agree this far are a tie
+
+
+def _regrets(points: np.ndarray) -> np.ndarray:
+    """Each objective from 0 at its best among the points to 1 at its worst."""
+    values = points * MINIMISED
+    span = np.ptp(values, axis=0)
+    return (values - values.min(axis=0)) / np.where(span > 0, span, 1)
+
+
+def _least(score: np.ndarray, tie_break: np.ndarray) -> int:
+    score = score.round(DECIMALS)
+    ties = np.flatnonzero(score == score.min())
+    return int(ties[tie_break[ties].argmin()])
+
+
+def knee_row(points: np.ndarray) -> int:
+    regrets = _regrets(points)
+    return _least(regrets.sum(axis=1), regrets.max(axis=1))
+
+
+def compromise_row(points: np.ndarray, weights: Mapping[str, float] | None) -> int:
+    if not isinstance(weights := {} if weights is None else weights, Mapping):
+        raise ProjectError(f"weights is {weights!r}. Give a dict, such as {{'time': 2}}.")
+    factors = np.ones(len(OBJECTIVES))
+    for name, weight in weights.items():
+        factors[objective_column(name)] = number(weight, f"the weight of {name}", least=0)
+    if not factors.any():
+        raise ProjectError("every weight is 0. Give at least one objective a positive weight.")
+    regrets = _regrets(points) * factors / factors.max()
+    return _least(regrets.max(axis=1), regrets.sum(axis=1))
+
+
+def steps_of(curve: pd.DataFrame) -> pd.DataFrame:
+    """From a cost curve: each step to the next shorter time, and its price for each period."""
+    slow, fast = curve[:0:-1].reset_index(), curve[-2::-1].reset_index()
+    saved = (slow.time - fast.time).round(DECIMALS)
+    return pd.DataFrame(
+        {
+            "from_time": slow.time,
+            "to_time": fast.time,
+            "saved": saved,
+            "direct_per_day": (fast.direct - slow.direct) / saved,
+            "net_per_day": (fast.total - slow.total) / saved,
+            "total_cost": fast.total,
+        }
+    )
+
+
+def _by_activity(plan: Schedule) -> pd.DataFrame:
+    parts = plan.to_frame().sort_values("start", kind="stable")
+    groups = parts.assign(quality=parts.quality * parts.share).groupby("activity")
+    totals = {"duration": "sum", "cost": "sum", "quality": "sum"}
+    return groups.agg({"name": "first", "mode": " + ".join, "start": "min", **totals})
+
+
+def changes(before: Schedule, after: Schedule, *, moves: bool = False) -> pd.DataFrame:
+    """The activities that are done differently in two plans, with each change as after − before.
+
+    `moves=True` adds those that only start at another time. Costs are the modes' own.
+    """
+    for plan in (before, after):
+        if not isinstance(plan, Schedule):
+            raise ProjectError(f"expected a Schedule, not a {type(plan).__name__}. Use front[i].")
+    old, new = _by_activity(before), _by_activity(after)
+    if odd := sorted(set(old.index) ^ set(new.index)):
+        raise ProjectError(f"only one plan has {odd[0]!r}. Compare plans of the same activities.")
+    numbers = ["duration", "cost", "quality", "start"]
+    change = (new[numbers] - old[numbers]).round(DECIMALS) + 0.0
+    differs = (old["mode"] != new["mode"]) | change[numbers if moves else numbers[:3]].any(axis=1)
+    table = pd.DataFrame({"name": old["name"], "from_mode": old["mode"], "to_mode": new["mode"]})
+    ids = [activity.id for activity in before.project.activities if differs.get(activity.id)]
+    return table.join(change.add_suffix("_change")).loc[ids].reset_index()

@@ -1,0 +1,1 @@
+"""Results for people: an explorer, a report, a folder of files, and a template to fill in."""

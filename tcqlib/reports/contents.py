@@ -1,0 +1,67 @@
+"""What every form of report holds: facts, tables and figures."""
+
+import io
+from collections.abc import Iterator
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from tcqlib import plots
+from tcqlib.model.check import check
+from tcqlib.model.front import Front
+from tcqlib.model.schedule import Schedule
+from tcqlib.version import __version__
+
+MOST_DRAWN_ACTIVITIES = 300  # a larger network is slow to draw, and cannot be read
+
+
+def facts(front: Front, plan: Schedule) -> dict[str, str]:
+    return {
+        "Project": front.project._summary(),
+        "Front": front._summary(),
+        "Chosen plan": plan._summary(),
+        "Rules that it breaks": " ".join(check(plan)) or "none",
+        "How the table was read": str(front.project.reading or "It was not read from a table."),
+        "Made by": f"tcqlib {__version__}, method {front.method}",
+    }
+
+
+def alternatives(front: Front, plan: Schedule) -> pd.DataFrame:
+    """The chosen plan beside the front's landmarks."""
+    objectives = front.project.objectives
+    plans = {"Chosen": plan, **{f"Best in {name}": front.best(name) for name in objectives}}
+    plans["Knee"] = front.knee()
+    return pd.DataFrame(
+        {"plan": label, **{name: getattr(each, name) for name in objectives}}
+        for label, each in plans.items()
+    )
+
+
+def _drawings(front: Front, plan: Schedule) -> Iterator[tuple[str, Axes]]:
+    project = front.project
+    yield "front", plots.front(front, mark=plan)
+    if "cost" in project.objectives:
+        yield "costs", plots.costs(front)
+    yield "gantt", plots.gantt(plan)
+    if project._resources.renewable:
+        yield "resources", plots.resources(plan)
+    if len(project.activities) <= MOST_DRAWN_ACTIVITIES:
+        yield "network", plots.network(plan)
+
+
+def pictures(front: Front, plan: Schedule) -> dict[str, bytes]:
+    """The figures that apply to the project, as PNG."""
+    with plt.rc_context():
+        plots.use_style()
+        return {name: png(ax) for name, ax in _drawings(front, plan)}
+
+
+def png(ax: Axes, dpi: int = 120) -> bytes:
+    """The figure of `ax`, which is then closed, so that a notebook does not show it too."""
+    figure, image = ax.figure, io.BytesIO()
+    assert isinstance(figure, Figure)
+    figure.savefig(image, format="png", dpi=dpi)
+    plt.close(figure)
+    return image.getvalue()

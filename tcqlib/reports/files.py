@@ -1,0 +1,57 @@
+"""A report as a web page or a workbook."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from tcqlib.io.atomic import replacing
+from tcqlib.io.tables import versioned_table
+from tcqlib.io.workbook import write_workbook
+from tcqlib.model.errors import ProjectError
+from tcqlib.model.front import Front, require_points
+from tcqlib.model.schedule import Schedule
+from tcqlib.reports import contents
+from tcqlib.reports.page import html_page
+
+
+def report(front: Front, path: str | os.PathLike[str], *, plan: Schedule | None = None) -> None:
+    """Write a front, one chosen plan and the inputs to an .html page or an .xlsx workbook.
+
+    The plan defaults to the cheapest. `read` opens the workbook as the project.
+    """
+    require_points(front)
+    plan = front.best("cost") if plan is None else plan
+    if not isinstance(plan, Schedule) or plan.project != front.project:
+        raise ProjectError("plan is not a schedule of this front's project. Use front.best().")
+    if (suffix := Path(path).suffix.lower()) == ".xlsx":
+        write_sheets(front, plan, path)
+    elif suffix in (".html", ".htm"):
+        write_page(front, plan, contents.pictures(front, plan), path)
+    else:
+        raise ProjectError(f"{path}: a report's name must end in .html or .xlsx.")
+
+
+def write_page(
+    front: Front, plan: Schedule, pictures: Mapping[str, bytes], path: str | os.PathLike[str]
+) -> None:
+    with replacing(path) as file:
+        file.write(html_page(front, plan, pictures).encode())
+
+
+def write_sheets(front: Front, plan: Schedule, path: str | os.PathLike[str]) -> None:
+    lines = [
+        ("" if number else topic, line)
+        for topic, text in contents.facts(front, plan).items()
+        for number, line in enumerate(text.splitlines())
+    ]
+    sheets = {
+        "Summary": pd.DataFrame(lines, columns=["About", "This report"]),
+        "Front": front.to_frame()[list(front.project.objectives)],
+        "Schedule": plan._shown_frame(),
+        "Alternatives": contents.alternatives(front, plan),
+    }
+    if "cost" in front.project.objectives:
+        sheets["Cost per day"] = front.cost_per_day()
+    write_workbook({**sheets, "Inputs": versioned_table(front.project)}, path)

@@ -1,0 +1,48 @@
+"""The workbook to fill in that `tcq template` writes."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from tcqlib.io.workbook import write_workbook
+from tcqlib.model.errors import ProjectError
+
+ADVICE = {
+    "activity": "A short id, on each of its rows. Required.",
+    "name": "A label for the charts, on its first row.",
+    "predecessors": "The ids that it waits for, separated by commas.",
+    "mode": "One way to do it. Give each way a row, the usual one first.",
+    "duration": "In days, or any one unit. Required.",
+    "cost": "The direct cost of this way. Delete the column if you have no costs.",
+    "quality": "From 0 to 1, or a percentage. Delete the column if you have no qualities.",
+    "weight": "How much it counts in the mean quality. Empty is 1.",
+    "project_indirect_cost": "In one cell: what each day of the whole project costs.",
+}
+MORE = {
+    "The example": "It is made up. Replace its rows with your own.",
+    "A": "Starts after A finishes.",
+    "A SS+2": "Starts at least 2 after A starts. FS, FF and SF work alike; a lag may be negative.",
+    "B FS+1..3": "Starts at least 1 and at most 3 after B finishes.",
+    "tcq check FILE": "Shows how your file is read.",
+    "tcq solve FILE": "Finds the trade-offs, and writes a report.",
+}
+EXAMPLE = [
+    ["A", "Excavation", None, "by hand", 9, 7000, 0.96, 1, 500],
+    ["A", None, None, "machine", 5, 11000, 0.81],
+    ["B", "Formwork", "A SS+2", "timber", 8, 3000, 0.92, 1],
+    ["B", None, None, "panels", 5, 4200, 0.9],
+    ["C", "Pour", "A, B FS+1..3", "standard", 5, 9000, 0.97, 2],
+]
+
+
+def write_template(path: Path) -> None:
+    if path.suffix.lower() != ".xlsx":
+        raise ProjectError(f"{path}: the template is a workbook. End its name in .xlsx.")
+    if path.exists():
+        raise ProjectError(f"{path} exists, and may hold your work. Choose another name.")
+    advice = [(f"Column '{name}'", text) for name, text in ADVICE.items()] + list(MORE.items())
+    sheets = {
+        "Project": pd.DataFrame(EXAMPLE, columns=list(ADVICE)),
+        "How to fill it in": pd.DataFrame(advice, columns=["What", "Meaning"]),
+    }
+    write_workbook(sheets, path)

@@ -5,7 +5,7 @@ READY := .venv/ready
 .PHONY: run test lab lint reproduce refresh bench
 
 run: $(READY)
-	@$(BIN)/tcq reproduce 00 --out out
+	@$(BIN)/tcq reproduce 00 --again
 
 test: $(READY)
 	$(BIN)/python -m pytest -n 2 --dist loadfile

@@ -1,6 +1,7 @@
 """The `tcq` command."""
 
 import argparse
+import io
 import json
 import sys
 import warnings
@@ -11,7 +12,9 @@ from typing import Any, NoReturn
 import tcqlib as tcq
 from tcqlib.methods import METHODS
 from tcqlib.model.curves import CURVES
+from tcqlib.model.errors import readable
 from tcqlib.model.project import OBJECTIVES
+from tcqlib.reports.template import write_template
 
 READ_OPTIONS = (
     "indirect_cost",
@@ -104,9 +107,13 @@ def _add_reproducing(command: argparse.ArgumentParser) -> None:
     command.add_argument("names", nargs="*", help="how the notebooks' names begin (all)")
     _add(command, "notebooks", Path, "their folder (notebooks)", default="notebooks", metavar="DIR")
     _add(command, "out", Path, "the folder for the results (out)", default="out", metavar="DIR")
-    scales = {"choices": ("smoke", "quick", "paper"), "default": "quick"}
-    _add(command, "scale", str, "how large the experiments are (quick)", **scales)
-    _add(command, "seed", int, "the seed of the experiments (0)", default=0, metavar="N")
+    _add(command, "scale", str, "the experiments' size: smoke, quick or paper (quick)")
+    _add(command, "seed", int, "the seed of the experiments (0)", metavar="N")
+    _add(command, "scheduler", str, "a Dask scheduler for the batches", metavar="ADDRESS")
+    _add(command, "parameters", Path, "a YAML file of parameters and sweeps", metavar="FILE")
+    pairs = {"action": "append", "default": [], "metavar": "NAME=VALUE"}
+    _add(command, "set", _pair, "a notebook's parameter; repeatable", **pairs)
+    command.add_argument("--again", action="store_true", help="also repeat finished notebooks")
     text = "run with the defaults, and replace the notebooks and figures/"
     command.add_argument("--refresh", action="store_true", help=text)
 
@@ -119,6 +126,14 @@ def _parser() -> argparse.ArgumentParser:
     _add_reading(solve)
     _add_solving(solve)
     solve.set_defaults(command=_solve)
+    check = commands.add_parser("check", help="show how a file is read", allow_abbrev=False)
+    _add_reading(check)
+    check.set_defaults(command=_check)
+    template = commands.add_parser("template", help="write a workbook to fill in")
+    template.add_argument(
+        "file", type=Path, nargs="?", default="project.xlsx", help="(%(default)s)"
+    )
+    template.set_defaults(command=_template)
     reproduce = commands.add_parser("reproduce", help="run the notebooks", allow_abbrev=False)
     _add_reproducing(reproduce)
     reproduce.set_defaults(command=_reproduce)
@@ -134,7 +149,7 @@ def _read(args: argparse.Namespace) -> tcq.Project:
 
 
 def _solve(args: argparse.Namespace) -> None:
-    from tcqlib.results import prepare_folder, write_results  # matplotlib is slow to import
+    from tcqlib.reports.folder import prepare_folder, write_results  # slow to import
 
     project = _read(args)
     prepare_folder(args.out, keep=args.file)  # fail now, not after a long run
@@ -148,14 +163,29 @@ def _solve(args: argparse.Namespace) -> None:
     print(f"Wrote {', '.join(written)} to {args.out}")
 
 
-def _reproduce(args: argparse.Namespace) -> None:
-    from tcqlib.studies.reproduce import find_notebooks, refresh, reproduce
+def _check(args: argparse.Namespace) -> None:
+    project = _read(args)
+    print(project._shown_frame().to_string(index=False, na_rep="", float_format=readable))
+    print(f"\n{project.reading}\nProject: {project._summary()}")
 
-    notebooks = find_notebooks(args.notebooks, args.names)
-    if args.refresh:
-        refresh(notebooks)
-    else:
-        reproduce(notebooks, args.out, {"scale": args.scale, "seed": args.seed})
+
+def _template(args: argparse.Namespace) -> None:
+    write_template(args.file)
+    print(f"Wrote {args.file}. Fill it in, then try 'tcq check' and 'tcq solve' on it.")
+
+
+def _reproduce(args: argparse.Namespace) -> int:
+    from tcqlib.studies import reproduce, sweeps  # papermill is slow to import
+
+    notebooks = sweeps.find_notebooks(args.notebooks, args.names)
+    given = {name: _typed(value) for name, value in args.set}
+    given |= {k: v for k in ("scale", "seed", "scheduler") if (v := getattr(args, k)) is not None}
+    if not args.refresh:
+        runs = sweeps.planned_runs(notebooks, given, args.parameters)
+        return int(not reproduce.reproduce(runs, args.out, again=args.again))
+    if given or args.parameters:
+        raise tcq.ProjectError("--refresh runs the notebooks' defaults. Leave out the parameters.")
+    return int(not reproduce.refresh(notebooks))
 
 
 def _say(kind: str, message: object) -> None:
@@ -163,13 +193,15 @@ def _say(kind: str, message: object) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Exit with 0 on success, 1 on bad input or no schedule, 2 on bad usage, 130 on Ctrl-C."""
+    """Exit with 0 on success, 1 on bad input or a failure, 2 on bad usage, 130 on Ctrl-C."""
     args = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a legacy console cannot show every name
+        sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", tcq.ProjectWarning)
         warnings.showwarning = lambda message, *_, **__: _say("warning", message)
         try:
-            args.command(args)
+            return args.command(args) or 0
         except (tcq.ProjectError, tcq.Infeasible, tcq.NothingFound) as error:
             _say("error", error)
             return 1
@@ -179,4 +211,3 @@ def main(argv: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             _say("error", "interrupted.")
             return 130
-    return 0

@@ -1,10 +1,12 @@
 """Execute a notebook with papermill, in this environment's Python."""
 
+import ast
 import json
+import logging
 import os
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -19,19 +21,34 @@ PORTABLE_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "p
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
-def parameter_names(notebook: Path) -> list[str]:
-    return list(papermill.inspect_notebook(str(notebook)))
+def default_parameters(notebook: Path) -> dict[str, Any]:
+    """The assignments of the cell tagged 'parameters'."""
+    try:
+        cells = _tagged(nbformat.read(notebook, as_version=4), "parameters")
+        lines = [line for cell in cells for line in ast.parse(cell.source).body]
+        assigned = [line for line in lines if isinstance(line, ast.Assign)]
+        return {ast.unparse(line.targets[0]): ast.literal_eval(line.value) for line in assigned}
+    except (ValueError, SyntaxError, AttributeError, nbformat.ValidationError) as error:
+        raise ProjectError(
+            f"{notebook.name}: not a notebook whose parameters are plain values ({error})."
+        ) from None
+
+
+def require_known(names: Iterable[str], notebooks: Sequence[Path]) -> None:
+    """Refuse a parameter that none of the notebooks has. papermill would only warn."""
+    known = list(dict.fromkeys(name for path in notebooks for name in default_parameters(path)))
+    for name in names:
+        if name not in known:
+            where = notebooks[0].name if len(notebooks) == 1 else "the chosen notebooks"
+            raise ProjectError(
+                f"{name!r} is not a parameter of {where}.{did_you_mean(str(name), known)} "
+                f"There are: {', '.join(known) or 'none'}."
+            )
 
 
 def execute(notebook: Path, target: Path, parameters: Mapping[str, Any]) -> Any:
     """Run a notebook in its own folder, and write it with its outputs to `target`."""
-    known = parameter_names(notebook)
-    for name in parameters:
-        if name not in known:  # papermill would only warn
-            raise ProjectError(
-                f"{notebook.name} has no parameter {name!r}.{did_you_mean(name, known)} "
-                f"It has {', '.join(known)}."
-            )
+    require_known(parameters, [notebook])
     target.parent.mkdir(parents=True, exist_ok=True)
     with _own_kernel():
         executed = papermill.execute_notebook(
@@ -49,8 +66,21 @@ def execute(notebook: Path, target: Path, parameters: Mapping[str, Any]) -> Any:
 
 def summary(executed: Any) -> str:
     """What the cells tagged 'summary' printed."""
-    cells = [cell for cell in executed.cells if "summary" in cell.metadata.get("tags", [])]
-    return "".join(output.get("text", "") for cell in cells for output in cell.outputs)
+    outputs = (output for cell in _tagged(executed, "summary") for output in cell.outputs)
+    return "".join(output.get("text", "") for output in outputs)
+
+
+def write_html(executed: Path) -> None:
+    """Beside the notebook."""
+    from nbconvert import HTMLExporter
+
+    quiet = logging.Logger("nbconvert", logging.ERROR)  # it would warn of every figure's alt text
+    page, _ = HTMLExporter(log=quiet).from_filename(str(executed))
+    executed.with_suffix(".html").write_text(page, encoding="utf-8")
+
+
+def _tagged(document: Any, tag: str) -> list[Any]:
+    return [cell for cell in document.cells if tag in cell.metadata.get("tags", [])]
 
 
 @contextmanager
@@ -71,11 +101,16 @@ def _own_kernel() -> Iterator[None]:
             os.environ.update({"JUPYTER_PATH": before} if before else {})
 
 
+def _without_widget(output: Any) -> bool:
+    """Returns whether anything worth keeping is left."""
+    return output.get("data", {}).pop(WIDGET, None) is None or "image/png" in output.data
+
+
 def _tidied(executed: Any) -> Any:
-    """Drop progress bars, and the paths and timings that papermill records."""
+    """Drop widgets but for their pictures, and the paths and timings that papermill records."""
     executed.metadata = {"kernelspec": PORTABLE_KERNEL, "language_info": {"name": "python"}}
     for cell in executed.cells:
         cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
         if cell.cell_type == "code":
-            cell.outputs = [out for out in cell.outputs if WIDGET not in out.get("data", {})]
+            cell.outputs = [out for out in cell.outputs if _without_widget(out)]
     return executed

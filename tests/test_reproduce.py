@@ -1,0 +1,135 @@
+import json
+import signal
+import subprocess
+import sys
+import time
+
+import nbformat
+import pandas as pd
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+
+from tcqlib.cli import main
+
+DEFAULTS = "scale = 'quick'\nseed = 0\nout_dir = '../out/{}'\npath = None"
+TALLY = "with open('../tally', 'a') as file:\n    print({!r}, seed, file=file)"
+
+
+@pytest.fixture
+def notebook(tmp_path, monkeypatch):
+    """Write a notebook that notes each of its runs in the file 'tally'."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "notebooks").mkdir()
+
+    def write(name, code="", more=""):
+        cells = [
+            new_code_cell(DEFAULTS.format(name) + more, metadata={"tags": ["parameters"]}),
+            new_code_cell(TALLY.format(name)),
+            new_code_cell(code, metadata={"tags": ["summary"]}),
+        ]
+        kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        document = new_notebook(cells=cells, metadata={"kernelspec": kernel})
+        nbformat.write(document, tmp_path / "notebooks" / f"{name}.ipynb")
+
+    return write
+
+
+def outcomes():
+    return dict(pd.read_csv("out/outcomes.csv")[["run", "outcome"]].to_numpy())
+
+
+def test_failures_spoil_no_other_run_and_only_they_are_repeated(notebook, tmp_path, capsys):
+    notebook("a", "1 / 0")
+    notebook("b", "import os; os._exit(1)")
+    notebook("c", "print('answer', 6 * 7)")
+    assert main(["reproduce"]) == 1
+    assert outcomes() == {"a": "failed", "b": "failed", "c": "done"}
+    assert "ZeroDivisionError" in capsys.readouterr().out
+    assert "answer 42" in (tmp_path / "out/c/c.html").read_text()
+    record = json.loads((tmp_path / "out/c/record.json").read_text())
+    assert (record["parameters"]["seed"], record["packages"]["pandas"]) == (0, pd.__version__)
+
+    notebook("a")
+    assert main(["reproduce", "a", "c"]) == 0
+    assert outcomes() == {"a": "done", "c": "done before"}
+    assert "answer 42" in capsys.readouterr().out
+    assert main(["reproduce", "c", "--again"]) == 0
+    assert (tmp_path / "tally").read_text().split()[::2] == list("abcac")
+
+
+def test_a_sweep_runs_each_notebook_with_the_parameters_that_it_has(notebook, tmp_path, capsys):
+    notebook("a", "print('got', level, scale, scheduler)", "\nlevel = 1\nscheduler = None")
+    notebook("b")
+    (tmp_path / "sweep.yml").write_text(
+        "parameters: {seed: 3, scale: paper}\nsweep: {level: [1, 2]}"
+    )
+    options = ["--parameters", "sweep.yml", "--scale", "smoke", "--scheduler", "somewhere"]
+    assert main(["reproduce", *options]) == 0
+    names = ["a--scale=smoke--seed=3", "a--level=2--scale=smoke--seed=3", "b--scale=smoke--seed=3"]
+    assert outcomes() == dict.fromkeys(names, "done")
+    said = [line for line in capsys.readouterr().out.splitlines() if line.startswith("got")]
+    assert said == ["got 1 smoke somewhere", "got 2 smoke somewhere"]
+
+
+def test_a_path_is_the_users_and_a_changed_file_is_run_again(notebook, tmp_path, capsys):
+    notebook("a", "print(open(path).read())")
+    for content in ("first draft", "second draft"):
+        (tmp_path / "my site.csv").write_text(content)
+        assert main(["reproduce", "--set", "path=my site.csv"]) == 0
+        assert content in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("options", "file", "words"),
+    [
+        (["--set", "sede=1"], "", "Did you mean 'seed'"),
+        (["--scale", "huge"], "", "smoke, quick, paper"),
+        (["--set", "path=absent.csv"], "", "does not exist"),
+        (["--set", "out_dir=here"], "", "--out"),
+        (["--refresh"], "", "Leave out the parameters"),
+        (["z"], "", "no notebook begins with 'z'"),
+        ([], "scael: smoke", "Did you mean 'scale'"),
+        ([], "sweeps: {seed: [1]}", "Did you mean 'sweep'"),
+        ([], "sweep: {seed: 1}", "must be a list"),
+        ([], "sweep: {seed: [1, soon]}", "seed is 'soon'"),
+        (["--seed", "1"], "sweep: {seed: [1]}", "both set and swept"),
+        ([], "sweep: [", "not YAML"),
+    ],
+)
+def test_mistakes_are_refused_before_any_run(notebook, tmp_path, capsys, options, file, words):
+    notebook("a")
+    (tmp_path / "p.yml").write_text(file)
+    assert main(["reproduce", *options, "--parameters", "p.yml"]) == 1
+    assert words in capsys.readouterr().err
+    assert not (tmp_path / "tally").exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
+def test_it_resumes_after_an_interrupt(notebook, tmp_path):
+    notebook("a")
+    notebook("b", "import os, time\nif not os.path.exists('../go'):\n    time.sleep(300)")
+    notebook("c")
+    tally = tmp_path / "tally"
+    tally.touch()
+    with subprocess.Popen(
+        [sys.executable, "-m", "tcqlib", "reproduce"],
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell may ignore it
+    ) as process:
+        while "b" not in tally.read_text() and process.poll() is None:
+            time.sleep(0.2)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(120) == 130
+    assert outcomes() == {"a": "done", "b": "interrupted", "c": "not run"}
+    (tmp_path / "go").touch()
+    assert main(["reproduce"]) == 0
+    assert outcomes() == {"a": "done before", "b": "done", "c": "done"}
+
+
+def test_refresh_replaces_outputs_and_figures_but_not_those_of_a_failure(notebook, tmp_path):
+    notebook("a", "1 / 0")
+    notebook("b", "import os\nos.makedirs(out_dir + '/figures/new')\nprint(6 * 7)")
+    for name in "ab":
+        (tmp_path / "figures" / name / "old").mkdir(parents=True)
+    assert main(["reproduce", "--refresh"]) == 1
+    assert sorted(p.parent.name + p.name for p in tmp_path.glob("figures/*/*")) == ["aold", "bnew"]
+    assert nbformat.read("notebooks/b.ipynb", 4).cells[-1].outputs[0].text == "42\n"

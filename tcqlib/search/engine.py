@@ -15,6 +15,11 @@ Harvest = tuple[np.ndarray, np.ndarray, np.ndarray]  # values, plans and prices
 Task = Callable[[], Harvest]
 
 
+def gathered(harvests: list[Harvest]) -> Harvest:
+    values, plans, prices = (np.concatenate(column) for column in zip(*harvests, strict=True))
+    return values, plans, prices
+
+
 class Engine(ABC):
     """A task anneals one plan towards one goal, and may run beside others."""
 

@@ -10,7 +10,7 @@ import numpy as np
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.front import Front
 from tcqlib.run import Run
-from tcqlib.search.engine import Harvest, Task
+from tcqlib.search.engine import Harvest, Task, gathered
 from tcqlib.search.scheduling import SerialEngine
 from tcqlib.search.sweeping import SweepEngine
 
@@ -18,7 +18,8 @@ DEFAULT_SECONDS = 10.0
 SEEDING_SHARE = 0.15
 LONG_SHARE = 0.7  # of the evaluations, for long tasks
 LONGEST_TASK_SECONDS = 1.5
-MOST_SHORT_TASKS = 200  # in a round
+ROUNDS = 50  # about; the pool is updated on one core between them
+MOST_SHORT_TASKS = 400  # in a round
 LANES = 2  # long tasks in a round when the run must repeat exactly, whatever the cores
 
 
@@ -85,7 +86,9 @@ class Search:
                 LONG_SHARE * self.rate * min(LONGEST_TASK_SECONDS, 0.8 * seconds_left) / lanes,
             )
         # Many long tasks in a round, if they are quick, spread the cost of updating the pool.
-        repeats = int(np.clip(min(total / 100, self.done / 2) / max(length * lanes, 1), 1, 8))
+        if timed:
+            total = min(total, ROUNDS * self.rate * min(LONGEST_TASK_SECONDS, seconds_left / 2))
+        repeats = int(np.clip(min(total / ROUNDS, self.done / 2) / max(length * lanes, 1), 1, 32))
         efforts = [(int(length), True)] * (lanes * repeats if length > most else 0)
         wanted = max(length * lanes * repeats * (1 / LONG_SHARE - 1), lanes * most)
         count = int(min(2 * wanted / (least + most), MOST_SHORT_TASKS))
@@ -107,9 +110,7 @@ class Search:
         results = list(threads.map(work, shares))
         harvests = [results[k % self.threads][k // self.threads] for k in range(len(tasks))]
         if harvests:
-            self.engine.pool.add(
-                *(np.concatenate(column) for column in zip(*harvests, strict=True))
-            )
+            self.engine.pool.add(*gathered(harvests))
 
     def front(self) -> Front:
         found = self.engine.front(f"Found by search, in {self.done:,} evaluations.")

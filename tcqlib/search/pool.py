@@ -4,7 +4,7 @@ import numpy as np
 
 from tcqlib.model.dominance import nondominated
 
-MOST_PLANS = 60_000
+MOST_PLANS = 100_000
 MOST_BYTES = 200_000_000
 CELLS = 256 * 256
 

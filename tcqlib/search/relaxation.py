@@ -8,9 +8,15 @@ from tcqlib.exact.network import Network
 
 
 class Relaxation:
-    """Shares of modes, then starts, then the time. Each solve starts from the last one's basis."""
+    """Shares of modes, then starts, then the time. Each solve starts from the last one's basis.
 
-    def __init__(self, network: Network, first: np.ndarray, options: np.ndarray) -> None:
+    All solves together make at most `pivots` simplex iterations, which bounds them without a clock.
+    """
+
+    def __init__(
+        self, network: Network, first: np.ndarray, options: np.ndarray, pivots: float
+    ) -> None:
+        self.pivots = int(min(pivots, highspy.kHighsIInf))
         self.first, self.duration, count = first, options[:, 0], len(first) - 1
         self.tick = max(1.0, float(self.duration.mean()) / 10)
         owner, modes = np.arange(count).repeat(np.diff(first)), np.arange(len(options))
@@ -49,7 +55,9 @@ class Relaxation:
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
         highs.changeColsCost(modes, np.arange(modes), energy)
         highs.changeColBounds(self.width - 1, 0, deadline / self.tick)
+        highs.setOptionValue("simplex_iteration_limit", self.pivots)
         highs.run()
+        self.pivots -= highs.getInfo().simplex_iteration_count
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         shares = np.array(highs.getSolution().col_value[:modes])

@@ -11,15 +11,18 @@ from tcqlib.exact.seeds import weighted_choices
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.front import Front
 from tcqlib.run import Run
-from tcqlib.search.engine import Engine, Harvest, Task
+from tcqlib.search.engine import Engine, Harvest, Task, gathered
 from tcqlib.search.pool import Pool
 from tcqlib.search.sweep_kernel import anneal
 
-LONG_HEAT, SHORT_HEAT, COLD = (0.05, 0.25), (0.01, 0.08), 0.01  # in typical changes of energy
+LONG_HEAT, SHORT_HEAT, COLD = (0.12, 0.45), (0.02, 0.13), 0.01  # in typical changes of energy
 LP_DEADLINES = (0.02, 0.08, 0.16, 0.27, 0.42, 0.62)  # as shares of the range of time
+TIGHTNESS = (1.4, 2.2)  # of short and long tasks: tight deadlines are hardest, so come oftener
+POLISH_SWEEPS, POLISH_HEAT = 150, 0.15
 MOST_ABSORBED = 200
 NEIGHBOUR_TASKS = 3  # over the activities, a share of the short tasks: dents shrink with size
-LP_PRICES = (0.05, 0.5, 1.2, 4.0)
+# The first four span the range; the others fill it in where there is time.
+LP_PRICES = (0.05, 0.5, 1.2, 4.0, 0.8, 2.0, 0.25, 1.5, 2.8, 1.0, 7.0, 0.65, 0.15, 1.75, 2.4, 0.38)
 
 
 def _by_head(arcs: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -32,7 +35,7 @@ def _by_head(arcs: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
 class SweepEngine(Engine):
     """A plan is a mode for each activity. A goal is a deadline and a loss, drawn evenly."""
 
-    long_tasks, short_effort = 250, (8, 60)
+    long_tasks, short_effort = 600, (8, 60)
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
@@ -65,30 +68,40 @@ class SweepEngine(Engine):
         self.pool.add(*self._judged(front.thin(MOST_ABSORBED)._plans.arrays()["modes"]))
 
     def seeding_tasks(self, seconds: float) -> list[Task]:
-        return [partial(self._from_relaxations, LP_PRICES[k::2], seconds) for k in range(2)]
+        return [
+            partial(self._from_relaxations, LP_PRICES[k::2], seconds, self.new_seed())
+            for k in range(2)
+        ]
 
-    def _from_relaxations(self, prices: tuple[float, ...], seconds: float) -> Harvest:
+    def _from_relaxations(self, prices: tuple[float, ...], seconds: float, seed: int) -> Harvest:
         from tcqlib.search.relaxation import Relaxation
 
         ends, (best, worst) = time.perf_counter() + seconds, self.pool.ranges()
-        relaxation = Relaxation(self.network, self.first, self.options)
-        plans, used = [], []
+        relaxation = Relaxation(self.network, self.first, self.options, self.run.evaluations_left)
+        harvests = [self._judged(np.empty((0, len(self.first) - 1), np.int64))]
         for k, price in enumerate(prices if self.options[:, 2].any() else prices[:1]):
-            for share in LP_DEADLINES[:: 1 if k % 2 else -1]:
-                if (left := ends - time.perf_counter()) > 0 and not self.run.interrupted:
+            shifted = (np.sqrt(LP_DEADLINES) + 0.13 * (k // 2 * 0.382 % 1) - 0.05 * (k > 1)) ** 2
+            for share in shifted[:: 1 if k % 2 else -1]:
+                left = ends - time.perf_counter()
+                if left > 0 and relaxation.pivots > 0 and not self.run.interrupted:
                     energy = self.scaled[0] + price * self.scaled[1]
-                    plan = relaxation.rounded(energy, best[0] + share * (worst[0] - best[0]), left)
-                    if plan is not None:
-                        plans.append(plan)
-                        used.append(price)
-        return self._judged(np.array(plans, np.int64).reshape(-1, len(self.first) - 1), used)
+                    deadline = round(best[0] + share * (worst[0] - best[0]))
+                    if (plan := relaxation.rounded(energy, deadline, left)) is not None:
+                        # Rounding leaves slack unused, and the pool might drop the plan for that.
+                        harvests.append(rounded := self._judged(plan[None], [price]))
+                        goal = deadline, float(rounded[0][0, 2]), price
+                        heats, screen = (POLISH_HEAT, COLD), self.pool.screen
+                        harvests.append(
+                            self._anneal(plan, screen, goal, heats, POLISH_SWEEPS, seed)
+                        )
+        return gathered(harvests)
 
     def task(self, effort: int, *, long: bool) -> Task:
         pool, rng, (best, worst) = self.pool, self.rng, self.bounds
         if not long and rng.random() < min(0.5, NEIGHBOUR_TASKS / pool.plans.shape[1]):
             return partial(self._judged, self._neighbours(effort))
-        # A little past each end, which the extremes need. Short times are dearest, so come oftener.
-        shares = np.clip(rng.uniform(-0.04, 1.04, 2), 0, 1) ** [1.4, 1]
+        # A little past each end, which the extremes need.
+        shares = np.clip(rng.uniform(-0.04, 1.04, 2), 0, 1) ** [TIGHTNESS[long], 1]
         deadline = round(best[0] + shares[0] * (worst[0] - best[0])) - (
             shares[0] == 0 and rng.random() < 0.3
         )

@@ -125,6 +125,14 @@ def test_it_resumes_after_an_interrupt(notebook, tmp_path):
     assert outcomes() == {"a": "done before", "b": "done", "c": "done"}
 
 
+def test_the_explorer_leaves_a_picture_and_later_figures_still_show(notebook):
+    explore = "import tcqlib as tcq\nfront = tcq.solve(tcq.example())\ndisplay(tcq.explore(front))"
+    notebook("a", f"{explore}\ntcq.plots.costs(front);")
+    assert main(["reproduce"]) == 0
+    outputs = nbformat.read("out/a/a.ipynb", 4).cells[-1].outputs
+    assert [set(output.data) for output in outputs] == [{"image/png", "text/plain"}] * 2
+
+
 def test_refresh_replaces_outputs_and_figures_but_not_those_of_a_failure(notebook, tmp_path):
     notebook("a", "1 / 0")
     notebook("b", "import os\nos.makedirs(out_dir + '/figures/new')\nprint(6 * 7)")

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 import matplotlib.pyplot as plt
 import pandas as pd
@@ -53,9 +54,17 @@ def _drawings(front: Front, plan: Schedule) -> Iterator[tuple[str, Axes]]:
 
 def pictures(front: Front, plan: Schedule) -> dict[str, bytes]:
     """The figures that apply to the project, as PNG."""
+    with styled():
+        return {name: png(ax) for name, ax in _drawings(front, plan)}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Our look, without changing the user's."""
+    plt.draw_if_interactive()  # load the backend first: the context would undo Jupyter's set-up
     with plt.rc_context():
         plots.use_style()
-        return {name: png(ax) for name, ax in _drawings(front, plan)}
+        yield
 
 
 def png(ax: Axes, dpi: int = 120) -> bytes:

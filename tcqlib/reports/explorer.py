@@ -17,7 +17,7 @@ from tcqlib.model.front import Front, require_points
 from tcqlib.model.limits import Limits
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots.style import label_objectives
-from tcqlib.reports.contents import png
+from tcqlib.reports.contents import png, styled
 
 MOST_DRAWN = 6000  # the picture shows a sample; the choice is always among all points
 DPI = 85
@@ -81,6 +81,7 @@ class Explorer(widgets.VBox):
         controls = [*self._sliders.values(), self._aim]
         super().__init__([*controls, self._status, self._map, self._gantt])
         for control in controls:
+            control.style.description_width = "7em"
             control.observe(self._update, "value")
         self._update()
 
@@ -94,10 +95,11 @@ class Explorer(widgets.VBox):
         except (Infeasible, NothingFound) as refusal:
             self.plan, self._text = None, str(refusal)
         self._status.value = f"<b>{escape(self._text)}</b>"
-        self._map.value = self._draw_front(within)
         self._gantt.layout.display = "none" if self.plan is None else None
-        if self.plan is not None and (before is None or before.parts != self.plan.parts):
-            self._gantt.value = png(plots.gantt(self.plan), DPI)
+        with styled():
+            self._map.value = self._draw_front(within)
+            if self.plan is not None and (before is None or before.parts != self.plan.parts):
+                self._gantt.value = png(plots.gantt(self.plan), DPI)
 
     def _draw_front(self, within: np.ndarray) -> bytes:
         front, ax = self._front, Figure((10, 4.2), layout="constrained").subplots()

@@ -23,6 +23,7 @@ summary { cursor: pointer; color: #0072B2; margin: .6em 0 }
 .table { overflow-x: auto }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }
 th, td { padding: .2em .7em; text-align: right }
+td { white-space: nowrap }
 tbody tr:nth-child(odd) { background: #f4f4f4 }
 """
 CAPTIONS = {

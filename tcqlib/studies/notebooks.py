@@ -87,7 +87,7 @@ def _tagged(document: Any, tag: str) -> list[Any]:
 def _own_kernel() -> Iterator[None]:
     """A kernel of our own, since the one named python3 may belong to another environment."""
     launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    spec = {**PORTABLE_KERNEL, "argv": [*launch, "--log-level=ERROR"]}
+    spec = {**PORTABLE_KERNEL, "argv": [*launch, "--log-level=CRITICAL"]}
     before = os.environ.get("JUPYTER_PATH")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "kernels", KERNEL, "kernel.json")

@@ -277,3 +277,25 @@ def test_the_shared_tables(benchmarks):
         with pytest.raises(tcq.ProjectError) as caught:
             tcq.read(folder / "refused" / name)
         assert all(word in str(caught.value) for word in words.split()), name
+
+
+@pytest.mark.parametrize("two", ["2.0", "02", "2.00E+00", "２"])
+def test_an_event_is_the_same_in_any_spelling(table, two):
+    project = tcq.read(table(f"activity,from,to,duration\nA,1,{two},4\nB,2,3,5\n"))
+    assert tcq.decode(project).time == 9
+
+
+def test_a_second_start_of_an_arrow_network_gets_a_warning(table):
+    with pytest.warns(tcq.ProjectWarning, match="no arrow leads to event 22"):
+        tcq.read(table("activity,from,to,duration\nA,1,2,4\nB,22,3,5\n"))
+
+
+def test_an_outline_may_be_written_with_decimal_points(table):
+    rows = "2.0,2.0,4,\n1.0,1.0,9,\n3.0,2.0,5,2\n"
+    project = tcq.read(table(f"ID,Outline Level,Duration,Predecessors\n{rows}"))
+    assert ([a.id for a in project.activities], tcq.decode(project).time) == (["2.0", "3.0"], 9)
+
+
+def test_a_total_is_known_wherever_the_ids_stand(table):
+    project = tcq.read(table("cost,duration,activity\n5,1,A\n7,2,B\n12,,Total\n"))
+    assert tcq.decode(project).cost == 12

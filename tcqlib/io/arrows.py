@@ -1,10 +1,13 @@
 """Links from an arrow network: an activity follows those that end at the event where it begins."""
 
 import re
+import warnings
 from collections import defaultdict
 
+from tcqlib.io.cells import loosely
 from tcqlib.io.layouts import ARROW, Entry
 from tcqlib.model.activities import Link
+from tcqlib.model.errors import ProjectWarning
 
 DATE = re.compile(r"\d+[/.-]\d+[/.-]\d+")
 
@@ -22,6 +25,21 @@ def take_dummies(entries: dict[str, Entry]) -> list[Entry]:
     return dummies
 
 
+def _tails(arrows: list[Entry]) -> dict[str, str]:
+    """The event at which each arrow begins. A second start may be a slip that loses links."""
+    tails = {arrow.id: loosely(arrow["from"]) for arrow in arrows}
+    reached = {loosely(arrow["to"]) for arrow in arrows}
+    starts = {tails[arrow.id]: arrow for arrow in arrows if tails[arrow.id] not in reached}
+    for arrow in list(starts.values())[1:2]:
+        warnings.warn(
+            f"{arrow.row.place}: no arrow leads to event {arrow['from']}, so {arrow.id!r} waits "
+            f"for nothing. The network has {len(starts)} starts.",
+            ProjectWarning,
+            stacklevel=2,
+        )
+    return tails
+
+
 def arrow_links(entries: dict[str, Entry], dummies: list[Entry]) -> list[Link]:
     for entry in (*entries.values(), *dummies):
         for end in ("from", "to"):
@@ -30,22 +48,23 @@ def arrow_links(entries: dict[str, Entry], dummies: list[Entry]) -> list[Link]:
                     f"the {end!r} event of {entry.id!r} is {entry[end]!r}. Give an event's number "
                     "or name."
                 )
-        if entry["from"] == entry["to"]:
+        if loosely(entry["from"]) == loosely(entry["to"]):
             raise entry.row.error(
                 f"{entry.id!r} begins and ends at event {entry['to']}. Correct one."
             )
+    tails = _tails([*entries.values(), *dummies])
     ending: dict[str, list[str]] = defaultdict(list)
     for entry in entries.values():
-        ending[entry["to"]].append(entry.id)
+        ending[loosely(entry["to"])].append(entry.id)
     feeding: dict[str, list[str]] = defaultdict(list)
     for dummy in dummies:
-        feeding[dummy["to"]].append(dummy["from"])
+        feeding[loosely(dummy["to"])].append(tails[dummy.id])
     links = []
     for entry in entries.values():
-        events = [entry["from"]]
+        events = [tails[entry.id]]
         for event in events:  # grows as dummies lead further back
             events += [earlier for earlier in feeding[event] if earlier not in events]
-        if entry["to"] in events:
+        if loosely(entry["to"]) in events:
             raise entry.row.error(
                 f"dummy arrows lead from the end of {entry.id!r} to its start. Remove one."
             )

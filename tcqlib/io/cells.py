@@ -11,6 +11,8 @@ import pandas as pd
 from tcqlib.model.errors import ProjectError, plain
 
 INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x1A])
+WHOLE = re.compile(r"0*([0-9]+)(?:[.,]0+)?")
+SCIENTIFIC = re.compile(r"\d(\.\d+)?E[+-]\d\d")  # as spreadsheets write it
 FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -48,6 +50,15 @@ class Grid:
 def guarded(text: str) -> str:
     """Text that a spreadsheet program will not take for a formula. `tidy` undoes this."""
     return f"'{text}" if text.lstrip("'").startswith(FORMULA_START) else text
+
+
+def loosely(text: str) -> str:
+    """A spelling in which 1, 1.0, 01 and 1E+00 are alike, and case and spacing do not count."""
+    if match := WHOLE.fullmatch(text):
+        return match[1]
+    if SCIENTIFIC.fullmatch(text):
+        return plain(float(text))
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def tidy(value: Any) -> str:

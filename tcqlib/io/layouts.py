@@ -116,7 +116,8 @@ class Layout:
             cell.strip("()[]").casefold() in (*UNITS, "$", "€", "%") for cell in filled
         ):
             return True
-        total = TOTAL.fullmatch(filled[0]) and not linked
+        gaps = not all(row[header.columns[meaning]] for meaning in header.named("duration"))
+        total = (TOTAL.fullmatch(filled[0]) or (gaps and TOTAL.fullmatch(id_))) and not linked
         prose = (
             len(filled) == 1
             and not numbers
@@ -125,7 +126,7 @@ class Layout:
         )
         if total or prose:
             kind = "a total" if total else "a remark"
-            self.notes.append(f"{row.place}: skipped as {kind}: {filled[0]!r}.")
+            self.notes.append(f"{row.place}: skipped as {kind}: {id_ or filled[0]!r}.")
             if prose and id_:  # it might be an activity without its figures
                 warnings.warn(self.notes[-1], ProjectWarning, stacklevel=6)
         return bool(total or prose)

@@ -4,6 +4,7 @@ import itertools
 import warnings
 from dataclasses import replace
 
+from tcqlib.io.cells import loosely
 from tcqlib.io.layouts import Entry
 from tcqlib.io.size_limits import require_at_most
 from tcqlib.model.activities import Link
@@ -40,7 +41,7 @@ class Outline:
                 notes.append(f"{what}, which are not activities: {', '.join(ids)}.")
 
     def _is_active(self, entry: Entry) -> bool:
-        if (text := entry["active"].casefold()) not in ACTIVE:
+        if (text := loosely(entry["active"])) not in ACTIVE:
             raise entry.row.error(
                 f"'active' is {entry['active']!r} for {entry.id!r}. Write Yes or No."
             )
@@ -54,10 +55,10 @@ class Outline:
         parents: dict[str, str] = {}
         open_rows: list[tuple[int, str]] = []
         entries = list(self.entries.values())
-        if all(entry.id.isdecimal() for entry in entries):  # the ids keep the outline's order
-            entries.sort(key=lambda entry: int(entry.id))
+        if all(loosely(entry.id).isdecimal() for entry in entries):  # ids keep the outline's order
+            entries.sort(key=lambda entry: int(loosely(entry.id)))
         for entry in entries:
-            if not (text := entry["outline_level"]).isdecimal():
+            if not (text := loosely(entry["outline_level"])).isdecimal():
                 raise entry.row.error(
                     f"the outline level of {entry.id!r} is {text!r}. Give a whole number."
                 )

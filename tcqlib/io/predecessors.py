@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from tcqlib.io.cells import loosely
 from tcqlib.io.numerals import Notation
 from tcqlib.io.vocabulary import NONE
 from tcqlib.model.errors import ProjectError, did_you_mean
@@ -17,7 +18,6 @@ RULE = re.compile(
     re.IGNORECASE,
 )
 LAG_THEN_COMMA = re.compile(r"((?:(?:FS|SS|FF|SF)\s*[+-]|\.\.[+-]?|~)\s*\d+),(\d+)", re.IGNORECASE)
-WHOLE = re.compile(r"0*(\d+)(?:[.,]0+)?")
 ENDS = {"0", "start", "begin", "end", "finish"}  # mean 'none' unless an activity is so called
 JOINERS = re.compile(r"\s+(?:and|&)\s+|\s*[&/|]\s*")
 LONGEST_ID = 12  # in words or letters, when a cell is cut into ids
@@ -34,11 +34,6 @@ class Reference:
     lag_sd: float = 0.0
 
 
-def _loose(text: str) -> str:
-    """1, 1.0 and 01 alike; case and spacing aside."""
-    return match[1] if (match := WHOLE.fullmatch(text)) else " ".join(text.casefold().split())
-
-
 class References:
     """Resolves by id, then by a looser spelling of it or by name, where only one activity fits."""
 
@@ -46,8 +41,8 @@ class References:
         self.ids, self.notation = names, notation
         self.loose: dict[str, set[str]] = defaultdict(set)
         for id_, name in names.items():
-            self.loose[_loose(id_)].add(id_)
-            self.loose[_loose(name or id_)].add(id_)
+            self.loose[loosely(id_)].add(id_)
+            self.loose[loosely(name or id_)].add(id_)
         self.run_together = ""  # an example, if the table writes B and C as BC
         self.splittable = ""  # an id in use that could be read so
 
@@ -120,7 +115,7 @@ class References:
     def _id(self, text: str) -> str | None:
         if text in self.ids:
             return text
-        if len(fits := sorted(self.loose.get(_loose(text), ()))) > 1:
+        if len(fits := sorted(self.loose.get(loosely(text), ()))) > 1:
             raise ProjectError(
                 f"{text!r} may mean {' or '.join(map(repr, fits))}. Write that id exactly."
             )

@@ -10,6 +10,7 @@ from tcqlib.heuristics.archive import Archive
 from tcqlib.heuristics.driver import ArrayAlgorithm, Pace, drive, population_size
 from tcqlib.heuristics.encodings import encoding_for
 from tcqlib.heuristics.problem import Solutions
+from tcqlib.model.dominance import unit_scaled
 from tcqlib.model.errors import number, whole_number
 from tcqlib.model.front import Front
 from tcqlib.run import Run
@@ -47,20 +48,15 @@ def pesa2_cluster(
     return _solve(run, regions, population, iterations, archive_size, crossover_rate, mutation_rate)
 
 
-def _unit(values: np.ndarray) -> np.ndarray:
-    span = np.ptp(values, axis=0)
-    return (values - values.min(axis=0)) / np.where(span > 0, span, 1)
-
-
 def boxes(values: np.ndarray, divisions: int) -> np.ndarray:
-    cells = np.minimum(_unit(values) * divisions, divisions - 1).astype(np.int64)
+    cells = np.minimum(unit_scaled(values) * divisions, divisions - 1).astype(np.int64)
     return np.unique(cells @ divisions ** np.arange(values.shape[1]), return_inverse=True)[1]
 
 
 def linked(values: np.ndarray, clusters: int) -> np.ndarray:
     if len(values) <= clusters:
         return np.arange(len(values))
-    return fcluster(linkage(_unit(values), "average"), clusters, "maxclust") - 1
+    return fcluster(linkage(unit_scaled(values), "average"), clusters, "maxclust") - 1
 
 
 def _solve(

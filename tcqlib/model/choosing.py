@@ -5,19 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from tcqlib.model.dominance import unit_scaled
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.limits import MINIMISED
 from tcqlib.model.project import OBJECTIVES, objective_column
 from tcqlib.model.schedule import Schedule
 
 DECIMALS = 9  # scores that agree this far are a tie
-
-
-def _regrets(points: np.ndarray) -> np.ndarray:
-    """Each objective from 0 at its best among the points to 1 at its worst."""
-    values = points * MINIMISED
-    span = np.ptp(values, axis=0)
-    return (values - values.min(axis=0)) / np.where(span > 0, span, 1)
 
 
 def _least(score: np.ndarray, tie_break: np.ndarray) -> int:
@@ -27,7 +21,7 @@ def _least(score: np.ndarray, tie_break: np.ndarray) -> int:
 
 
 def knee_row(points: np.ndarray) -> int:
-    regrets = _regrets(points)
+    regrets = unit_scaled(points * MINIMISED)
     return _least(regrets.sum(axis=1), regrets.max(axis=1))
 
 
@@ -39,7 +33,7 @@ def compromise_row(points: np.ndarray, weights: Mapping[str, float] | None) -> i
         factors[objective_column(name)] = number(weight, f"the weight of {name}", least=0)
     if not factors.any():
         raise ProjectError("every weight is 0. Give at least one objective a positive weight.")
-    regrets = _regrets(points) * factors / factors.max()
+    regrets = unit_scaled(points * MINIMISED) * factors / factors.max()
     return _least(regrets.max(axis=1), regrets.sum(axis=1))
 
 

@@ -12,12 +12,17 @@ def nondominated(points: np.ndarray) -> np.ndarray:
     return rows[np.lexsort(points[rows].T[::-1])]
 
 
+def unit_scaled(points: np.ndarray) -> np.ndarray:
+    """Each column from 0 at its best to 1 at its worst."""
+    span = np.ptp(points, axis=0)
+    return (points - points.min(axis=0)) / np.where(span > 0, span, 1)
+
+
 def well_spread(points: np.ndarray, count: int) -> np.ndarray:
     """The row numbers of `count` points: each column's best, then always the farthest one left."""
     if count >= len(points):
         return np.arange(len(points))
-    span = np.ptp(points, axis=0)
-    unit = (points - points.min(axis=0)) / np.where(span > 0, span, 1)
+    unit = unit_scaled(points)
     extremes = list(dict.fromkeys(unit.argmin(axis=0).tolist()))
     chosen: list[int] = []
     distance = np.full(len(unit), np.inf)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tcqlib.model.dominance import nondominated
+from tcqlib.model.dominance import nondominated, unit_scaled
 
 MOST_PLANS = 100_000
 MOST_BYTES = 200_000_000
@@ -50,7 +50,7 @@ class Pool:
     def _thinned(self, values: np.ndarray) -> np.ndarray:
         """The extremes, and the cheapest plan in each cell of the finest grid that fits."""
         by_cost, side = values[:, 1].argsort(kind="stable"), 2 * np.sqrt(self.capacity)
-        unit = ((values - values.min(axis=0)) / np.maximum(np.ptp(values, axis=0), 1))[by_cost]
+        unit = unit_scaled(values)[by_cost]
         while True:
             cells = np.ceil(unit[:, [0, 2]] * side).astype(np.int64) @ [int(side) + 2, 1]
             kept = by_cost[np.unique(cells, return_index=True)[1]]

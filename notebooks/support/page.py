@@ -38,7 +38,7 @@ class Page:
     def batch(self, instances: Any, methods: Any, **options: Any) -> pd.DataFrame:
         """A batch that resumes from the output folder. A failed run stops the notebook."""
         with warnings.catch_warnings(action="error", category=tcq.ProjectWarning):
-            return tcq.studies.run_batch(instances, methods, **self.batch_place, **options)
+            return tcq.studies.run_batch(instances, methods, **self.batch_place | options)
 
     def figure(self, name: str) -> None:
         """Save the current figure and show it."""

@@ -299,3 +299,47 @@ def test_an_outline_may_be_written_with_decimal_points(table):
 def test_a_total_is_known_wherever_the_ids_stand(table):
     project = tcq.read(table("cost,duration,activity\n5,1,A\n7,2,B\n12,,Total\n"))
     assert tcq.decode(project).cost == 12
+
+
+@pytest.mark.parametrize("last", ["TOTAL DIRECT COST,", "3,TOTAL", "Total (days),", "Sum total,"])
+def test_a_row_that_says_total_and_adds_up_is_one(table, last):
+    project = tcq.read(table(f"ID,Name,Duration,Cost\nA,,3,100\nB,,4,200\n{last},7,300\n"))
+    assert tcq.decode(project).cost == 300
+
+
+def test_subtotals_are_skipped_and_a_doubtful_total_gets_a_warning(table):
+    phases = "A,1,10\nB,1,20\nTotal phase 1,2,30\nC,1,5\nD,1,6\nTotal phase 2,2,11\nTotal work,4,41"
+    assert tcq.decode(tcq.read(table(f"ID,Duration,Cost\n{phases}"))).cost == 41
+    with pytest.warns(tcq.ProjectWarning, match="'Total station survey' was read as an activity"):
+        project = tcq.read(table("ID,Duration,Cost\nA,1,10\nB,1,20\nTotal station survey,2,7"))
+    assert tcq.decode(project).cost == 37
+
+
+def test_a_slope_in_another_unit_is_converted(table):
+    project = tcq.read(table("ID,Time (days),Crash time,Cost,Slope\nA,10,5,1000,500/week\n"))
+    assert values(project)["A"][-1] == (5, 1500)
+
+
+@pytest.mark.parametrize("scale", ["0-1", "0 to 100", "$1000", "2025", "$1,000"])
+def test_digits_in_brackets_number_no_option(table, scale):
+    project = tcq.read(table(f"ID;Duration;Cost ({scale})\nA;3;300\n"))
+    assert values(project) == {"A": [(3, 300)]}
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("ID,Duration,Cost per day\nA,3,100", "no column says how many"),
+        ("ID,Time,Crash time,Cost ($000),Crash cost ($)\nA,6,5,1,1500", "different multiples"),
+    ],
+)
+def test_money_that_cannot_be_understood_is_refused(table, text, words):
+    with pytest.raises(tcq.ProjectError, match=words):
+        tcq.read(table(text))
+
+
+def test_a_ditto_mark_continues_an_activity_and_a_change_of_case_gets_a_warning(table):
+    text = "ID,Mode,Duration,Cost\nA,hand,4,5\n{},machine,2,9\n"
+    assert values(tcq.read(table(text.format('""""')))) == {"A": [(4, 5), (2, 9)]}
+    with pytest.warns(tcq.ProjectWarning, match="'a' was read as another activity than 'A'"):
+        tcq.read(table(text.format("a")))

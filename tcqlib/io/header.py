@@ -176,6 +176,16 @@ class HeaderReader:
                     f"the column {text!r} seems to matter, and tcqlib cannot tell how. Remove it, "
                     "or say what it is with columns=. Lags go with predecessors, as in 'A SS+2'."
                 )
+        if header.has("slope") and not header.named("crash_duration", "reduction"):
+            raise row.error(
+                f"{row[header.columns['slope']]!r} reads as the cost of each period saved, but no "
+                "column says how many can be. Add one, or give each activity's whole cost."
+            )
+        money = [k for k, meaning in header.meanings.items() if re.search("cost|slope", meaning)]
+        multiples = {words.multiple_in(row[k]): row[k] for k in money if words.multiple_in(row[k])}
+        if len(multiples) > 1:
+            named = " and ".join(map(repr, multiples.values()))
+            raise row.error(f"{named} count money in different multiples. Use one.")
         if header.options and (both := header.named("mode", *MODE_FIELDS)):
             raise row.error(
                 f"{row[header.columns[both[0]]]!r} gives one mode a row, but numbered columns give "

@@ -34,6 +34,8 @@ OPTIONAL = (
 TOTAL = re.compile(
     r"((grand|sub|project)[\s-]*)?(totals?|sum|summe|gesamt)(\s+(costs?|project))?\s*:?", re.I
 )
+TOTAL_WORD = re.compile(r"\b((sub)?totals?|summe|gesamt)\b", re.I)
+DITTO = {'"', "''", "”", "〃", "ditto"}
 ARROW = re.compile(r"\(?(\d+)\s*(?:-+>?|–|→|,)\s*(\d+)\)?")
 
 
@@ -77,6 +79,7 @@ class Layout:
         self.one_row_each = bool(header.options or header.named(*CRASHING))
         self.rows = [_with_lost_tab(row, header) for row in grid.rows[header.body :]]
         self.rows = [row for row in self.rows if not self._is_aside(row)]
+        self.rows = [_without_dittos(row, header) for row in self.rows]
         self._find_spilled_links()
         ids = [row[header.columns.get("activity")] for row in self.rows]
         require_at_most(grid.source, len(set(ids)), "activities")
@@ -116,8 +119,7 @@ class Layout:
             cell.strip("()[]").casefold() in (*UNITS, "$", "€", "%") for cell in filled
         ):
             return True
-        gaps = not all(row[header.columns[meaning]] for meaning in header.named("duration"))
-        total = (TOTAL.fullmatch(filled[0]) or (gaps and TOTAL.fullmatch(id_))) and not linked
+        total = not linked and self._is_total(row, id_)
         prose = (
             len(filled) == 1
             and not numbers
@@ -130,6 +132,30 @@ class Layout:
             if prose and id_:  # it might be an activity without its figures
                 warnings.warn(self.notes[-1], ProjectWarning, stacklevel=6)
         return bool(total or prose)
+
+    def _is_total(self, row: Row, id_: str) -> bool:
+        """A row that merely has the word, as 'Total station survey' has, must also add up."""
+        header = self.header
+        label = f"{id_} {row[header.columns.get('name')]}".strip()
+        if TOTAL.fullmatch(row.filled[0]):
+            return True
+        if not TOTAL_WORD.search(label) or header.named("outline_level", "outline_number"):
+            return False
+        if not all(row[header.columns[meaning]] for meaning in header.named("duration")):
+            return True
+        earlier = self.rows[: self.rows.index(row)]
+        marks = [bool(TOTAL_WORD.search(" ".join(other.filled))) for other in earlier]
+        plain = [other for other, marked in zip(earlier, marks, strict=True) if not marked]
+        section = earlier[max((k + 1 for k, marked in enumerate(marks) if marked), default=0) :]
+        for meaning in header.named("cost") or header.named("duration"):
+            if any(_is_sum([*above, row], header.columns[meaning]) for above in (plain, section)):
+                return True
+        if plain:
+            message = (
+                f"{row.place}: {label!r} was read as an activity. If it is a total, remove it."
+            )
+            warnings.warn(message, ProjectWarning, stacklevel=6)
+        return False
 
     def _find_spilled_links(self) -> None:
         """Unnamed columns after the links go on with them. Other stray cells are errors."""
@@ -176,6 +202,9 @@ class Layout:
         if id_:
             if self.one_row_each and id_ in self.entries:
                 raise row.error(f"the id {id_!r} is used twice. Rename one of the activities.")
+            if previous and id_ != previous.id and id_.casefold() == previous.id.casefold():
+                message = f"{row.place}: {id_!r} was read as another activity than {previous.id!r}."
+                warnings.warn(message, ProjectWarning, stacklevel=6)
             entry = self.entries.setdefault(id_, Entry(id_, row))
         elif previous is None or self.one_row_each or not self._continues(row, cells, previous):
             raise row.error(
@@ -226,6 +255,14 @@ def _side_by_side(row: Row, header: Header) -> list[ModeEntry]:
     ]
     filled = [m for m in modes if any(text.casefold() not in NONE for text in m.cells.values())]
     return filled or modes[:1]
+
+
+def _without_dittos(row: Row, header: Header) -> Row:
+    """In the cells that describe an activity, a ditto mark says what an empty cell does."""
+    if row[header.columns.get("activity")] not in DITTO:
+        return row
+    own = {k for k, m in header.meanings.items() if m in ("activity", "name", *header.links)}
+    return Row(row.place, ["" if k in own and c in DITTO else c for k, c in enumerate(row.cells)])
 
 
 def _with_lost_tab(row: Row, header: Header) -> Row:

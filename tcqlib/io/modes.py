@@ -11,7 +11,7 @@ from typing import Any
 from tcqlib.io.cells import Row
 from tcqlib.io.layouts import CRASHING, Entry, ModeEntry
 from tcqlib.io.numerals import Notation
-from tcqlib.io.vocabulary import THREE_POINTS
+from tcqlib.io.vocabulary import THREE_POINTS, UNITS
 from tcqlib.model.activities import Mode
 from tcqlib.model.curves import crash_modes
 from tcqlib.model.errors import ProjectError, ProjectWarning, number, plain
@@ -54,7 +54,9 @@ class ModeReader:
                 value := self.notation.number(text, what, percent=True), what, least=0, most=full
             )
             return float(value / full)
-        text = PER_PERIOD.sub("", text) if meaning == "slope" and PER_PERIOD.search(text) else text
+        if meaning == "slope" and (per := PER_PERIOD.search(text)):
+            rate = self.notation.number(text[: per.start()], what) / UNITS[per[2].casefold()]
+            return number(rate * self.notation.period, what, least=0)
         value = self.notation.number(text, what, percent=meaning == "weight")
         return number(value / (100 if "%" in text else 1), what, *[0] * (meaning not in SIGNED))
 

@@ -105,6 +105,13 @@ NONE = {
 BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 # What brackets may hold that changes a column's meaning.
 TELLING = re.compile(r"\bper\b|/|crash|normal|\bmin|\bmax|\bsd\b|extra|additional")
+# Digits in brackets that number no option: a range, a multiple or a year.
+SCALE = re.compile(r"\d\s*(-|–|to|\.\.|,)\s*\d|\d{3}")
+MULTIPLES = {
+    "millions": re.compile(r"million|\bmn\b|[$€£]\s*m\b|000\W?000"),
+    "thousands": re.compile(r"thousand|\bk\b|(?<![2-9])000"),
+    "units": re.compile(r"[$€£]|usd|eur|gbp"),
+}
 TRAILING_UNIT = re.compile(
     r"(in)?(workingdays|days|weeks|months|hours|usd|eur|gbp|dollars|euros|percent)$"
 )
@@ -117,11 +124,22 @@ def squeezed(text: str) -> str:
 
 def keys(text: str) -> list[str]:
     """What a header may be looked up as, most literal first."""
+    text = BRACKETS.sub(
+        lambda match: (
+            "" if SCALE.search(match[0]) and not TELLING.search(match[0].casefold()) else match[0]
+        ),
+        text,
+    )
     found = [squeezed(text)]
     if not TELLING.search(" ".join(BRACKETS.findall(text.casefold()))):
         found.append(squeezed(BRACKETS.sub("", text)))
     found.append(TRAILING_UNIT.sub("", found[-1]))
     return [*found, *(key.removesuffix("s") for key in found)]
+
+
+def multiple_in(header: str) -> str | None:
+    """What a header says its money is counted in."""
+    return next((name for name, sign in MULTIPLES.items() if sign.search(header.casefold())), None)
 
 
 def unit_in(header: str) -> Fraction | None:

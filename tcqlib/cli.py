@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import tcqlib as tcq
-from tcqlib.methods import METHODS
+from tcqlib.methods import METHODS, method_function
 from tcqlib.model.curves import CURVES
 from tcqlib.model.errors import readable
 from tcqlib.model.project import OBJECTIVES
@@ -88,7 +88,6 @@ def _add_solving(command: argparse.ArgumentParser) -> None:
         str,
         "what picks the schedule (cost)",
         choices=OBJECTIVES,
-        default="cost",
     )
     _add(
         group, "method", str, f"one of {', '.join(METHODS)} (auto)", default="auto", metavar="NAME"
@@ -148,18 +147,31 @@ def _read(args: argparse.Namespace) -> tcq.Project:
     )
 
 
+def _objective(args: argparse.Namespace, project: tcq.Project) -> str:
+    """Asking for an objective that the table lacks may mean that a column was not understood."""
+    for name, limit in {"cost": args.budget, "quality": args.min_quality}.items():
+        if name not in project.objectives and (limit is not None or args.objective == name):
+            raise tcq.ProjectError(
+                f"{args.file} has no {name}, but an option asks for it. 'tcq check' shows how the "
+                "file is read."
+            )
+    return args.objective or ("cost" if "cost" in project.objectives else "time")
+
+
 def _solve(args: argparse.Namespace) -> None:
     from tcqlib.reports.folder import prepare_folder, write_results  # slow to import
 
     project = _read(args)
+    objective = _objective(args, project)
     prepare_folder(args.out, keep=args.file)  # fail now, not after a long run
     options = {name: getattr(args, name) for name in SOLVE_OPTIONS}
-    options |= {name: _typed(value) for name, value in args.option}
-    front = tcq.solve(project, **{"method": args.method, "progress": args.progress, **options})
-    plan = front.best(args.objective)
+    own = {name: _typed(value) for name, value in args.option}
+    method_function(args.method, own)
+    front = tcq.solve(project, args.method, progress=args.progress, **options, **own)
+    plan = front.best(objective)
     written = write_results(front, plan, args.out)
     print(f"Project: {project._summary()}\nFront: {front._summary()}")
-    print(f"Best in {args.objective}: {plan._summary()}")
+    print(f"Best in {objective}: {plan._summary()}")
     print(f"Wrote {', '.join(written)} to {args.out}")
 
 

@@ -61,7 +61,22 @@ def test_cost_per_day_by_hand():
     steps = front_of((10, 100), (8, 140), (5, 290), indirect_cost=30).cost_per_day()
     assert steps.to_numpy().tolist() == [[10, 8, 2, 20, -10, 380], [8, 5, 3, 50, 20, 440]]
     assert front_of((10, 100)).cost_per_day().empty
-    assert front_of((10, 100, 0.5)).cost_per_day(min_quality=0.9).empty
+    with pytest.raises(tcq.Infeasible, match=r"best quality is 0\.5"):
+        front_of((10, 100, 0.5)).cost_per_day(min_quality=0.9)
+
+
+def test_a_plan_that_is_kept_for_its_quality_is_no_step_of_the_cost_curve():
+    modes = (5, 1000, 0.9), (8, 500, 0.8), (10, 700, 0.95)
+    assert list(front_of(*modes, indirect_cost=200).cost_curve().time) == [5, 8]
+    assert list(front_of(*modes, indirect_cost=200, interest_rate=1e-4).cost_curve().time) == [5]
+
+
+def test_a_sampled_front_answers_a_deadline_alone(table):
+    lines = "A,,9,7000,.96,1\nA,,5,11000,.81,\nB,A,8,3000,.92,\nB,,5,4200,.9,\nC,,5,9000,.97,\n"
+    header = "activity,predecessors,duration,cost,quality,max_interruptions\n"
+    front = tcq.solve(tcq.read(table(header + lines + "C,,12,5000,.9,\n")))
+    # A in 7 days costs 9,000. B fast and C slow add 9,200. A quarter of a day costs 250.
+    assert 18_200 <= round(front.best("cost", deadline=12.25).cost + 250) <= 18_200 + 250
 
 
 def test_changes_list_what_is_done_differently_and_on_request_what_moves():

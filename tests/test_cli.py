@@ -33,6 +33,7 @@ def test_solve_writes_tables_and_figures(tmp_path):
         ([SAMPLE, "--deadline", "3"], "The shortest time is 12"),
         ([SAMPLE, "--method", "magic"], "not a method"),
         ([SAMPLE, "--option", "speed=3"], "no option 'speed'"),
+        ([SAMPLE, "--option", "project=1"], "no option 'project'"),
         ([SAMPLE, "--out", SAMPLE], "exists"),
     ],
 )
@@ -52,3 +53,12 @@ def test_the_input_is_never_overwritten(table, tmp_path):
     path = table("activity,duration\nA,1\n", "schedule.csv")
     assert main(["solve", str(path), "--out", str(tmp_path)]) == 1
     assert path.read_text() == "activity,duration\nA,1\n"
+
+
+def test_a_table_without_costs_takes_no_budget_and_keeps_no_old_figure(table, tmp_path, capsys):
+    path, out = str(table("activity,duration\nA,1\n")), ["--out", str(tmp_path / "out")]
+    assert main(["solve", path, "--budget", "5", *out]) == 1
+    assert "has no cost" in capsys.readouterr().err
+    assert main(["solve", SAMPLE, *out]) == main(["solve", path, *out]) == 0
+    assert "Best in time" in capsys.readouterr().out
+    assert not (tmp_path / "out" / "costs.png").exists()

@@ -146,3 +146,13 @@ def test_the_explorer_keeps_a_limit_beyond_the_front_and_omits_absent_objectives
     assert tcq.explore(front).plan.time == 3
     assert tcq.explore(front, deadline=2).plan is None
     assert tcq.explore(front, min_quality=0.5).plan is None
+
+
+def test_a_report_never_replaces_the_table_and_checks_the_fronts_limits(clinic, tmp_path):
+    tcq.write(clinic, path := tmp_path / "site.xlsx")
+    front = tcq.solve(tcq.read(path), deadline=120)
+    with pytest.raises(tcq.ProjectError, match="read from a file of this name"):
+        tcq.report(front, path)
+    tcq.report(front, tmp_path / "late.xlsx", plan=tcq.decode(clinic))
+    summary = pd.read_excel(tmp_path / "late.xlsx", index_col=0).iloc[:, 0]
+    assert "deadline" in summary["Rules that it breaks"]

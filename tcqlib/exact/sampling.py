@@ -1,15 +1,18 @@
 """Evenly spread points of a continuous front."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 import numpy as np
 from scipy.stats import qmc
 
 from tcqlib.exact.infeasible import infeasible
-from tcqlib.exact.program import COST, Outcome, Program
+from tcqlib.exact.program import Outcome, Program
 from tcqlib.exact.programs import program_for
 from tcqlib.model.front import Front
 from tcqlib.run import Run
 
-QUESTIONS = {1: 0, 2: 40, 3: 120}  # by the number of objectives
+QUESTIONS = {1: 0, 2: 40, 3: 200}  # by the number of objectives
 TIE_BREAK = 1e-3  # what the whole range of another objective counts, against the main one's
 PATIENCE = 8  # a question may take this many times its equal share of the time that is left
 
@@ -39,15 +42,30 @@ def sample(run: Run) -> Front:
                 found += [outcome for outcome in outcomes if outcome.found][-1:]
         if found and count:
             best, worst = np.min([o.values for o in found], 0), np.max([o.values for o in found], 0)
-            main = int(COST.argmax()) if 1 in columns else columns[-1]
-            for k, shares in enumerate(qmc.Halton(2, scramble=False).random(count + 1)[1:]):
+            for k, (main, shares) in enumerate(islice(_questions(columns), count)):
                 if run.stop_reason:
                     break
                 asked = ceilings.copy()
-                for column, share in zip([c for c in columns if c != main], shares, strict=False):
+                for column, share in shares.items():
                     asked[column] = best[column] + share * (worst[column] - best[column])
                 ask(main, asked, worst - best, count - k)
     return _front(program, found)
+
+
+def _questions(columns: list[int]) -> Iterator[tuple[int, dict[int, float]]]:
+    """What to minimise, and ceilings as shares of the ranges. Every beginning is well spread.
+
+    With three objectives, two questions in five have a single limit, as most users' questions do.
+    """
+    halton = qmc.Halton(2, scramble=False).fast_forward(1)
+    points = halton.random(max(QUESTIONS.values())).tolist()
+    inner = iter(points)
+    for k, (share, _) in enumerate(points):
+        yield columns[1], {0: share}
+        if len(columns) == 3:
+            other = points[k // 2][0]
+            yield (1, {2: other}) if k % 2 else (2, {0: other})
+            yield from ((1, {0: time, 2: loss}) for time, loss in islice(inner, 3))
 
 
 def _front(program: Program, found: list[Outcome]) -> Front:

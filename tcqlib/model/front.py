@@ -162,13 +162,18 @@ class Front:
         decimals = 13 - int(np.log10(max(np.abs(total).max(initial=1), indirect.max(initial=1))))
         direct, indirect = (total - indirect).round(decimals), indirect.round(decimals)  # noise
         curve = pd.DataFrame({"time": time, "direct": direct, "indirect": indirect, "total": total})
-        return curve.iloc[nondominated(np.column_stack([time, direct]))].reset_index(drop=True)
+        curve = curve.iloc[nondominated(np.column_stack([time, direct]))].reset_index(drop=True)
+        if len(curve) and (self.project.interest_rate or not len(self._slower)):
+            # Slower points are here for their quality alone, and need not be the cheapest.
+            return curve.iloc[: curve.total.argmin() + 1]
+        return curve
 
     def cost_per_day(self, *, min_quality: float | None = None) -> pd.DataFrame:
         """Each step along `cost_curve`, from the slowest time, and what a period saved costs.
 
         `net_per_day` allows for the indirect cost saved: where it is negative, the step pays.
         """
+        self._rows_within(Limits(min_quality=min_quality))
         return steps_of(self.cost_curve(min_quality=min_quality))
 
     def save(self, path: str | os.PathLike[str]) -> None:

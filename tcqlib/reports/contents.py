@@ -15,6 +15,13 @@ from tcqlib.model.front import Front
 from tcqlib.model.schedule import Schedule
 from tcqlib.version import __version__
 
+CAPTIONS = {
+    "front": "The front, with a star for the chosen plan",
+    "costs": "Direct, indirect and total cost against time",
+    "gantt": "The Gantt chart of the chosen plan",
+    "resources": "The use of resources over time",
+    "network": "The activities and their links",
+}
 MOST_DRAWN_ACTIVITIES = 300  # a larger network is slow to draw, and cannot be read
 
 
@@ -23,7 +30,7 @@ def facts(front: Front, plan: Schedule) -> dict[str, str]:
         "Project": front.project._summary(),
         "Front": front._summary(),
         "Chosen plan": plan._summary(),
-        "Rules that it breaks": " ".join(check(plan)) or "none",
+        "Rules that it breaks": " ".join(check(plan, **vars(front._limits))) or "none",
         "How the table was read": str(front.project.reading or "It was not read from a table."),
         "Made by": f"tcqlib {__version__}, method {front.method}",
     }

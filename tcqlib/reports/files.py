@@ -25,6 +25,11 @@ def report(front: Front, path: str | os.PathLike[str], *, plan: Schedule | None 
     plan = front.best("cost") if plan is None else plan
     if not isinstance(plan, Schedule) or plan.project != front.project:
         raise ProjectError("plan is not a schedule of this front's project. Use front.best().")
+    reading = front.project.reading
+    if reading and Path(path).name == reading.source and Path(path).expanduser().exists():
+        raise ProjectError(
+            f"{path}: the project was read from a file of this name. Choose another."
+        )
     if (suffix := Path(path).suffix.lower()) == ".xlsx":
         write_sheets(front, plan, path)
     elif suffix in (".html", ".htm"):

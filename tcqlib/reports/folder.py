@@ -7,7 +7,7 @@ from tcqlib.io.tables import write_csv
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.front import Front
 from tcqlib.model.schedule import Schedule
-from tcqlib.reports.contents import pictures
+from tcqlib.reports.contents import CAPTIONS, pictures
 from tcqlib.reports.files import write_page, write_sheets
 
 FILES = ("report.html", "report.xlsx", "front.tcq", "front.csv", "schedule.csv")
@@ -27,6 +27,9 @@ def write_results(front: Front, plan: Schedule, folder: Path) -> list[str]:
     write_csv(front.to_frame(), folder / "front.csv")
     write_csv(plan.to_frame(), folder / "schedule.csv")
     drawn = pictures(front, plan)
+    if (folder / "report.html").exists():  # an earlier project's figures would pass for this one's
+        for name in CAPTIONS.keys() - drawn.keys():
+            (folder / f"{name}.png").unlink(missing_ok=True)
     for name, png in drawn.items():
         (folder / f"{name}.png").write_bytes(png)
     write_page(front, plan, drawn, folder / "report.html")

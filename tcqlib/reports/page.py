@@ -9,7 +9,7 @@ import pandas as pd
 from tcqlib.model.display import table_html
 from tcqlib.model.front import Front
 from tcqlib.model.schedule import Schedule
-from tcqlib.reports.contents import alternatives, facts
+from tcqlib.reports.contents import CAPTIONS, alternatives, facts
 
 SHOWN_POINTS = 30
 STYLE = """
@@ -26,13 +26,6 @@ th, td { padding: .2em .7em; text-align: right }
 td { white-space: nowrap }
 tbody tr:nth-child(odd) { background: #f4f4f4 }
 """
-CAPTIONS = {
-    "front": "The front, with a star for the chosen plan",
-    "costs": "Direct, indirect and total cost against time",
-    "gantt": "The Gantt chart of the chosen plan",
-    "resources": "The use of resources over time",
-    "network": "The activities and their links",
-}
 
 
 def _table(table: pd.DataFrame) -> str:

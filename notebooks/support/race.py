@@ -1,0 +1,119 @@
+"""Scores and drawings of the notebook that sets every method against the true front."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+import tcqlib as tcq
+from tcqlib.exact.diagram import smallest_diagram
+from tcqlib.exact.network import Network
+from tcqlib.methods import METHODS
+from tcqlib.model.dominance import nondominated
+from tcqlib.plots.style import GREY, METHOD_LOOKS, PALETTE, RED
+from tcqlib.run import Run
+from tcqlib.studies import metrics
+
+HEURISTICS = [name for name, method in METHODS.items() if method.path.startswith("heuristics")]
+THINNED = 30
+
+
+def draw_diagram(project: tcq.Project) -> None:
+    """The solver's own diagram of a tiny project with whole durations and no cycles."""
+    diagram = smallest_diagram(Network.of(project._scaled), 1e9, Run(project))
+    assert diagram is not None
+    ax = plt.subplots(figsize=(11.5, 5))[1]
+    labels: list[list[tuple[float, float]]] = [[(diagram.shortest, 0)]]
+    for x, layer in enumerate(diagram.layers):
+        activity, width = project.activities[layer.stage.tasks[0]], layer.target.max() + 1
+        arriving: list[list[tuple[float, float]]] = [[] for _ in range(width)]
+        for u, own in enumerate(labels):
+            kept = _draw_node(ax, x, _height(u, len(labels)), own)
+            for k, mode in enumerate(activity.modes):
+                v, days = layer.target[u, k], layer.elapsed[u, k]
+                arriving[v] += [(time + days, cost + mode.cost) for time, cost in kept]
+                ends = np.array([[x, _height(u, len(labels))], [x + 1, _height(v, width)]])
+                bend = 0.13 * (1 - 2 * k) * (len(set(layer.target[u])) == 1)
+                _draw_arc(ax, ends, bend, f"{mode.name}: +{days} d, {mode.cost:,.0f}", PALETTE[k])
+        ax.text(x + 0.5, 0.95, activity.id, ha="center", fontsize=13, weight="bold")
+        labels = arriving
+    _draw_node(ax, len(diagram.layers), 0, labels[0])
+    ax.set(xlim=(-0.25, len(diagram.layers) + 0.3), ylim=(-0.95, 1.05))
+    ax.set_axis_off()
+
+
+def _height(node: int, width: int) -> float:
+    return 1.2 * ((width - 1) / 2 - node) / max(width - 1, 1)
+
+
+def _draw_node(ax: Axes, x: int, y: float, labels: list[tuple[float, float]]) -> list:
+    """Returns the labels that are not dominated."""
+    labels = sorted(labels)
+    kept = nondominated(np.array(labels))
+    ax.plot(x, y, "o", color="0.25", markersize=14)
+    for k, (time, cost) in enumerate(labels):
+        text, colour = f"{time} d, {cost:,.0f}", "0.1" if k in kept else RED
+        text = text if k in kept else f"✗ {text}"
+        ax.text(x, y - 0.24 - 0.09 * k, text, color=colour, ha="center", fontsize=9)
+    return [labels[k] for k in kept]
+
+
+def _draw_arc(ax: Axes, ends: np.ndarray, bend: float, text: str, colour: str) -> None:
+    along = np.linspace(0, 1, 40)[:, None]
+    curve = ends[0] + along * (ends[1] - ends[0]) + 4 * along * (1 - along) * [0, bend]
+    ax.plot(*curve[:-2].T, color=colour, zorder=1)
+    ax.annotate("", curve[-2], curve[-4], arrowprops={"arrowstyle": "-|>", "color": colour})
+    box = {"facecolor": "white", "edgecolor": colour, "boxstyle": "round"}
+    ax.annotate(text, curve[19], ha="center", va="center", fontsize=8.5, bbox=box)
+
+
+def _volumes_at(front: tcq.Front, moments: np.ndarray, truth: tcq.Front) -> list[float]:
+    """The hypervolume of what a run held at each moment, and last of what it returned."""
+    steps = [points for _, points in front.history.groupby("step")]
+    latest = np.searchsorted([points.seconds.iloc[0] for points in steps], moments, side="right")
+    latest[-1] = len(steps)
+    corners = truth.to_frame().agg(["min", "max"])  # all that the scaling needs
+    volumes = {k: metrics.hypervolume(steps[k - 1], corners) if k else np.nan for k in set(latest)}
+    return [volumes[k] for k in latest]
+
+
+def draw_progress(runs: pd.DataFrame, truth: tcq.Front, seconds: float) -> None:
+    ax = plt.subplots(figsize=(10, 5))[1]
+    moments, whole = np.geomspace(seconds / 300, seconds, 40), metrics.hypervolume(truth, truth)
+    for method, own in runs.groupby("method", sort=False):
+        volumes = pd.DataFrame([_volumes_at(front, moments, truth) for front in own.front])
+        colour, marker = METHOD_LOOKS[str(method)]
+        look = {"color": colour, "marker": marker, "markevery": [-1], "label": method}
+        ax.plot(moments, volumes.median(skipna=False) / whole, **look)
+    ax.axhline(1, color=GREY, linestyle=":", linewidth=1)
+    ax.plot(truth.seconds, 1, "*", color=GREY, markersize=15, label="exact: the proof")
+    ax.set(xscale="log", xlabel="Run time (s)", ylabel="Share of the true hypervolume")
+    ax.set_ylim(0, 1.05)
+    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+
+
+def results(runs: pd.DataFrame, truth: tcq.Front) -> pd.DataFrame:
+    """Medians over the seeds, the best method first."""
+    whole = metrics.hypervolume(truth, truth)
+    table = pd.DataFrame(
+        {
+            "method": front.method,
+            "points": len(front),
+            "hypervolume": metrics.hypervolume(front, truth) / whole,
+            f"thinned to {THINNED}": metrics.hypervolume(front.thin(THINNED), truth) / whole,
+            "on the front": 1 - metrics.er(front, truth),
+            "CPU, s": front.cpu_seconds,
+        }
+        for front in [truth, *runs.front]
+    )
+    return table.groupby("method").median().sort_values("hypervolume", ascending=False)
+
+
+def draw_each(runs: pd.DataFrame, truth: tcq.Front) -> None:
+    fronts = list(runs.drop_duplicates("method").front)
+    _, axes = plt.subplots(3, 4, figsize=(12, 7), sharex=True, sharey=True)
+    for ax, front in zip(axes.flat, [*fronts, None], strict=True):
+        tcq.plots.compare([front] if front else [], ax, y="quality", reference=truth)
+        ax.legend().remove()
+        ax.set_title("the true front alone" if front is None else front.method)
+        ax.label_outer()

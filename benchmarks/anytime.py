@@ -95,6 +95,7 @@ def afruzi() -> pd.DataFrame:
 
     Generated to the sizes of the paper's Table 2, as in notebook 05 with seed 1. Each rival has 2 s
     on one core, and `search` has 1 s on two. Shares are of the hypervolume of all six together.
+    MOICA stops sooner by its own rule, when one empire is left.
     """
     sys.path.append(str(ROOT / "notebooks"))
     from support import imperialism, page

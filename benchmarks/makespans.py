@@ -36,10 +36,16 @@ def _family(path: Path) -> str:
 def _mean_gaps(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     rows = []
     for family, own in table.groupby("family"):
-        row, own = {"Set": family, "Files": len(own)}, own.dropna(subset="makespan")
+        infeasible = own.makespan.isna().sum()
+        row = {
+            "Set": family,
+            "Files": str(len(own)) + f", {infeasible} infeasible" * bool(infeasible),
+        }
+        own = own.dropna(subset="makespan")
         for name in columns:
             gaps = 100 * (own[name] / own.makespan - 1)
-            row[name] = f"{gaps.mean():.2f} %" + f", {gaps.isna().sum()} unsolved" * gaps.hasnans
+            unsolved = f", {gaps.isna().sum()} unsolved" * gaps.hasnans
+            row[name] = f"{gaps.mean():.2f} %{unsolved}" if len(own) else "–"
         rows.append(row)
     return pd.DataFrame(rows)
 

@@ -1,5 +1,6 @@
 """Start-up, growth with size, and simulation. A docstring is its section's text."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 from measuring import in_fresh_process, peak_gigabytes, timed
 
 import tcqlib as tcq
@@ -26,6 +28,7 @@ def start_up() -> pd.DataFrame:
         "import pandas, numba": "import pandas, numba",
         "import cvxpy": "import cvxpy",
     }
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     rows = []
     for label, code in programs.items():
         runs = [timed(subprocess.check_call, [sys.executable, "-c", code])[1] for _ in range(6)]
@@ -33,31 +36,35 @@ def start_up() -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def _held_gigabytes() -> float:
+    return psutil.Process().memory_info().rss / 1e9
+
+
 def _steps(path: Path) -> dict[str, float]:
     tcq.solve(generate.wide(100), "search", evaluations=3000, progress=False)
     Decoder(tcq.example()).evaluate(np.zeros((1, 25), int))
-    before = peak_gigabytes()
+    before = _held_gigabytes()
     project, reading = timed(tcq.read, path)
-    read = peak_gigabytes()
-    choices = np.zeros((200, len(project.activities)), np.uint8)
-    decoding = timed(lambda: Decoder(project).evaluate(choices))[1]
-    decoded = peak_gigabytes()
+    read = _held_gigabytes()
+    choices = np.zeros((1000, len(project.activities)), np.uint8)
+    decoding = min(timed(lambda: Decoder(project).evaluate(choices))[1] for _ in range(3))
+    decoded = _held_gigabytes()
     searching = tcq.solve(project, "search", evaluations=20_000, progress=False).seconds
     return {
         "`read`, s": reading,
-        "Decoding 200 choices of modes, s": decoding,
+        "Decoding 1,000 choices of modes, s": decoding,
         "`search`, 20,000 evaluations, s": searching,
         "Memory after reading, MB": 1000 * (read - before),
         "after decoding, MB": 1000 * (decoded - before),
-        "after searching, MB": 1000 * (peak_gigabytes() - before),
+        "at the peak of the search, MB": 1000 * (peak_gigabytes() - before),
     }
 
 
 def growth() -> pd.DataFrame:
     """Growth with size
 
-    `generate.wide` projects, each in a fresh process. Memory is the rise of its peak. An exponent
-    of 1 is linear growth, fitted over all the sizes.
+    `generate.wide` projects, each in a fresh process. Memory is what it gains after start-up. An
+    exponent of 1 is linear growth, fitted over all the sizes.
     """
     columns = {}
     with tempfile.TemporaryDirectory() as folder:

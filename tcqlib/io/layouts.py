@@ -4,10 +4,11 @@ import re
 import warnings
 from dataclasses import dataclass, field
 
+from tcqlib.io.asides import Asides, is_sum
 from tcqlib.io.cells import Grid, Row
 from tcqlib.io.header import MODE_FIELDS, Header
 from tcqlib.io.size_limits import require_at_most
-from tcqlib.io.vocabulary import NONE, THREE_POINTS, UNITS
+from tcqlib.io.vocabulary import NONE, THREE_POINTS
 from tcqlib.model.errors import ProjectWarning
 
 ACTIVITY_NUMBERS = ("weight", "max_interruptions", "max_gap")
@@ -31,10 +32,6 @@ OPTIONAL = (
     *CRASHING,
     *THREE_POINTS,
 )
-TOTAL = re.compile(
-    r"((grand|sub|project)[\s-]*)?(totals?|sum|summe|gesamt)(\s+(costs?|project))?\s*:?", re.I
-)
-TOTAL_WORD = re.compile(r"\b((sub)?totals?|summe|gesamt)\b", re.I)
 DITTO = {'"', "''", "”", "〃", "ditto"}
 ARROW = re.compile(r"\(?(\d+)\s*(?:-+>?|–|→|,)\s*(\d+)\)?")
 
@@ -74,12 +71,12 @@ class Layout:
     """`name` says which layout the table has, and `entries` holds its activities by id."""
 
     def __init__(self, grid: Grid, header: Header) -> None:
-        self.grid, self.header, self.notes = grid, header, grid.notes
+        self.grid, self.header = grid, header
         self.optional = {meaning: header.columns[meaning] for meaning in header.named(*OPTIONAL)}
         self.one_row_each = bool(header.options or header.named(*CRASHING))
-        self.rows = [_with_lost_tab(row, header) for row in grid.rows[header.body :]]
-        self.rows = [row for row in self.rows if not self._is_aside(row)]
-        self.rows = [_without_dittos(row, header) for row in self.rows]
+        body = [_with_lost_tab(row, header) for row in grid.rows[header.body :]]
+        asides = Asides(grid, header, body)
+        self.rows = [_without_dittos(row, header) for row in body if not asides.include(row)]
         self._find_spilled_links()
         ids = [row[header.columns.get("activity")] for row in self.rows]
         require_at_most(grid.source, len(set(ids)), "activities")
@@ -103,59 +100,6 @@ class Layout:
         }
         kind = next((name for name, present in kinds.items() if present), "one row per mode")
         return kind + ", with activities on arrows" * self.arrows
-
-    def _is_aside(self, row: Row) -> bool:
-        """Whether a row is a comment, a heading, a repeated header, units or a total."""
-        header, filled = self.header, row.filled
-        id_ = row[header.columns.get("activity")]
-        linked = any(row[k].casefold() not in NONE for own in header.links.values() for k in own)
-        numbers = any(re.fullmatch(r"[\d.,]+", cell) for cell in filled)
-        repeats = (other.filled for other in self.grid.rows[max(0, header.body - 2) : header.body])
-        if (row[0].startswith("#") and not numbers) or filled in repeats:
-            return True
-        if not any(char.isalnum() for cell in filled for char in cell):  # a ruled line
-            return True
-        if not id_ and all(
-            cell.strip("()[]").casefold() in (*UNITS, "$", "€", "%") for cell in filled
-        ):
-            return True
-        total = not linked and self._is_total(row, id_)
-        prose = (
-            len(filled) == 1
-            and not numbers
-            and not linked
-            and (not id_ or len(id_.split()) > 2 or ":" in id_ or self.grid.separator == " ")
-        )
-        if total or prose:
-            kind = "a total" if total else "a remark"
-            self.notes.append(f"{row.place}: skipped as {kind}: {id_ or filled[0]!r}.")
-            if prose and id_:  # it might be an activity without its figures
-                warnings.warn(self.notes[-1], ProjectWarning, stacklevel=6)
-        return bool(total or prose)
-
-    def _is_total(self, row: Row, id_: str) -> bool:
-        """A row that merely has the word, as 'Total station survey' has, must also add up."""
-        header = self.header
-        label = f"{id_} {row[header.columns.get('name')]}".strip()
-        if TOTAL.fullmatch(row.filled[0]):
-            return True
-        if not TOTAL_WORD.search(label) or header.named("outline_level", "outline_number"):
-            return False
-        if not all(row[header.columns[meaning]] for meaning in header.named("duration")):
-            return True
-        earlier = self.rows[: self.rows.index(row)]
-        marks = [bool(TOTAL_WORD.search(" ".join(other.filled))) for other in earlier]
-        plain = [other for other, marked in zip(earlier, marks, strict=True) if not marked]
-        section = earlier[max((k + 1 for k, marked in enumerate(marks) if marked), default=0) :]
-        for meaning in header.named("cost") or header.named("duration"):
-            if any(_is_sum([*above, row], header.columns[meaning]) for above in (plain, section)):
-                return True
-        if plain:
-            message = (
-                f"{row.place}: {label!r} was read as an activity. If it is a total, remove it."
-            )
-            warnings.warn(message, ProjectWarning, stacklevel=6)
-        return False
 
     def _find_spilled_links(self) -> None:
         """Unnamed columns after the links go on with them. Other stray cells are errors."""
@@ -229,18 +173,9 @@ class Layout:
             return True
         # Without a mode column, a last row of column sums must not pass for a mode.
         sums = [
-            _is_sum(self.rows, self.header.columns[m])
-            for m in self.header.named("duration", "cost")
+            is_sum(self.rows, self.header.columns[m]) for m in self.header.named("duration", "cost")
         ]
         return not (row is self.rows[-1] and any(sums))
-
-
-def _is_sum(rows: list[Row], column: int) -> bool:
-    """Whether the last cell is as large as a total of those above, whatever their notation."""
-    *above, last = (
-        int(re.sub(r"\D", "", re.sub(r"[.,]\d{1,2}\b", "", r[column])) or 0) for r in rows
-    )
-    return len(above) > 1 and 0 < sum(above) <= last <= sum(above) + len(above)
 
 
 def _one_mode(row: Row, header: Header) -> ModeEntry:

@@ -43,7 +43,8 @@ def draw_fit(table: pd.DataFrame, against: str, title: str) -> Any:
     line.plot(x, fit.fittedvalues, color=BLUE, label="least-squares line, 95 % band")
     line.plot(x, table.cpu, "o", color=ORANGE, markersize=4, label="one run")
     line.set(title=title, xlabel=f"Number of {against}", ylabel="CPU time (s)")
-    line.legend()
+    line.margins(y=0.25)  # room for the legend
+    line.legend(loc="upper left", ncols=2)
     rest.axhline(0, color=BLUE)
     rest.plot(x, fit.resid, "o", color=ORANGE, markersize=4)
     rest.set(title="Residuals", xlabel=f"Number of {against}", ylabel="Measured − fitted (s)")

@@ -3,6 +3,7 @@
 import argparse
 import io
 import json
+import logging
 import sys
 import warnings
 from collections.abc import Sequence
@@ -189,6 +190,8 @@ def _template(args: argparse.Namespace) -> None:
 def _reproduce(args: argparse.Namespace) -> int:
     from tcqlib.studies import reproduce, sweeps  # papermill is slow to import
 
+    # After Ctrl-C, asyncio would print the traceback of the cell that was stopped.
+    logging.getLogger("asyncio").setLevel(logging.CRITICAL)
     notebooks = sweeps.find_notebooks(args.notebooks, args.names)
     given = {name: _typed(value) for name, value in args.set}
     given |= {k: v for k in ("scale", "seed", "scheduler") if (v := getattr(args, k)) is not None}

@@ -113,12 +113,14 @@ def test_it_resumes_after_an_interrupt(notebook, tmp_path):
     tally.touch()
     with subprocess.Popen(
         [sys.executable, "-m", "tcqlib", "reproduce"],
+        stderr=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell may ignore it
     ) as process:
         while "b" not in tally.read_text() and process.poll() is None:
             time.sleep(0.2)
         process.send_signal(signal.SIGINT)
-        assert process.wait(120) == 130
+        errors = process.communicate(timeout=120)[1]
+    assert (process.returncode, b"Traceback" in errors) == (130, False)
     assert outcomes() == {"a": "done", "b": "interrupted", "c": "not run"}
     (tmp_path / "go").touch()
     assert main(["reproduce"]) == 0

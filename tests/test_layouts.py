@@ -221,6 +221,9 @@ def test_odd_but_possible_data_gets_a_warning(table):
         ("Task,Duration\nA,2 wks\nB,3\n", "other durations have none"),
         ("Task,Duration\nA,2 edays\n", "'2 edays'"),
         ("Task,Days,Cost\nA,1,$5\nB,1,€5\n", "second currency"),
+        ("ID,Duration,Cost per day\nA,3,100", "no column says how many"),
+        ("ID,Time,Crash time,Cost ($000),Crash cost ($)\nA,6,5,1,1500", "different multiples"),
+        ("ID,Duration,Cost\nTotal station survey,,7\nA,1,10", "'Total station survey' is empty"),
         ("Task,Days,Cost\nA,1,100¹\n", "'100¹'"),
         ("Task\tDays\tCost\nA\t1\t1.200\nB\t1\t950\n", "decimal="),
         ("Task,Days,Cost\nA,1,5\nB,2,7\n,3,12\n", "names no activity"),
@@ -324,18 +327,6 @@ def test_a_slope_in_another_unit_is_converted(table):
 def test_digits_in_brackets_number_no_option(table, scale):
     project = tcq.read(table(f"ID;Duration;Cost ({scale})\nA;3;300\n"))
     assert values(project) == {"A": [(3, 300)]}
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("ID,Duration,Cost per day\nA,3,100", "no column says how many"),
-        ("ID,Time,Crash time,Cost ($000),Crash cost ($)\nA,6,5,1,1500", "different multiples"),
-    ],
-)
-def test_money_that_cannot_be_understood_is_refused(table, text, words):
-    with pytest.raises(tcq.ProjectError, match=words):
-        tcq.read(table(text))
 
 
 def test_a_ditto_mark_continues_an_activity_and_a_change_of_case_gets_a_warning(table):

@@ -53,12 +53,11 @@ class Asides:
         """A row that merely has the word, as 'Total station survey' has, must also add up."""
         header = self.header
         label = f"{id_} {row[header.columns.get('name')]}".strip()
-        if TOTAL.fullmatch(row.filled[0]):
+        untimed = not all(row[header.columns[meaning]] for meaning in header.named("duration"))
+        if TOTAL.fullmatch(row.filled[0]) or (untimed and TOTAL.fullmatch(id_)):
             return True
         if not TOTAL_WORD.search(label) or header.named("outline_level", "outline_number"):
             return False
-        if not all(row[header.columns[meaning]] for meaning in header.named("duration")):
-            return True
         earlier = self.rows[: self.rows.index(row)]
         marks = [bool(TOTAL_WORD.search(" ".join(other.filled))) for other in earlier]
         plain = [other for other, marked in zip(earlier, marks, strict=True) if not marked]

@@ -85,9 +85,8 @@ class Search:
                 length,
                 LONG_SHARE * self.rate * min(LONGEST_TASK_SECONDS, 0.8 * seconds_left) / lanes,
             )
-        # Many long tasks in a round, if they are quick, spread the cost of updating the pool.
-        if timed:
             total = min(total, ROUNDS * self.rate * min(LONGEST_TASK_SECONDS, seconds_left / 2))
+        # Many long tasks in a round, if they are quick, spread the cost of updating the pool.
         repeats = int(np.clip(min(total / ROUNDS, self.done / 2) / max(length * lanes, 1), 1, 32))
         efforts = [(int(length), True)] * (lanes * repeats if length > most else 0)
         wanted = max(length * lanes * repeats * (1 / LONG_SHARE - 1), lanes * most)

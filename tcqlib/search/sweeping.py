@@ -33,7 +33,7 @@ def _by_head(arcs: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 class SweepEngine(Engine):
-    """A plan is a mode for each activity. A goal is a deadline and a loss, drawn evenly."""
+    """A plan is a mode for each activity. A goal is a deadline and a loss, drawn at random."""
 
     long_tasks, short_effort = 600, (8, 60)
 
@@ -80,6 +80,7 @@ class SweepEngine(Engine):
         relaxation = Relaxation(self.network, self.first, self.options, self.run.evaluations_left)
         harvests = [self._judged(np.empty((0, len(self.first) - 1), np.int64))]
         for k, price in enumerate(prices if self.options[:, 2].any() else prices[:1]):
+            # Later prices take deadlines between those of the first, by golden-ratio steps.
             shifted = (np.sqrt(LP_DEADLINES) + 0.13 * (k // 2 * 0.382 % 1) - 0.05 * (k > 1)) ** 2
             for share in shifted[:: 1 if k % 2 else -1]:
                 left = ends - time.perf_counter()

@@ -1,5 +1,7 @@
 import ast
 import re
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -38,6 +40,13 @@ def test_imports_run_one_way():
         others = set(our_imports(path)) - {own}
         upward |= {(relative.as_posix(), name) for name in others if LEVEL[name] >= LEVEL[own]}
     assert upward == {("model/front.py", "io")}  # Front.save
+
+
+def test_importing_the_package_leaves_the_slow_libraries_for_later():
+    program = "import sys, tcqlib; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
+    assert "tcqlib.solving" in loaded
+    assert not loaded & {"cvxpy", "ipywidgets", "matplotlib", "ortools", "pymoo", "scipy.sparse"}
 
 
 def test_conda_and_pip_have_the_same_dependencies_and_all_are_pinned():

@@ -3,8 +3,6 @@
 import heapq
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 
 def blocks_in_order(count: int, arcs: np.ndarray) -> list[list[int]]:
@@ -15,6 +13,9 @@ def blocks_in_order(count: int, arcs: np.ndarray) -> list[list[int]]:
     tails, heads = arcs[:, 0] // 2, arcs[:, 1] // 2
     if (tails < heads).all():
         return [[i] for i in range(count)]
+    from scipy.sparse import coo_array  # slow to import, and most tables are in order
+    from scipy.sparse.csgraph import connected_components
+
     graph = coo_array((np.ones(len(arcs)), (tails, heads)), shape=(count, count))
     total, block_of = connected_components(graph, connection="strong")
     members: list[list[int]] = [[] for _ in range(total)]

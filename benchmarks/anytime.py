@@ -4,6 +4,7 @@ import math
 import sys
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import peers
 from instances import ROOT, shared
@@ -13,6 +14,8 @@ import tcqlib as tcq
 from tcqlib.studies import generate, metrics, run_batch
 
 RIVALS = ["moica", "nsga2", "spea2", "pesa2-grid", "pesa2-cluster"]
+# Shares of the way from the shortest time to the cheapest plan's, and from its quality to the best.
+PROBE_PLACES = [(0.05, 0.1), (0.15, 0.6), (0.3, 0.3), (0.5, 0.9), (0.6, 0.5), (0.9, 0.2)]
 
 
 def warm_solve(project: tcq.Project, method: str, **options: Any) -> tcq.Front:
@@ -87,6 +90,53 @@ def probes() -> pd.DataFrame:
         row = {"Project": name, "Limit": f"{seconds} s"}
         row |= {peer: _excess(found, own.best_cost) for peer, found in costs.items()}
         rows.append(row | {"`auto` returned": f"{len(ours):,} points in {ours.seconds:.1f} s"})
+    return pd.DataFrame(rows)
+
+
+def _probe_limits(project: tcq.Project) -> list[tuple[float, float]]:
+    shortest = tcq.optimize(project, "time", progress=False).value
+    cheapest = tcq.decode(project, {a.id: _cheapest_mode(a).name for a in project.activities})
+    best = np.mean([max(mode.quality for mode in a.modes) for a in project.activities])
+    return [
+        (
+            round(shortest + later * (cheapest.time - shortest)),
+            cheapest.quality + better * (best - cheapest.quality),
+        )
+        for later, better in PROBE_PLACES
+    ]
+
+
+def _cheapest_mode(activity: tcq.Activity) -> tcq.Mode:
+    return min(activity.modes, key=lambda mode: mode.cost)
+
+
+def unseen() -> pd.DataFrame:
+    """Wide projects that no tuning has seen
+
+    The search was checked against wide-300 while it was tuned, so here is the same test on new
+    `generate.wide` projects. HiGHS has 20 s for each of six probes that span the front. The table
+    has the worst excess of `auto` over its costs; below zero, `auto` is cheaper at every probe.
+    """
+    rows = []
+    for count, seconds in {60: 10, 300: 10, 2000: 60}.items():
+        for seed in (9001, 9002):
+            project = generate.wide(count, seed=seed)
+            limits = _probe_limits(project)
+            warm_solve(project, "auto", time_limit=2)
+            ours = warm_solve(project, "auto", time_limit=seconds)
+            theirs = pd.DataFrame(
+                [peers.highs_cheapest(project, t, 20, q) for t, q in limits],
+                columns=["cost", "proven"],
+            )
+            require(not theirs.cost.hasnans, f"HiGHS left a probe of {project.name} unmet")
+            rows.append(
+                {
+                    "Project": f"`wide({count}, seed={seed})`",
+                    "Limit": f"{seconds} s",
+                    "`auto`": _excess([_cost_at(ours, *pair) for pair in limits], theirs.cost),
+                    "Probes that HiGHS proved": theirs.proven.sum(),
+                }
+            )
     return pd.DataFrame(rows)
 
 

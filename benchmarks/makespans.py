@@ -53,13 +53,12 @@ def _mean_gaps(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
 def makespans() -> pd.DataFrame:
     """Least makespan after 10 s
 
-    The mean excess over the best known makespans, on every fifth multi-mode and every second
-    single-mode file of our PSPLIB j30 sample (Kolisch and Sprecher, 1997), and on our MMLIB50
-    sample (Van Peteghem and Vanhoucke, 2014). CP-SAT solves the textbook model, with eight workers.
+    The mean excess over the best known makespans, on every feasible file of our samples of PSPLIB
+    j30 (Kolisch and Sprecher, 1997) and MMLIB50 (Van Peteghem and Vanhoucke, 2014). CP-SAT solves
+    the textbook model, with eight workers.
     """
     table = _published("psplib", "mmlib").dropna(subset="makespan")
-    strides = {"j30.mm": 5, "j30.sm": 2, "MMLIB50": 1}
-    table = pd.concat(table[table.family == name][::step] for name, step in strides.items())
+    table = table[table.family.isin(["j30.mm", "j30.sm", "MMLIB50"])].copy()
     projects = [tcq.read(path) for path in table.path]
     fronts = [warm_solve(project, "search", time_limit=SECONDS) for project in projects]
     table["`search`"] = [front.to_frame().time.min() for front in fronts]

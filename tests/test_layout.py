@@ -42,11 +42,21 @@ def test_imports_run_one_way():
     assert upward == {("model/front.py", "io")}  # Front.save
 
 
+def modules_after(program):
+    program = f"import sys, tcqlib; {program}; print(*sys.modules)"
+    return set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
+
+
 def test_importing_the_package_leaves_the_slow_libraries_for_later():
-    program = "import sys, tcqlib; print(*sys.modules)"
-    loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
+    loaded = modules_after("pass")
     assert "tcqlib.solving" in loaded
     assert not loaded & {"cvxpy", "ipywidgets", "matplotlib", "ortools", "pymoo", "scipy.sparse"}
+
+
+def test_a_small_solve_loads_no_solver_or_statistics_library():
+    loaded = modules_after("tcqlib.solve(tcqlib.example(), progress=False)")
+    assert "tcqlib.exact.diagram" in loaded
+    assert not loaded & {"cvxpy", "ortools", "pymoo", "scipy.stats"}
 
 
 def test_conda_and_pip_have_the_same_dependencies_and_all_are_pinned():

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
-from scipy.stats import qmc
 
 from tcqlib.exact.infeasible import infeasible
 from tcqlib.exact.program import Outcome, Program
@@ -57,6 +56,8 @@ def _questions(columns: list[int]) -> Iterator[tuple[int, dict[int, float]]]:
 
     With three objectives, two questions in five have a single limit, as most users' questions do.
     """
+    from scipy.stats import qmc  # slow to import, and most solves never sample
+
     halton = qmc.Halton(2, scramble=False).fast_forward(1)
     points = halton.random(max(QUESTIONS.values())).tolist()
     inner = iter(points)

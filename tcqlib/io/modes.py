@@ -133,7 +133,7 @@ def _three_points(values: dict[str, Any]) -> dict[str, Any]:
         )
     low, likely, high = points
     return {
-        "duration": float(round((low + 4 * likely + high) / 6, 6)),
+        "duration": float((low + 4 * likely + high) / 6),
         "duration_sd": float((high - low) / 6),
     }
 

@@ -1,10 +1,12 @@
 """The referee. It restates the definitions in plain Python and shares no code with any solver."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
 from tcqlib.model.activities import Activity, Mode
+from tcqlib.model.errors import plain
 from tcqlib.model.project import Project
 from tcqlib.model.schedule import Part, Schedule
 
@@ -36,18 +38,9 @@ def check(
         *_resources(project, work),
         *_groups(work),
     ]
-    time, cost, quality = _objectives(project, work)
-    if not broken:
-        for name, value in (("time", time), ("cost", cost), ("quality", quality)):
-            if _differs(claimed := getattr(schedule, name), value):
-                broken.append(f"the schedule reports a {name} of {claimed:.12g}, not {value:.12g}")
-    if deadline is not None and _exceeds(time, deadline):
-        broken.append(f"the time of {time:.12g} is past the deadline of {deadline:.12g}")
-    if budget is not None and _exceeds(cost, budget):
-        broken.append(f"the cost of {cost:.12g} is over the budget of {budget:.12g}")
-    if min_quality is not None and _exceeds(min_quality, quality):
-        broken.append(f"the quality of {quality:.12g} is under the floor of {min_quality:.12g}")
-    return broken
+    return (broken or list(_reports(schedule, work))) + list(
+        _limits(schedule, deadline, budget, min_quality)
+    )
 
 
 def _exceeds(value: float, limit: float) -> bool:
@@ -56,6 +49,22 @@ def _exceeds(value: float, limit: float) -> bool:
 
 def _differs(a: float, b: float) -> bool:
     return _exceeds(a, b) or _exceeds(b, a)
+
+
+def _limits(
+    schedule: Schedule, deadline: float | None, budget: float | None, min_quality: float | None
+) -> Iterator[str]:
+    """These apply to the reported values, so that a limit copied from a schedule admits it."""
+
+    def noise(limit: float) -> float:
+        return min(1e-14 * abs(limit), 1e-4)
+
+    if deadline is not None and schedule.time > deadline + noise(deadline):
+        yield f"the time of {plain(schedule.time)} is past the deadline of {plain(deadline)}"
+    if budget is not None and schedule.cost > budget + noise(budget):
+        yield f"the cost of {plain(schedule.cost)} is over the budget of {plain(budget)}"
+    if min_quality is not None and schedule.quality < min_quality - (noise(min_quality) + 1e-9):
+        yield f"the quality of {plain(schedule.quality)} is under the floor of {plain(min_quality)}"
 
 
 def _planned(activity: Activity, name: str, padding: float) -> Mode:
@@ -128,18 +137,21 @@ def _links(project: Project, parts: dict[str, list[Part]], padding: float) -> It
 
 
 def _resources(project: Project, work: Work) -> Iterator[str]:
+    """Amounts have six decimals, so they are added up as whole millionths."""
     for name, capacity in project.capacities.items():
-        changes, spent = [], 0.0
+        changes, spent = [], 0
         for _, runs in work:
             for share, (part, mode) in zip(_shares(runs), runs, strict=True):
-                spent += share * mode.spend.get(name, 0)
-                if name in mode.use and _exceeds(part.finish, part.start):
-                    changes += [(part.start, mode.use[name]), (part.finish, -mode.use[name])]
-        if _exceeds(spent, capacity):
-            yield f"{spent:.12g} of {name!r} is spent, over its capacity of {capacity:.12g}"
-        level = 0.0
+                spent += round(1e6 * share * mode.spend.get(name, 0))
+                if (use := round(1e6 * mode.use.get(name, 0))) and _exceeds(
+                    part.finish, part.start
+                ):
+                    changes += [(part.start, use), (part.finish, -use)]
+        if spent > round(1e6 * capacity):
+            yield f"{spent / 1e6:.16g} of {name!r} is spent, over its capacity of {capacity:.16g}"
+        level = 0
         for time, change in sorted((round(time, 9), change) for time, change in changes):
-            if _exceeds(level := level + change, capacity):
+            if (level := level + change) > round(1e6 * capacity):
                 yield f"{name!r} is used beyond its capacity of {capacity:.12g} at time {time:.12g}"
                 break
 
@@ -153,15 +165,19 @@ def _groups(work: Work) -> Iterator[str]:
             yield f"the group {group!r} mixes the methods {', '.join(map(repr, sorted(names)))}"
 
 
-def _objectives(project: Project, work: Work) -> tuple[float, float, float]:
+def _reports(schedule: Schedule, work: Work) -> Iterator[str]:
+    """Each objective is a sum. The schedule's own value may differ by the noise of the terms."""
+    project = schedule.project
     time = max(part.finish for _, runs in work for part, _ in runs)
-    cost, quality = project.fixed_cost + project.indirect_cost * time, 0.0
+    costs, qualities = [project.fixed_cost, project.indirect_cost * time], []
+    weight = sum(activity.weight for activity, _ in work)
     for activity, runs in work:
         shares = _shares(runs)
         for share, (part, mode) in zip(shares, runs, strict=True):
-            interest = (
-                (mode.cost - activity.modes[0].cost) * project.interest_rate * (time - part.start)
-            )
-            cost += share / (sum(shares) or 1) * (mode.cost + interest)
-            quality += share / (sum(shares) or 1) * mode.quality * activity.weight
-    return time, cost, quality / sum(activity.weight for activity, _ in work)
+            done, rate = share / (sum(shares) or 1), project.interest_rate * (time - part.start)
+            costs += [done * mode.cost * (1 + rate), -done * activity.modes[0].cost * rate]
+            qualities.append(done * mode.quality * activity.weight / weight)
+    for name, terms in (("time", [time]), ("cost", costs), ("quality", qualities)):
+        claimed, value = getattr(schedule, name), math.fsum(terms)
+        if abs(claimed - value) > 2e-9 + 1e-12 * sum(map(abs, terms)):
+            yield f"the schedule reports a {name} of {plain(claimed)}, not {value:.15g}"

@@ -1,14 +1,16 @@
 """Ways to pick from a front, and to tell two plans apart."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
 
-from tcqlib.model.dominance import unit_scaled
+from tcqlib.model.dominance import nondominated, unit_scaled
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.limits import MINIMISED
 from tcqlib.model.project import OBJECTIVES, objective_column
+from tcqlib.model.scaling import exact, exact_time
 from tcqlib.model.schedule import Schedule
 
 DECIMALS = 9  # scores that agree this far are a tie
@@ -35,6 +37,22 @@ def compromise_row(points: np.ndarray, weights: Mapping[str, float] | None) -> i
         raise ProjectError("every weight is 0. Give at least one objective a positive weight.")
     regrets = unit_scaled(points * MINIMISED) * factors / factors.max()
     return _least(regrets.max(axis=1), regrets.sum(axis=1))
+
+
+def cost_curve(points: np.ndarray, indirect_cost: float) -> pd.DataFrame:
+    """Each time at which the least direct cost of the points drops."""
+    by_time = points[np.lexsort(points[:, :2].T[::-1])]
+    time, total, _ = by_time[np.unique(by_time[:, 0], return_index=True)[1]].T
+    indirect = np.array([exact(indirect_cost) * exact_time(each) for each in time.tolist()])
+    direct = np.array([Fraction(repr(each)) for each in total.tolist()]) - indirect
+    # The last digits of a total are noise, which must not pass for a drop. Cents never are.
+    size = max(np.abs(total).max(initial=1), indirect_cost * time.max(initial=0))
+    decimals = max(13 - int(np.log10(size)), 2)
+    direct, indirect = (
+        np.array([round(each, decimals) for each in column], float) for column in (direct, indirect)
+    )
+    curve = pd.DataFrame({"time": time, "direct": direct, "indirect": indirect, "total": total})
+    return curve.iloc[nondominated(np.column_stack([time, direct]))].reset_index(drop=True)
 
 
 def steps_of(curve: pd.DataFrame) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 
@@ -65,4 +66,5 @@ def plain(value: float) -> str:
 
 def readable(value: float) -> str:
     """Write a number for people: thousands separated, at most six decimals."""
-    return f"{value + 0.0:,.6f}".rstrip("0").rstrip(".")
+    digits = Decimal(repr(float(value) + 0.0))  # a float's own would show noise in large amounts
+    return f"{digits:,.6f}".rstrip("0").rstrip(".") if digits.is_finite() else str(value)

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from tcqlib.model.attainable import what_is_attainable
-from tcqlib.model.choosing import compromise_row, knee_row, steps_of
+from tcqlib.model.choosing import compromise_row, cost_curve, knee_row, steps_of
 from tcqlib.model.display import card, counted
-from tcqlib.model.dominance import nondominated, well_spread
+from tcqlib.model.dominance import well_spread
 from tcqlib.model.errors import Infeasible, NothingFound, ProjectError, readable, whole_number
 from tcqlib.model.limits import MINIMISED, Limits
 from tcqlib.model.project import OBJECTIVES, Project, objective_column
@@ -157,12 +157,8 @@ class Front:
         past the least total cost, at which the front itself ends.
         """
         points = np.vstack([self._points, self._slower])
-        time, total, _ = points[Limits(min_quality=min_quality).admit(points)].T
-        indirect = self.project.indirect_cost * time
-        decimals = 13 - int(np.log10(max(np.abs(total).max(initial=1), indirect.max(initial=1))))
-        direct, indirect = (total - indirect).round(decimals), indirect.round(decimals)  # noise
-        curve = pd.DataFrame({"time": time, "direct": direct, "indirect": indirect, "total": total})
-        curve = curve.iloc[nondominated(np.column_stack([time, direct]))].reset_index(drop=True)
+        points = points[Limits(min_quality=min_quality).admit(points)]
+        curve = cost_curve(points, self.project.indirect_cost)
         if len(curve) and (self.project.interest_rate or not len(self._slower)):
             # Slower points are here for their quality alone, and need not be the cheapest.
             return curve.iloc[: curve.total.argmin() + 1]

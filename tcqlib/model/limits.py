@@ -10,9 +10,17 @@ from tcqlib.model.errors import number, readable
 
 # A mean such as 0.8849166... is typed to a few digits, so a floor needs a real tolerance.
 QUALITY_TOLERANCE = 1e-9
-FLOAT_NOISE = 1e-14
+# A limit that was computed, such as 0.7 + 0.1, may be off by this share. Never by a cent, though.
+FLOAT_NOISE, MOST_NOISE = 1e-14, 1e-4
 MINIMISED = np.array([1, 1, -1])  # multiplies (time, cost, quality) so that less is better
 BEST = ("the shortest time", "the least cost", "the best quality")
+
+
+def tolerances(limits: np.ndarray) -> np.ndarray:
+    """By how much a time, a cost and a quality may pass limits of this size."""
+    return np.minimum(FLOAT_NOISE * np.abs(limits), MOST_NOISE) + np.array(
+        [0, 0, QUALITY_TOLERANCE]
+    )
 
 
 @dataclass(frozen=True)
@@ -37,8 +45,7 @@ class Limits:
     def ceilings(self) -> np.ndarray:
         """The most that time, cost and negated quality may be, with their tolerance."""
         given = np.array(self.values, float) * MINIMISED
-        padded = given + FLOAT_NOISE * np.abs(given) + [0, 0, QUALITY_TOLERANCE]
-        return np.where(np.isnan(given), np.inf, padded)
+        return np.where(np.isnan(given), np.inf, given + tolerances(given))
 
     def admit(self, points: np.ndarray) -> np.ndarray:
         """Which rows of (time, cost, quality) meet every limit."""

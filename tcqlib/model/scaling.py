@@ -1,10 +1,12 @@
 """A project as exact integers, so that rounding noise neither adds nor drops a point."""
 
+import itertools
 import math
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,19 +16,28 @@ from tcqlib.model.errors import ProjectError, ProjectWarning
 LARGEST = 2**53  # integers up to here pass through a float unchanged
 FINEST = 10**9  # a number that needs a larger scale was computed, not typed
 ROUNDED_DECIMALS = 6
+ALL_DIGITS_FROM = 1e13  # from here on, 15 digits would drop the cents
+Reading = Callable[[float], Fraction]
 
 
+@lru_cache(2**16)
 def exact(value: float) -> Fraction:
     """The decimal that a float stands for, to 15 digits: 0.1 + 0.2 is 3/10."""
-    return Fraction(f"{value:.15g}")
+    return Fraction(f"{value:.15g}" if abs(value) < ALL_DIGITS_FROM else repr(float(value)))
 
 
-def common_scale(values: Iterable[float]) -> int:
-    return math.lcm(*(exact(value).denominator for value in set(values)))
+def exact_time(value: float) -> Fraction:
+    """As `exact`, but a time may also be a third of a decimal, as PERT's means are."""
+    decimal, third = exact(value), exact(3 * value) / 3
+    return third if float(third) == value and third.denominator < decimal.denominator else decimal
 
 
-def _integers(values: Sequence[float], scale: int) -> np.ndarray:
-    known = {value: int(exact(value) * scale) for value in set(values)}
+def common_scale(values: Iterable[float], reading: Reading = exact) -> int:
+    return math.lcm(*(reading(value).denominator for value in set(values)))
+
+
+def _integers(values: Sequence[float], scale: int, reading: Reading = exact) -> np.ndarray:
+    known = {value: int(reading(value) * scale) for value in set(values)}
     return np.array([known[value] for value in values], np.int64)
 
 
@@ -48,7 +59,7 @@ class Numbers:
         return least + [-link.max_lag for link in self.links if link.max_lag is not None]
 
     def time_and_cost_scales(self) -> tuple[int, int]:
-        time_scale = common_scale(self.per_mode("duration") + self.lags())
+        time_scale = common_scale(self.per_mode("duration") + self.lags(), exact_time)
         per_tick = exact(self.indirect_cost) / time_scale
         cost_scale = common_scale([*self.per_mode("cost"), self.fixed_cost])
         return time_scale, math.lcm(cost_scale, per_tick.denominator)
@@ -167,7 +178,7 @@ class Scaled:
         quality_scale = common_scale(numbers.per_mode("quality"))
         modes = np.column_stack(
             [
-                _integers(numbers.per_mode("duration"), time_scale),
+                _integers(numbers.per_mode("duration"), time_scale, exact_time),
                 _integers(numbers.per_mode("cost"), cost_scale),
                 _integers(numbers.per_mode("quality"), quality_scale) * weights.repeat(counts),
             ]
@@ -178,9 +189,8 @@ class Scaled:
             for k in links
         ]
         ends += [end[::-1] for end, k in zip(ends, links, strict=True) if k.max_lag is not None]
-        arcs = np.column_stack(
-            [np.array(ends, np.int64).reshape(-1, 2), _integers(numbers.lags(), time_scale)]
-        )
+        lags = _integers(numbers.lags(), time_scale, exact_time)
+        arcs = np.column_stack([np.array(ends, np.int64).reshape(-1, 2), lags])
         return cls(
             first_mode=np.cumsum([0, *counts], dtype=np.int64),
             modes=modes,
@@ -202,6 +212,13 @@ class Scaled:
     def most(self) -> np.ndarray:
         """Per activity, the largest duration, cost and quality among its modes."""
         return np.maximum.reduceat(self.modes, self.first_mode[:-1])
+
+    @property
+    def start_grid(self) -> int:
+        """Where start times are chosen: their steps in a period, which are the finest decimal."""
+        ticks = int(self.scales[0])
+        decimal = next(10**k for k in itertools.count() if 3 * 10**k % ticks == 0)
+        return math.lcm(ticks, decimal)
 
     def points(self, totals: np.ndarray) -> np.ndarray:
         """Turn rows of scaled (time, mode costs, summed quality) into time, cost and quality."""

@@ -13,7 +13,7 @@ from tcqlib.model.activities import Activity, Mode, settle
 from tcqlib.model.display import card
 from tcqlib.model.errors import ProjectError, did_you_mean, number, readable
 from tcqlib.model.project import OBJECTIVES, Project
-from tcqlib.model.scaling import exact
+from tcqlib.model.scaling import exact, exact_time
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,8 @@ class Schedule:
     def _shares(self) -> list[Fraction]:
         """How much of its activity's work each part does: its length over its mode's duration."""
         runs = Counter(part.activity for part in self.parts)
+        if len(runs) == len(self.parts):
+            return [Fraction(1)] * len(runs)
         raw = [
             Fraction((part.finish - part.start) / self._planned(mode))
             if runs[part.activity] > 1 and self._planned(mode)
@@ -102,7 +104,7 @@ class Schedule:
     def cost(self) -> float:
         """Fixed cost + mode costs + indirect cost × time + interest."""
         direct = self._total(lambda _, mode: exact(mode.cost))
-        indirect = exact(self.project.indirect_cost) * exact(self.time)
+        indirect = exact(self.project.indirect_cost) * exact_time(self.time)
         return float(exact(self.project.fixed_cost) + direct + indirect + self._interest)
 
     @cached_property
@@ -112,7 +114,7 @@ class Schedule:
         terms = (
             share
             * (exact(mode.cost) - exact(activity.modes[0].cost))
-            * (exact(self.time) - exact(part.start))
+            * (exact_time(self.time) - exact_time(part.start))
             for part, (activity, mode), share in zip(
                 self.parts, self._chosen, self._shares, strict=True
             )

@@ -45,7 +45,8 @@ class Simulation:
         limits = Limits(deadline, budget, min_quality)
         if not limits.columns:
             raise ProjectError("no limit is given. Give a deadline, a budget or min_quality.")
-        met = self._points * MINIMISED <= limits.ceilings + 1e-9
+        noise = 1e-9 + 1e-14 * np.abs(limits.ceilings)  # a draw is a sum of floats
+        met = self._points * MINIMISED <= limits.ceilings + noise
         names = ("deadline", "budget", "min_quality")
         p = pd.Series(
             {**{names[k]: met[:, k].mean() for k in limits.columns}, "all": met.all(axis=1).mean()}

@@ -9,7 +9,7 @@ import yaml
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
-    {"version", "model"},
+    {"version", "model", "runtime"},
     {"run", "decoders", "plots"},
     {"io"},
     {"exact", "heuristics"},

@@ -35,7 +35,7 @@ def auto(run: Run) -> Front:
     searcher = Search(run)
     if run.max_evaluations is None:  # what follows goes by the clock, so it would not repeat
         searcher.improve(min(FIRST_SEARCH_SECONDS, run.seconds_left / 10), seeding=False)
-    points = len(searcher.front())
+    points = searcher.points_within_limits()
     if _worth_a_sweep(run, points) and _attempt(
         proof, proof.by_sweep, PROOF_SHARE if points else 0.9
     ):
@@ -50,7 +50,7 @@ def auto(run: Run) -> Front:
 
 def _attempt(proof: Proof, step: Callable[[], None], share: float) -> bool:
     """Give a proof a share of the time that is left. Returns whether it succeeded."""
-    with proof.run.interruptible(), proof.run.trial(share):
+    with proof.run.trial(share):
         step()
     return proof.done
 

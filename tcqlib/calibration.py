@@ -10,12 +10,14 @@ from tcqlib.model.errors import Infeasible, NothingFound
 from tcqlib.model.project import Project
 from tcqlib.model.schedule import Schedule
 from tcqlib.model.uncertainty import level_of
+from tcqlib.runtime.interrupts import catching_interrupts, current_interrupt
 from tcqlib.solving import optimize
 
 HIGHEST_SCORE = 5.0
 HALVINGS = 8
 
 
+@catching_interrupts()
 def calibrate(
     project: Project,
     *,
@@ -29,7 +31,8 @@ def calibrate(
 
     It bisects on the confidence at which each duration and lag is planned, takes the plan of
     least mean cost at each level, and simulates it. The cheapest that passes, and passes again on
-    fresh draws, is returned. A cheaper plan that no level yields may exist.
+    fresh draws, is returned. A cheaper plan that no level yields may exist. An interrupt ends the
+    bisection, and the plans so far are judged, on fewer draws.
     """
     wanted = level_of(probability, "probability")
     plans: list[Schedule] = []
@@ -53,12 +56,18 @@ def calibrate(
             if score == 0:
                 raise
             return False
+        except NothingFound:
+            if not plans:
+                raise
+            return False
         plans.append(plan)
         trials.append((level, plan.cost, chance(plan, seed).probability))
         return trials[-1][2] < wanted
 
     low, high = 0.0, HIGHEST_SCORE
     for _ in range(HALVINGS if too_low(low) else 0):
+        if current_interrupt().requested:
+            break
         middle = (low + high) / 2
         low, high = (middle, high) if too_low(middle) else (low, middle)
     table = pd.DataFrame(trials, columns=["confidence", "cost", "probability"])

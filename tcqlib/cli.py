@@ -16,6 +16,7 @@ from tcqlib.model.curves import CURVES
 from tcqlib.model.errors import readable
 from tcqlib.model.project import OBJECTIVES
 from tcqlib.reports.template import write_template
+from tcqlib.runtime.interrupts import catching_interrupts
 
 READ_OPTIONS = (
     "indirect_cost",
@@ -99,8 +100,7 @@ def _add_solving(command: argparse.ArgumentParser) -> None:
     pairs = {"action": "append", "default": [], "metavar": "NAME=VALUE"}
     _add(group, "option", _pair, "an option of the method; repeatable", **pairs)
     switch = argparse.BooleanOptionalAction
-    shown = sys.stderr.isatty()
-    group.add_argument("--progress", action=switch, default=shown, help="show a bar on long runs")
+    group.add_argument("--progress", action=switch, default=True, help="show a bar in a terminal")
 
 
 def _add_reproducing(command: argparse.ArgumentParser) -> None:
@@ -160,6 +160,7 @@ def _objective(args: argparse.Namespace, project: tcq.Project) -> str:
 
 
 def _solve(args: argparse.Namespace) -> None:
+    """An interrupt ends the search, and what it has found is still written."""
     from tcqlib.reports.folder import prepare_folder, write_results  # slow to import
 
     project = _read(args)
@@ -168,12 +169,16 @@ def _solve(args: argparse.Namespace) -> None:
     options = {name: getattr(args, name) for name in SOLVE_OPTIONS}
     own = {name: _typed(value) for name, value in args.option}
     method_function(args.method, own)
-    front = tcq.solve(project, args.method, progress=args.progress, **options, **own)
-    plan = front.best(objective)
-    written = write_results(front, plan, args.out)
-    print(f"Project: {project._summary()}\nFront: {front._summary()}")
-    print(f"Best in {objective}: {plan._summary()}")
-    print(f"Wrote {', '.join(written)} to {args.out}")
+    with catching_interrupts() as interrupt:
+        front = tcq.solve(project, args.method, progress=args.progress, **options, **own)
+        if len(front) or not interrupt.requested:
+            plan = front.best(objective)
+            written = write_results(front, plan, args.out)
+            print(f"Project: {project._summary()}\nFront: {front._summary()}")
+            print(f"Best in {objective}: {plan._summary()}")
+            print(f"Wrote {', '.join(written)} to {args.out}")
+    if interrupt.requested:
+        raise KeyboardInterrupt
 
 
 def _check(args: argparse.Namespace) -> None:

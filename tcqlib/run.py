@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -12,13 +12,15 @@ import numpy as np
 
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project
+from tcqlib.runtime.interrupts import Interrupt, current_interrupt
+from tcqlib.runtime.progress import progress_bar
 
 T = TypeVar("T")
 UNTIMED_TRIAL_SECONDS = 60.0
-POLL_SECONDS = 0.1
+POLL_SECONDS = 0.05
 INTERRUPTED = "Interrupted."
 RECORD_GROWTH = 1.05  # a step is recorded when the evaluations have grown by this factor
-QUIET_SECONDS = 2.0  # shorter stages show no bar
+GRACE_SECONDS = 0.3  # for each last step of a run that is over, such as a solver stopping
 
 
 @dataclass
@@ -34,7 +36,8 @@ class Run:
     deviations: np.ndarray = field(default_factory=lambda: np.zeros(3))  # z of each objective
     recording: bool = False
     evaluations: int = 0
-    interrupted: bool = False
+    interrupt: Interrupt = field(default_factory=current_interrupt)
+    out_of_memory: bool = False
     on_trial: bool = False
     began: float = field(default_factory=time.perf_counter)
     history: list[np.ndarray] = field(default_factory=list)
@@ -53,10 +56,21 @@ class Run:
         return math.inf if self.max_evaluations is None else self.max_evaluations - self.evaluations
 
     @property
+    def interrupted(self) -> bool:
+        return self.interrupt.requested
+
+    @property
+    def out_of_time(self) -> bool:
+        """Whether even the evaluation in hand must end."""
+        return self.interrupted or self.seconds_left <= 0
+
+    @property
     def stop_reason(self) -> str:
         """Why the run must end now, as a sentence; empty while it may go on."""
         if self.interrupted:
             return INTERRUPTED
+        if self.out_of_memory:
+            return "The solver ran out of memory."
         if self.seconds_left <= 0:
             return f"Stopped at the time limit of {self.time_limit:g} s."
         if self.evaluations_left <= 0:
@@ -82,50 +96,32 @@ class Run:
         try:
             yield
         finally:
-            self.time_limit, self.on_trial = limit, False
+            self.time_limit, self.on_trial, self.out_of_memory = limit, False, False
 
     def expect(self, seconds: float) -> None:
         """End a trial now if it will need more time than it has."""
         if self.on_trial and seconds > self.seconds_left:
             self.time_limit = self.seconds
 
-    @contextmanager
-    def interruptible(self) -> Iterator[None]:
-        """Turn Ctrl-C, or Jupyter's stop button, into a reason to stop."""
-        try:
-            yield
-        except KeyboardInterrupt:
-            self.interrupted = True
-
     def wait_for(
-        self, work: Callable[[], T], cancel: Callable[[], Any], tick: Callable[[], Any]
-    ) -> T:
-        """Run a solver in a thread, so that this one can take an interrupt and move a bar."""
-        with ThreadPoolExecutor(1) as pool:
-            job = None
-            while job is None or not job.done():
-                with self.interruptible():
-                    job = job or pool.submit(work)
-                    wait([job], POLL_SECONDS)
-                    tick()
-                if self.interrupted:
+        self, job: Future[T], cancel: Callable[[], Any], tick: Callable[[], Any]
+    ) -> T | None:
+        """Wait for a solver in another thread, while this one takes interrupts and moves a bar.
+
+        Solvers do not look at the clock while they set up. One that is still at it when the run is
+        over is left to end by itself, and the result is None.
+        """
+        patience = GRACE_SECONDS
+        try:
+            while patience > 0 and not wait([job], POLL_SECONDS).done:
+                tick()
+                if self.out_of_time:
                     cancel()
-            return job.result()
+                    patience -= POLL_SECONDS
+        finally:
+            if not job.done():
+                cancel()
+        return job.result() if job.done() else None
 
     def bar(self, label: str, total: float) -> Any:
         return progress_bar(label, total, self.progress)
-
-
-def progress_bar(label: str, total: float, shown: bool) -> Any:
-    """A progress bar for a terminal or a notebook, to use in a `with` statement."""
-    from tqdm.auto import tqdm  # picks its display when first imported
-
-    return tqdm(
-        desc=label,
-        total=total,
-        disable=not shown,
-        delay=QUIET_SECONDS,
-        leave=False,
-        miniters=0,
-        bar_format="{l_bar}{bar}| {elapsed}",
-    )

@@ -18,10 +18,12 @@ from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project, objective_column, require_project
 from tcqlib.model.uncertainty import lag_spreads, spreads, standard_scores
 from tcqlib.run import Run
+from tcqlib.runtime.interrupts import catching_interrupts
 
 Confidence = float | Sequence[float] | Mapping[str, float] | None
 
 
+@catching_interrupts()
 def solve(
     project: Project,
     method: str = "auto",
@@ -59,6 +61,7 @@ def solve(
     return replace(front, method=method, evaluations=run.evaluations, **spent)
 
 
+@catching_interrupts()
 def optimize(
     project: Project,
     objective: str = "cost",
@@ -82,6 +85,7 @@ def optimize(
     return best_schedule(run, objective_column(objective))
 
 
+@catching_interrupts()
 def goal_program(
     project: Project,
     goals: Mapping[str, float] | None = None,

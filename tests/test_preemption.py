@@ -13,6 +13,7 @@ from tcqlib.decoders.parts import PartsDecoder
 from tcqlib.exact.network import Network
 from tcqlib.exact.preemptive import PartsProgram
 from tcqlib.heuristics.parts_encoding import PartsEncoding
+from tcqlib.model.limits import Limits
 from tcqlib.run import Run
 from tcqlib.studies import generate
 
@@ -150,7 +151,7 @@ def test_without_interruptions_the_answers_are_the_plain_ones(seed):
     network = Network.of(project._scaled)
     program = PartsProgram(network, Run(project))
     for time, cost, quality in expected[:5]:
-        ceilings = network.point_values(np.array([time, np.inf, quality])) + 1e-9
+        ceilings = program.ceilings(Limits(deadline=time, min_quality=quality))
         assert schedule_of(project, program.minimise([0, 1, 0], ceilings).plan).cost == cost
     assert rows(tcq.solve(project, "adaptive-nsga2", iterations=30, archive_size=99)) == expected
 

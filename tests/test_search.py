@@ -1,4 +1,3 @@
-import os
 import subprocess
 import sys
 from dataclasses import replace
@@ -23,7 +22,7 @@ from oracle import (
 )
 from tcqlib import auto
 from tcqlib.exact.complete import Proof
-from tcqlib.search import pool
+from tcqlib.search import loop, pool
 from tcqlib.studies import generate, metrics
 
 
@@ -61,7 +60,7 @@ def test_search_with_resources_groups_and_maximum_lags(renewable):
 def test_an_evaluation_budget_repeats_whatever_the_cores(project, method, monkeypatch):
     first = tcq.solve(project, method, evaluations=8000, seed=1)
     assert first.evaluations == 8000
-    monkeypatch.setattr(os, "cpu_count", lambda: 5)
+    monkeypatch.setattr(loop, "cores", lambda: 5)
     assert rows(tcq.solve(project, method, evaluations=8000, seed=1)) == rows(first)
     assert_sound(first.thin(20))
 

@@ -49,18 +49,27 @@ class Decoder:
             points[:, 1] += rate * exposure / scales[0] / scales[1]
         return points, broken / scales[0]
 
-    def _times(self, choice: np.ndarray, release: np.ndarray | int = 0) -> np.ndarray:
+    def _times(
+        self, choice: np.ndarray, release: np.ndarray | int = 0, fine: int = 1
+    ) -> np.ndarray:
         time = np.zeros(2 * len(choice), np.int64)
         time[::2] = release
-        time[1::2] = time[::2] + self.scaled.modes[self.scaled.first_mode[:-1] + choice, 0]
-        if passes.forward_pass(time.reshape(-1, 1), self.arcs, self.spans)[0]:
+        time[1::2] = time[::2] + fine * self.scaled.modes[self.scaled.first_mode[:-1] + choice, 0]
+        arcs = self.arcs if fine == 1 else self.arcs * [1, 1, fine]
+        if passes.forward_pass(time.reshape(-1, 1), arcs, self.spans)[0]:
             raise Infeasible("With these modes the links contradict each other. Choose others.")
         return time
 
-    def parts(self, choice: np.ndarray, release: np.ndarray | int = 0) -> np.ndarray:
-        """Rows of (activity, mode, start, finish), with nothing starting before its release."""
-        time = self._times(choice, release).reshape(-1, 2) / self.scaled.scales[0]
-        return np.column_stack([np.arange(len(choice)), choice, time])
+    def parts(
+        self, choice: np.ndarray, release: np.ndarray | int = 0, grid: int | None = None
+    ) -> np.ndarray:
+        """Rows of (activity, mode, start, finish), with nothing starting before its release.
+
+        Releases count steps of which a period has `grid`: by default, the project's ticks.
+        """
+        ticks = self.scaled.scales[0]
+        time = self._times(choice, release, (grid or ticks) // ticks) / (grid or ticks)
+        return np.column_stack([np.arange(len(choice)), choice, time.reshape(-1, 2)])
 
     def schedule(self, choice: np.ndarray) -> Schedule:
         time = self._times(choice)
@@ -92,7 +101,8 @@ class Decoder:
         by_direct_cost = allowed[nondominated(totals[allowed] * MINIMISED)]
         rows, slower = by_direct_cost, by_direct_cost[:0]
         if self.scaled.indirect_cost:
-            kept = nondominated(points[rows] * MINIMISED)
+            indirect = np.outer(totals[rows, 0], [0, self.scaled.indirect_cost, 0])
+            kept = nondominated((totals[rows] + indirect) * MINIMISED)
             rows, slower = rows[kept], np.sort(np.delete(rows, kept))
         return Front(
             project=self.project,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
@@ -33,26 +34,25 @@ def schedule_of(
 
 
 def point_of(project: Project, parts: np.ndarray) -> np.ndarray:
-    if project.interest_rate and "preemption" not in project._features:
-        return _point_with_interest(project, parts)
+    if "preemption" not in project._features:
+        return exact_point(project, parts).astype(float)
     plan = schedule_of(project, parts, floats=False)
     return np.array([plan.time, plan.cost, plan.quality])
 
 
-def _point_with_interest(project: Project, parts: np.ndarray) -> np.ndarray:
-    """What `Schedule` would say, a hundred times quicker, for whole activities on whole ticks."""
-    scaled = project._scaled
+def exact_point(project: Project, parts: np.ndarray) -> np.ndarray:
+    """Time, cost and quality as fractions, for whole activities that start on the grid."""
+    scaled, grid = project._scaled, project._scaled.start_grid
     ticks, money, grade = scaled.scales.tolist()
     first = scaled.first_mode[parts[:, 0].astype(np.int64)]
     values = scaled.modes[first + parts[:, 1].astype(np.int64)]
-    start = np.rint(parts[:, 2] * ticks).astype(np.int64)
-    time, (_, cost, quality) = int((start + values[:, 0]).max()), values.sum(axis=0).tolist()
-    exposure = (values[:, 1] - scaled.modes[first, 1]).astype(object) @ (time - start).astype(
-        object
-    )
-    cost += scaled.fixed_cost + scaled.indirect_cost * time
-    cost += exact(project.interest_rate) * exposure / ticks
-    return np.array([time / ticks, float(cost / money), quality / grade])
+    start = np.rint(parts[:, 2] * grid).astype(np.int64)
+    end, (_, cost, quality) = (start + values[:, 0] * (grid // ticks)).max(), values.sum(0).tolist()
+    extra = (values[:, 1] - scaled.modes[first, 1]).astype(object)
+    interest = exact(project.interest_rate) * (extra @ (end - start).astype(object)) / grid
+    time = Fraction(int(end), grid)
+    cost += scaled.fixed_cost + scaled.indirect_cost * time * ticks + interest
+    return np.array([time, cost / money, Fraction(quality, grade)])
 
 
 def _floats(project: Project, parts: np.ndarray, padding: float) -> dict[str, tuple[float, float]]:
@@ -62,7 +62,8 @@ def _floats(project: Project, parts: np.ndarray, padding: float) -> dict[str, tu
     events = np.tile([np.inf, 0], (count, 1))
     np.minimum.at(events[:, 0], owner, parts[:, 2])
     np.maximum.at(events[:, 1], owner, parts[:, 3])
-    fine = FINE if (padding or "preemption" in project._features) and scaled.scales[0] < FINE else 1
+    on_grid = not (padding or "preemption" in project._features) or scaled.scales[0] >= FINE
+    fine = scaled.start_grid // scaled.scales[0] if on_grid else FINE
     time = np.rint(events.ravel() * scaled.scales[0] * fine).astype(np.int64)
     arcs = scaled.arcs * [1, 1, fine]
     arcs[:, 2] += np.rint(padding * lag_spreads(project.links) * scaled.scales[0] * fine).astype(
@@ -74,9 +75,9 @@ def _floats(project: Project, parts: np.ndarray, padding: float) -> dict[str, tu
     arcs = arcs_in_order(count, arcs)[0]
     # Rounding may leave a tight arc a step or two off.
     slack = time[arcs[:, 1]] - time[arcs[:, 0]] - arcs[:, 2]
-    arcs[:, 2] += np.where(slack <= 2 * (fine > 1), slack, 0)
+    arcs[:, 2] += np.where(slack <= 2 * (not on_grid), slack, 0)
     rows = passes.floats(time, arcs) / (scaled.scales[0] * fine)
-    rows = rows.round(5) if fine > 1 else rows
+    rows = rows if on_grid else rows.round(5)
     return {a.id: tuple(row) for a, row in zip(project.activities, rows.tolist(), strict=True)}
 
 
@@ -105,6 +106,12 @@ class ListedPlans:
         return {"bounds": self.bounds, "parts": self.parts}
 
 
+def _ranks(points: np.ndarray) -> np.ndarray:
+    """Less is better. Noise in the last digits of a float must not keep a dominated point alive."""
+    values = (points if points.dtype == object else points.round(9)) * MINIMISED
+    return np.column_stack([np.unique(column, return_inverse=True)[1] for column in values.T])
+
+
 def listed_front(
     project: Project,
     plans: Sequence[np.ndarray],
@@ -118,10 +125,17 @@ def listed_front(
     if points is None:
         points = np.array([point_of(project, parts) for parts in plans]).reshape(-1, 3)
     allowed = np.flatnonzero(limits.admit(points))
-    # Noise in the last digits must not keep a dominated point alive.
-    rows = allowed[nondominated(points[allowed].round(9) * MINIMISED)]
-    direct = points[allowed] - np.outer(points[allowed, 0], [0, project.indirect_cost, 0])
-    slower = np.setdiff1d(allowed[nondominated(direct.round(9) * MINIMISED)], rows)
+    rate: Fraction | float
+    if complete:  # two costs may differ by less than a float can show
+        total = np.array([exact_point(project, plans[row]) for row in allowed.tolist()]).reshape(
+            -1, 3
+        )
+        rate = exact(project.indirect_cost)
+    else:
+        total, rate = points[allowed], project.indirect_cost
+    direct = total - np.outer(total[:, 0], np.array([0, rate, 0], total.dtype))
+    rows, by_direct_cost = (allowed[nondominated(_ranks(each))] for each in (total, direct))
+    slower = np.setdiff1d(by_direct_cost, rows)
     return Front(
         project=project,
         complete=complete,

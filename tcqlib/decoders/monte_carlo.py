@@ -14,16 +14,18 @@ from tcqlib.model.errors import ProjectError, whole_number
 from tcqlib.model.schedule import Schedule
 from tcqlib.model.simulation import Simulation
 from tcqlib.model.uncertainty import lag_spreads, spreads
+from tcqlib.runtime.interrupts import catching_interrupts, current_interrupt
 
 CHUNK = 5000  # draws between two chances to interrupt
 
 
+@catching_interrupts()
 def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simulation:
     """Draw every duration, cost, quality and lag, and run the schedule's modes as early as can be.
 
     Activities keep their shares of modes, may pause as often as in the schedule, and hand
     renewable resources on as they do there. Negative durations count as 0; other draws stand.
-    Interest stays as in the schedule.
+    Interest stays as in the schedule. An interrupt ends it with the draws so far.
     """
     if not isinstance(schedule, Schedule):
         raise ProjectError(
@@ -51,6 +53,9 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
     out, critical = np.empty((whole_number(draws, "draws"), 4)), np.zeros(len(ids))
     for first in range(0, len(out), CHUNK):
         critical += part_kernels.simulate(rng, out[first : first + CHUNK], *modes, stretch, *links)
+        if current_interrupt().requested:
+            out = out[: first + CHUNK]
+            break
     out[:, 1] += project.fixed_cost + project.indirect_cost * out[:, 0] + float(schedule._interest)
     unbroken = max(1, int(np.isfinite(out[:, 0]).sum()))
     return Simulation(

@@ -65,8 +65,10 @@ class PartsDecoder:
                 rows.append([i, mode, start, start + length])
                 start += length + gap
         table = np.array(rows)
-        tidy = table.round(6)
-        return np.where(np.abs(table - tidy) <= 1e-13 * np.maximum(table, 100), tidy, table)
+        for steps in (10**6, self.project._scaled.scales[0]):  # remove the noise of adding floats
+            tidy = np.rint(table * steps) / steps
+            table = np.where(np.abs(table - tidy) <= 1e-13 * np.maximum(table, 100), tidy, table)
+        return table
 
     def _times(self, work: np.ndarray, stretch: np.ndarray) -> np.ndarray:
         """The earliest times, then with every gap closed as far as the project's time allows."""

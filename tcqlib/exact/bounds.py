@@ -1,16 +1,18 @@
 """How far from the best a front can be."""
 
-import numpy as np
 import pandas as pd
 
+from tcqlib.exact.program import ALONE
 from tcqlib.exact.programs import program_for
 from tcqlib.model.errors import number
 from tcqlib.model.front import Front, require_points
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import OBJECTIVES
 from tcqlib.run import Run
+from tcqlib.runtime.interrupts import catching_interrupts
 
 
+@catching_interrupts()
 def gaps(front: Front, count: int = 8, *, time_limit: float = 20) -> pd.DataFrame:
     """For `count` well-spread points, a `bound` that no schedule beats, and the relative `gap`.
 
@@ -31,10 +33,6 @@ def gaps(front: Front, count: int = 8, *, time_limit: float = 20) -> pd.DataFram
         for row, (time, _, quality) in enumerate(table.to_numpy()):
             limits = Limits(time, None, min(quality, 1)).only(*{0, 2} - {column})
             seconds = run.seconds_left / (len(table) - row)
-            outcome = program.minimise(np.eye(3)[column], program.ceilings(limits), seconds)
-            own = program.network.point_values(table.to_numpy()[row])[column]
-            least = outcome.values[column] if outcome.proven and outcome.found else outcome.bound
-            bounds[row] = program.network.in_user_units(
-                column, np.clip(least, program.least[column], own)
-            )
+            outcome = program.minimise(ALONE[column], program.ceilings(limits), seconds)
+            bounds[row] = program.units.value(column, program.lowest(column, outcome))
     return table.assign(bound=bounds, gap=(values - bounds).abs() / values.abs().replace(0, 1))

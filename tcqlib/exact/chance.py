@@ -3,9 +3,7 @@
 import cvxpy as cp
 import numpy as np
 
-from tcqlib.decoders.listed import schedule_of
-from tcqlib.exact import highs, scip
-from tcqlib.exact.preemptive import GAP, PartsProgram
+from tcqlib.exact.preemptive import PartsProgram
 from tcqlib.model.limits import MINIMISED
 from tcqlib.model.uncertainty import spreads
 
@@ -17,11 +15,15 @@ class ChanceProgram(PartsProgram):
     the shares y of the modes: second-order cones, for the σ of the total.
     """
 
-    noise = 0.2  # SCIP meets a cone less exactly than HiGHS meets a line
+    precision = 3e-7  # SCIP meets a cone less exactly than HiGHS meets a line
 
     def margins(self) -> tuple[list, np.ndarray]:
         per_unit = self.network.scaled.scales / self.network.unit
         self.spread = spreads(self.run.project.activities) * self.run.deviations
+        self.cones = bool(self.spread[:, 1:].any())
+        if self.cones and self.mixes:  # any finer, and SCIP's LPs break down where a cone is tight
+            self.solver_tolerances, self.tie = (1e-7, 1e-7), 1e-7
+            self.aims = tuple(((0, 0, 0), share) for share in (0, 3e-8, 2e-7, 1e-5))
         weights = (self.spread * per_unit).T[1:]
         margins = [self.margin(w) if w.any() else 0 for w in weights]
         return margins, np.append(0, np.linalg.norm(weights, axis=1))
@@ -34,12 +36,9 @@ class ChanceProgram(PartsProgram):
     def realised_margins(self, shares: np.ndarray) -> np.ndarray:
         return np.linalg.norm(shares[:, None] * self.spread, axis=0)
 
-    def point(self, plan: np.ndarray) -> np.ndarray:
-        schedule = schedule_of(self.run.project, plan, floats=False, padding=self.padding)
-        margins = self.realised_margins(schedule._mode_shares) * [0, 1, 1] * MINIMISED
-        return np.array([schedule.time, schedule.cost, schedule.quality]) + margins
+    def margins_in_steps(self, shares: np.ndarray) -> np.ndarray:
+        return self.realised_margins(shares) * [0, 1, 1] / np.array(self.units.step, float)
 
-    def _solve(self, problem: cp.Problem, ends: float, tolerance: float) -> highs.Solution:
-        if self.spread[:, 1:].any():
-            return scip.solve(problem, self.run, ends, 100 * GAP, tolerance)
-        return super()._solve(problem, ends, tolerance)
+    def point(self, plan: np.ndarray) -> np.ndarray:
+        margins = self.realised_margins(self._draft(plan)._mode_shares) * [0, 1, 1] * MINIMISED
+        return super().point(plan) + margins

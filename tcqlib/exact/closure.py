@@ -7,9 +7,10 @@ import numpy as np
 from tcqlib.decoders.jit import kernel
 from tcqlib.exact.network import Network
 from tcqlib.model.cycles import block_numbers, blocks_in_order
+from tcqlib.runtime.machine import free_memory
 
 NO_PATH = -(2**60)
-MOST_TASKS = 3000  # the matrix takes 32 bytes times the square of this
+FEW_TASKS, MOST_TASKS = 200, 3000  # the matrix takes 32 bytes times the square of their number
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,12 @@ class Closure:
     lag: np.ndarray
     arcs: np.ndarray
     blocks: list[list[int]]
+
+    @staticmethod
+    def fits(network: Network) -> bool:
+        """The diagram holds two closures at once, and must have room left."""
+        count = len(network.tasks)
+        return count <= FEW_TASKS or (count <= MOST_TASKS and 4 * 32 * count**2 < free_memory())
 
     @classmethod
     def of(cls, network: Network) -> "Closure":

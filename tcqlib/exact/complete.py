@@ -1,11 +1,14 @@
 """The `exact` method: reduce, then eliminate events, walk a diagram or sweep with a solver."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
-import psutil
 
 from tcqlib.decoders.earliest import Decoder
+from tcqlib.decoders.listed import listed_front
+from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.exact.diagram import NoDiagram, smallest_diagram
 from tcqlib.exact.elimination import Elimination
 from tcqlib.exact.infeasible import infeasible
@@ -18,10 +21,12 @@ from tcqlib.exact.sweep import Sweep
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.front import Front
 from tcqlib.run import Run
+from tcqlib.runtime.machine import free_memory
 
 ENGINES = ("auto", "elimination", "diagram", "milp")
 SUMS_PER_SECOND = 2e9  # a cautious guess at the speed of elimination
 QUICK_SECONDS, PATIENT_SECONDS = 2, 300  # elimination goes before the diagram, or after it
+LOW_MEMORY = 3e8  # bytes
 
 
 def exact(run: Run, *, engine: str = "auto", memory_limit: float | None = None) -> Front:
@@ -31,11 +36,10 @@ def exact(run: Run, *, engine: str = "auto", memory_limit: float | None = None) 
     if engine in ("elimination", "diagram") and (features := run.project._features):
         raise ProjectError(f"that engine cannot honour {min(features)}. Use engine='auto'.")
     proof = Proof(run, memory_limit)
-    with run.interruptible():
-        if engine != "milp" and not run.project._features:
-            proof.without_solver(engine)
-        if engine in ("auto", "milp") and not (proof.done or run.stop_reason):
-            proof.by_sweep()
+    if engine != "milp" and not run.project._features:
+        proof.without_solver(engine)
+    if engine in ("auto", "milp") and not (proof.done or run.stop_reason):
+        proof.by_sweep()
     return proof.result()
 
 
@@ -44,9 +48,9 @@ class Proof:
 
     def __init__(self, run: Run, memory_limit: float | None = None) -> None:
         self.run = run
-        self.memory = psutil.virtual_memory().available / 2
+        self.memory = free_memory() / 2
         if memory_limit is not None:
-            self.memory = 1e9 * number(memory_limit, "memory_limit", least=0)
+            self.memory = min(1e9 * number(memory_limit, "memory_limit", least=0), free_memory())
         self.found: Front | None = None
         self.obstacles: list[str] = []
 
@@ -56,8 +60,7 @@ class Proof:
 
     def result(self) -> Front:
         if self.found is None:
-            program = program_for(self.run) if self.run.project._features else None
-            self.found = program.front(program.quick_plans()) if program else self._with_seeds()
+            self.found = self._without_proof()
         if not self.done:
             return replace(
                 self.found, note=" ".join([*self.obstacles, self.run.stop_reason]).strip()
@@ -65,6 +68,17 @@ class Proof:
         if not len(self.found):
             raise infeasible(self.run)
         return self.found
+
+    def _without_proof(self) -> Front:
+        project, limits = self.run.project, self.run.limits
+        choices = np.unique(weighted_choices(project._scaled), axis=0)
+        if project._resources.renewable:
+            return SerialDecoder(project).front(choices, limits)
+        if not project.interest_rate:
+            return self._with_seeds()
+        decoder = Decoder(project)
+        feasible = choices[decoder.evaluate(choices)[1] == 0]
+        return listed_front(project, [decoder.parts(choice) for choice in feasible], limits)
 
     def _with_seeds(self, *known: np.ndarray) -> Front:
         """The front of quick choices, and of known ones with their totals."""
@@ -80,6 +94,20 @@ class Proof:
 
     def without_solver(self, engine: str = "auto") -> None:
         """Elimination if it is quick, else the diagram, else elimination if it fits the time."""
+        with self._if_memory_lasts():
+            self._combinatorially(engine)
+
+    @contextmanager
+    def _if_memory_lasts(self) -> Iterator[None]:
+        """Under a tight cap, even a library may fail to load, or a thread to start."""
+        try:
+            yield
+        except (MemoryError, ImportError, RuntimeError) as error:
+            if not isinstance(error, MemoryError) and free_memory() > LOW_MEMORY:
+                raise
+            self._failed("The proof ran out of memory.")
+
+    def _combinatorially(self, engine: str) -> None:
         run = self.run
         network = reduce(Network.of(run.project._scaled), lambda: bool(run.stop_reason))
         elimination = Elimination(network, self.memory)
@@ -119,14 +147,20 @@ class Proof:
             self.found = self._with_seeds(choices, totals)
 
     def by_sweep(self) -> None:
+        with self._if_memory_lasts():
+            self._sweep()
+
+    def _sweep(self) -> None:
         run, before = self.run, self.run.evaluations
         program = program_for(run, direct_cost=True)  # which keeps the whole cost curve
         sweep = Sweep(program, program.ceilings(), run)
         sweep.solve()
         if sweep.complete:
             note = f"Proven by {run.evaluations - before:,} {program.solver} solves."
+            if not sweep.fill_cost_curve():
+                note += " The cost curve may skip times."
             self.found = program.front(sweep.plans, complete=True, note=note)
             return
-        self._failed(program.caveat or "The numbers have too many digits for a proof by MILP.")
+        self._failed(program.caveat or "The solver left a question open.")
         known = [] if self.found is None else list(self.found._plans.arrays()["modes"])
         self.found = program.front(sweep.plans + program.quick_plans() + known)

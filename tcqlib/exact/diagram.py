@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tcqlib.decoders.jit import kernel
-from tcqlib.exact.closure import MOST_TASKS, NO_PATH, Closure
+from tcqlib.exact.closure import NO_PATH, Closure
 from tcqlib.exact.network import Network
 from tcqlib.exact.stages import Stage, cycles_are_small, mirrored, narrow_order, stage_of
 from tcqlib.model.cycles import blocks_in_order
@@ -59,7 +59,7 @@ class Diagram:
 
 def smallest_diagram(network: Network, memory: float, run: Run) -> Diagram | None:
     """Try several orders, forwards and backwards. None means that no options satisfy the arcs."""
-    if len(network.tasks) > MOST_TASKS:
+    if not Closure.fits(network):
         raise NoDiagram("would have too many layers")
     if not cycles_are_small(network, blocks_in_order(len(network.tasks), network.arcs)):
         raise NoDiagram("is ruled out by long cycles, such as maximum lags make")

@@ -6,7 +6,6 @@ over its neighbours, of their least sum. The last table is the least cost for ea
 """
 
 import math
-import os
 import random
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -17,6 +16,7 @@ from tcqlib.decoders.jit import kernel
 from tcqlib.exact.network import Network
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.run import Run
+from tcqlib.runtime.machine import cores
 
 ORIGIN, END = -2, -1
 MOST_TASKS, MOST_TIMES = 150, 3000
@@ -44,14 +44,15 @@ class Elimination:
         ):
             return
         self.type = np.int32 if self.never < 2**24 else np.int64
-        self._find_windows([task for (task,) in blocks])
-        if max(map(len, self.times.values())) <= MOST_TIMES:
+        windows = self._windows([task for (task,) in blocks])
+        if max(last - first for first, last in windows.values()) < MOST_TIMES:
+            self.times = {e: np.arange(first, last + 1) for e, (first, last) in windows.items()}
             self.tables = self._tables()
             plans = (self._order(random.Random(k), memory) for k in range(ORDERS_TRIED))
             self.work, self.order = min(plans)
 
-    def _find_windows(self, order: list[int]) -> None:
-        """The times that each event can have in an earliest-start schedule.
+    def _windows(self, order: list[int]) -> dict[int, np.ndarray]:
+        """The first and last time that each event can have in an earliest-start schedule.
 
         Tasks that wait for just the same events start together, and share a variable.
         """
@@ -74,9 +75,7 @@ class Elimination:
             )
             self.variable[2 * i + 1] = 2 * i + 1
         window[END] = np.max(list(window.values()), axis=0)
-        self.times = {
-            e: np.arange(window[e][0], window[e][1] + 1) for e in set(self.variable.values())
-        }
+        return {event: window[event] for event in set(self.variable.values())}
 
     def _tables(self) -> list[Table]:
         def table(tail: int, head: int, price: np.ndarray, first: int) -> Table:
@@ -126,7 +125,7 @@ class Elimination:
         """The cheapest options for each project end, or None if the run must stop."""
         tables, buckets = self.tables, []
         with (
-            ThreadPoolExecutor(os.cpu_count()) as pool,
+            ThreadPoolExecutor(cores()) as pool,
             run.bar("Proving the front", len(self.order)) as bar,
         ):
             for event in self.order:

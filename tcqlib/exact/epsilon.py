@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from tcqlib.exact.infeasible import infeasible
-from tcqlib.exact.program import TIME, Outcome
+from tcqlib.exact.program import ALONE, Outcome
 from tcqlib.exact.programs import program_for
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.front import Front
@@ -31,14 +31,14 @@ def cec(
 ) -> Front:
     """The classical method (16): solve every cell of a grid over each objective's whole range."""
     grid = _Grid(run, cost_step, quality_step)
-    with run.interruptible(), run.bar("ε-constraint grid", 1.0) as bar:
+    with run.bar("ε-constraint grid", 1.0) as bar:
         grid.program.tick = lambda: bar.update(0)
         grid.span_whole_ranges()
         for loss in grid.levels(2):
             for cost in grid.levels(1):
                 if run.stop_reason:
                     return grid.front(archive_size)
-                grid.solve(TIME, cost, loss)
+                grid.solve(ALONE[0], cost, loss)
                 bar.update(1 / (grid.intervals[1] + 1) / (grid.intervals[2] + 1))
     return grid.front(archive_size)
 
@@ -60,7 +60,7 @@ def eec(
         raise ProjectError(f"ranges is {ranges!r}. Use 'payoff' or 'whole'.")
     grid = _Grid(run, cost_step, quality_step, proven_only=True)
     finished = False
-    with run.interruptible(), run.bar("ε-constraint grid", 1.0) as bar:
+    with run.bar("ε-constraint grid", 1.0) as bar:
         grid.program.tick = lambda: bar.update(0)
         if ranges == "payoff":
             grid.span_payoff_table()
@@ -172,9 +172,8 @@ class _Grid:
     def augmented_weights(self) -> np.ndarray:
         """time - β (S₂/r₂ + S₃/r₃), without its constant, and scaled to a least weight of 1."""
         continuous = CONTINUOUS_AUGMENTATION * max(self.program.most[0], 1)
-        weights = (AUGMENTATION if self.program.whole else continuous) / np.maximum(
-            self.worst - self.best, 1
-        )
+        spans = np.maximum(self.worst - self.best, 1)
+        weights = (AUGMENTATION if self.program.whole else continuous) / spans
         weights[0] = 1
         return weights / weights.min()
 

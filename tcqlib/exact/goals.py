@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from tcqlib.exact import trust
 from tcqlib.exact.infeasible import infeasible
 from tcqlib.exact.program import Outcome, Program
 from tcqlib.exact.single import TIE_BREAK_SECONDS, nothing_found
@@ -13,7 +14,8 @@ from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.limits import MINIMISED
 from tcqlib.model.project import OBJECTIVES, objective_column
 
-FINENESS = 1000  # the least weight; the solver then resolves a thousandth of the finest step
+PRECISION, CONTINUOUS_PRECISION = 1e-6, 1e-4  # of a proven deviation, at a weight of 1
+NO_RANGE = 1e-7  # of an objective's size, where its values are not exact
 
 
 def by_objective(
@@ -32,7 +34,7 @@ def compromise(
     program: Program, goals: Mapping[str, float] | None, weights: Mapping[str, float] | None
 ) -> Compromise:
     """min Σ weight × max(0, miss) / range, and then whatever can be improved at no loss."""
-    run, network, columns = program.run, program.network, program.run.project._columns
+    run, columns = program.run, program.run.project._columns
     wanted = by_objective(goals, "goals", np.nan, -np.inf)
     importance = by_objective(weights, "weights", 1, 0) * np.isin(range(3), columns)
     for column in set(np.flatnonzero(~np.isnan(wanted))) - set(columns):
@@ -45,34 +47,40 @@ def compromise(
         points = np.array([program.point(outcome.plan) for outcome in table])
         ideal = (points * MINIMISED).min(axis=0) * MINIMISED
         wanted = np.where(np.isnan(wanted), ideal, wanted)
-        # An objective on which the extremes agree has no range, so its size stands in.
-        size = np.where(ideal == 0, 1, np.abs(ideal))
-        ranges = np.where(np.ptp(points, axis=0) > 1e-7 * size, np.ptp(points, axis=0), size)
-
-        per_step = network.unit / network.scaled.scales / ranges
-        floors = np.clip(network.point_values(wanted), program.least, program.most)
-        found = program.minimise(_scaled(importance * per_step), program.ceilings(), floors=floors)
+        ranges = _ranges(program, table, ideal)
+        per_step = np.array(program.units.step, float) / ranges
+        # A goal that lies beyond all plans adds the same to every miss, or nothing.
+        floors = np.clip(_counts(program, wanted), program.least, program.most).astype(float)
+        # Programs tell objectives apart by 1, so the weights are made as large as can be trusted.
+        per_miss = importance / importance.max() * per_step
+        span = program.span(per_miss)
+        per_miss *= max(trust.MOST_STEPS / max(span, 1), 1 / PRECISION)
+        found = program.minimise(per_miss, program.ceilings(), floors=floors)
         candidates = [found] * found.found + table
-        misses = [
-            np.maximum(outcome.values - floors, 0) @ (importance * per_step)
-            for outcome in candidates
-        ]
-        best = found if found.found and found.proven else candidates[int(np.argmin(misses))]
-        polished = program.minimise(
-            _scaled(per_step) / FINENESS, np.minimum(best.values, program.ceilings())
-        )
+        misses = [np.maximum(outcome.values - floors, 0) @ per_miss for outcome in candidates]
+        best = candidates[int(np.argmin(misses))]
+        ties = np.minimum(best.values, program.ceilings())
+        polished = program.minimise(np.rint(per_step / per_step.min()), ties)
     plan = polished.plan if polished.found else best.plan
     report = _report(wanted, program.point(plan), ranges, importance).iloc[columns]
     proven = proven and found.proven and found.found and polished.proven
+    proven = proven and program.precision * span <= CONTINUOUS_PRECISION
     return Compromise(program.schedule(plan), report, float(report.deviation.sum()), proven)
 
 
-def _scaled(weights: np.ndarray) -> np.ndarray:
-    return FINENESS * weights / weights[weights > 0].min()
+def _counts(program: Program, point: np.ndarray) -> np.ndarray:
+    return np.array([program.units.count(k, value) for k, value in enumerate(point)])
+
+
+def _ranges(program: Program, table: list[Outcome], ideal: np.ndarray) -> np.ndarray:
+    """An objective on which the extremes agree has no range, so its size stands in."""
+    steps = np.ptp([outcome.values for outcome in table], axis=0)
+    ranges, size = (steps * program.units.step).astype(float), np.where(ideal, np.abs(ideal), 1)
+    return np.where(ranges > (0 if program.whole else NO_RANGE * size), ranges, size)
 
 
 def _payoff_table(program: Program) -> tuple[list[Outcome], bool]:
-    """Each objective's lexicographic optimum, and whether the ideal values are proven."""
+    """Each objective's lexicographic optimum, and whether all of them are proven."""
     columns, table, proven = program.run.project._columns, [], True
     for k in range(len(columns)):
         outcomes = program.lexicographic(
@@ -81,9 +89,9 @@ def _payoff_table(program: Program) -> tuple[list[Outcome], bool]:
         if outcomes[0].proven and not outcomes[0].found:
             raise infeasible(program.run)
         table += [outcome for outcome in outcomes if outcome.found][-1:]
-        proven &= outcomes[0].proven
+        proven &= len(outcomes) == len(columns) and outcomes[-1].proven
     if not table:
-        raise nothing_found(program.run)
+        raise nothing_found(program)
     return table, proven
 
 

@@ -1,79 +1,59 @@
-"""Solve a cvxpy MILP with HiGHS, so that it can be interrupted and its status can be trusted.
+"""Solve a matrix with HiGHS.
 
 cvxpy's own call to HiGHS blocks until the solve ends, and may hand back an infeasible point.
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from typing import Any
 
-import cvxpy as cp
 import highspy
 import numpy as np
 
-from tcqlib.run import Run
+from tcqlib.exact.matrix import Matrix, Verdict
+from tcqlib.exact.program import Clock
+from tcqlib.runtime.machine import cores
 
 
-@dataclass(frozen=True)
-class Solution:
-    """`bound` is a proven lower bound on the objective: infinite for an infeasible problem."""
-
-    values: dict[int, np.ndarray]  # by variable id; empty when no feasible point was found
-    bound: float
-
-
-def solve(
-    problem: cp.Problem,
-    run: Run,
-    tick: Callable[[], object],
-    ends: float,
-    gap: float,
-    tolerance: float,
-) -> Solution:
-    """Minimise to within an absolute `gap`, until `ends` on the run's clock.
-
-    The objective must be bounded and have no constant.
-    """
-    data, _, _ = problem.get_problem_data(cp.HIGHS)
-    highs = highspy.Highs()
+def solve(matrix: Matrix, clock: Clock, gap: float, tolerance: float) -> Verdict:
+    """Minimise to within an absolute `gap`."""
+    highs, so_far = highspy.Highs(), Verdict()
     options = {
         "output_flag": False,
+        "threads": (cores() + 1) // 2,  # its own default, but for the cores that we may use
         "mip_rel_gap": 0.0,
         "mip_abs_gap": gap,
         "mip_feasibility_tolerance": tolerance,
-        "time_limit": max(0, ends - run.seconds),
+        "time_limit": clock.seconds_left,
     }
     for name, value in options.items():
         highs.setOptionValue(name, value)
-    highs.passModel(_model(data))
+    if highs.passModel(_model(matrix)) == highspy.HighsStatus.kError:
+        return so_far
+
+    def keep(event: Any) -> None:
+        so_far.x = np.array(event.data_out.mip_solution)
+
+    highs.cbMipImprovingSolution += keep
     highs.HandleUserInterrupt = True
-    run.wait_for(highs.run, highs.cancelSolve, tick)
+    if clock.wait_for(highs.run, highs.cancelSolve) is None:
+        return Verdict(so_far.x)
     status, info = highs.getModelStatus().name, highs.getInfo()
     if status in ("kInfeasible", "kUnboundedOrInfeasible"):
-        return Solution({}, math.inf)
-    trusted = status in ("kOptimal", "kTimeLimit", "kInterrupt") and info.mip_node_count >= 0
-    bound = info.mip_dual_bound if trusted else -math.inf
+        return Verdict(bound=math.inf)
+    has_bound = status in ("kOptimal", "kTimeLimit", "kInterrupt") and info.mip_node_count >= 0
+    bound = info.mip_dual_bound if has_bound and math.isfinite(info.mip_dual_bound) else -math.inf
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return Solution({}, bound if math.isfinite(bound) else -math.inf)
-    point = np.array(highs.getSolution().col_value)
-    return Solution(data["param_prob"].split_solution(point), bound)
+        return Verdict(bound=bound)
+    return Verdict(np.array(highs.getSolution().col_value), bound)
 
 
-def _model(data: dict) -> highspy.HighsLp:
-    matrix, upper = data["A"].tocsc(), data["b"]
-    lp = highspy.HighsLp()
-    lp.num_row_, lp.num_col_ = matrix.shape
-    lp.col_cost_, lp.row_upper_ = data["c"], upper
-    lp.row_lower_ = np.where(np.arange(len(upper)) < data["dims"].zero, upper, -np.inf)
-    lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
-    lp.a_matrix_.value_ = matrix.data
-    low, high = (
-        np.full(lp.num_col_, free) if data[side] is None else np.array(data[side])
-        for side, free in (("lower_bounds", -np.inf), ("upper_bounds", np.inf))
-    )
-    low[data["bool_vars_idx"]], high[data["bool_vars_idx"]] = 0, 1
-    lp.col_lower_, lp.col_upper_ = low, high
-    whole = {*data["bool_vars_idx"], *data["int_vars_idx"]}
+def _model(matrix: Matrix) -> highspy.HighsLp:
+    lp, columns = highspy.HighsLp(), matrix.rows.tocsc()
+    lp.num_row_, lp.num_col_ = columns.shape
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = matrix.costs, matrix.least, matrix.most
+    lp.row_lower_, lp.row_upper_ = matrix.row_least, matrix.row_most
+    lp.a_matrix_.start_, lp.a_matrix_.index_ = columns.indptr, columns.indices
+    lp.a_matrix_.value_ = columns.data
     kinds = highspy.HighsVarType
-    lp.integrality_ = [kinds.kInteger if k in whole else kinds.kContinuous for k in range(len(low))]
+    lp.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in matrix.whole]
     return lp

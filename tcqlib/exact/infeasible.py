@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-import numpy as np
-
+from tcqlib.exact.program import ALONE
 from tcqlib.exact.programs import program_for
 from tcqlib.model.attainable import what_is_attainable
 from tcqlib.model.cycles import blocks_in_order
@@ -18,12 +17,15 @@ def infeasible(run: Run) -> Infeasible:
     """The error to raise once it is proven that nothing meets the run's limits."""
     if not run.limits.columns:
         return _no_modes_fit(run)
-    program = program_for(replace(run, limits=Limits(), time_limit=None, max_evaluations=None))
+    if run.out_of_time:
+        return Infeasible(f"No schedule meets {run.limits}. Loosen a limit.")
+    program = program_for(replace(run, limits=Limits(), max_evaluations=None))
 
     def best_value(column: int, limits: Limits) -> float | None:
-        outcome = program.minimise(np.eye(3)[column], program.ceilings(limits), SECONDS_PER_FACT)
+        seconds = min(SECONDS_PER_FACT, run.seconds_left / 2)
+        outcome = program.minimise(ALONE[column], program.ceilings(limits), seconds)
         if outcome.proven and outcome.found:
-            return program.network.in_user_units(column, outcome.values[column])
+            return program.units.value(column, outcome.values[column])
         if outcome.proven and not limits.columns:
             raise _no_modes_fit(run)
         return None

@@ -1,8 +1,8 @@
 """Walk a diagram with non-dominated labels, and trace each final label back to its options."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from tcqlib.exact.diagram import Layer
 from tcqlib.exact.label_kernels import NEXT, STOP, TRAIL, advance
 from tcqlib.run import Run
+from tcqlib.runtime.machine import cores
 
 LABEL_BYTES = 32
 CHUNK = 1_000_000  # candidate labels between two looks at the clock
@@ -108,7 +109,7 @@ def walk(
     """
     labels = Labels(np.zeros((1, 4), np.int64), np.array([[1, 0, 0]]))
     trails, complete = Trails(), True
-    threads = min(os.cpu_count() or 1, MOST_THREADS)
+    threads = min(cores(), MOST_THREADS)
     with ThreadPoolExecutor(threads) as pool:
         for depth, (layer, share) in enumerate(zip(layers, work(layers), strict=True)):
             trails.make_room(labels, layer)
@@ -117,7 +118,7 @@ def walk(
             ahead = sum(each.target.size for each in layers[depth : depth + 100])
             run.expect(ahead * len(labels.rows) / len(labels.summary) / LABELS_PER_SECOND / threads)
             if complete and not run.stop_reason:
-                with run.interruptible():
+                with suppress(MemoryError):  # others may have taken what was free
                     step = _Step(labels, layer, backward, trails.place, ceilings)
                     following = step.run(pool, threads, memory - trails.nbytes, run)
                     report(share)

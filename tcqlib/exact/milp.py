@@ -1,81 +1,83 @@
-"""The mixed-integer program of a network, with every answer checked by the decoder."""
+"""The mixed-integer program of a choice of modes, with every answer checked by the decoder."""
 
-import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 
 import cvxpy as cp
 import numpy as np
 
 from tcqlib.decoders.earliest import Decoder
-from tcqlib.exact import highs
+from tcqlib.exact import trust
+from tcqlib.exact.matrix import Matrix
 from tcqlib.exact.network import Network
 from tcqlib.exact.program import Outcome, Program, Question
 from tcqlib.exact.seeds import weighted_choices
-from tcqlib.exact.stated import Statement, choice_rules, grouping, link_rules
+from tcqlib.exact.stated import StatedProgram, choice_rules, grouping, link_rules
 from tcqlib.model.front import Front
 from tcqlib.run import Run
 
-# An answer that is wrong in exact arithmetic gets a second, stricter try.
-TOLERANCES = (1e-6, 1e-9)
-# Beyond this many steps in an objective, a floating-point solver cannot tell neighbours apart.
-MOST_STEPS = 1e10
-# The solver sees a longer range of time, cost or loss scaled down to this.
-LARGEST_SEEN = np.array([1e5, 1e8, 1e7])
+# The second round usually shows that the next best plan is far enough behind. Where several are
+# too close to tell, CP-SAT is the quicker way.
+ROUNDS = 3
 
 
-class ModeProgram(Program):
+def _steps(network: Network, most: np.ndarray) -> np.ndarray:
+    """The indirect cost of a step of time is a coefficient too."""
+    time = trust.coarsening(network.options, most).item(0)
+    return trust.coarsening(np.vstack([network.options, [0, network.rate * time, 0]]), most)
+
+
+class ModeProgram(StatedProgram):
     """One binary per option, one start per task, and the time. A plan is a choice of modes.
 
     Each task takes one option, and finishes at start + Σ duration × binary. Every finish is at
-    most the time. Cost includes the network's rate × time.
+    most the time. Cost includes the network's rate × time. Numbers with too many steps are rounded
+    down, so that the solver's bound stays true.
     """
 
     def __init__(self, network: Network, run: Run) -> None:
         super().__init__(network, run)
         self.decoder, self.most = Decoder(run.project), network.most()
-        count = len(network.tasks)
-        options = np.vstack([task.options for task in network.tasks])
+        self.divisor = step = _steps(network, self.most)
+        count, options = len(network.tasks), network.options // step
         self.first = np.cumsum([0, *(len(task.options) for task in network.tasks)])
         owns = grouping(np.arange(count).repeat(np.diff(self.first)), count)
-
         self.chosen = cp.Variable(len(options), boolean=True)
         start, time = cp.Variable(count, nonneg=True), cp.Variable(nonneg=True)
-        self.step = step = np.maximum(1, self.most / LARGEST_SEEN)
-        finish = start + (owns * (options[:, 0] / step[0])) @ self.chosen
-        cost = options[:, 1] @ self.chosen + network.rate * step[0] * time
+        finish = start + (owns * options[:, 0]) @ self.chosen
+        cost = options[:, 1] @ self.chosen + self.rate * step.item(0) // step.item(1) * time
         rules = [owns @ self.chosen == 1, finish <= time]
-        rules += link_rules(network.arcs, network.arcs[:, 2] / step[0], start, finish)
+        # Rounding a start and a duration down can bring a finish a further step forward. A lag that
+        # reaches back beyond the start of time holds nothing up, however long it is.
+        lags = np.maximum(network.arcs[:, 2], -self.most[0]) // step[0] - (step[0] > 1)
+        rules += link_rules(network.arcs, lags, start, finish)
         rules += choice_rules(run.project._resources, self.chosen)
-        totals = cp.hstack([time, cost / step[1], options[:, 2] / step[2] @ self.chosen])
-        self.statement = Statement(totals, rules)
+        self.state(cp.hstack([time, cost, options[:, 2] @ self.chosen]), rules)
 
     def _minimise(self, question: Question) -> Outcome:
-        weights = question.weights * self.step
-        factor = max(1, weights.max() / 1e7)
-        floors = None if question.floors is None else question.floors / self.step
-        problem = self.statement.problem(weights / factor, question.ceilings / self.step, floors)
-        for tolerance in TOLERANCES:
-            found = highs.solve(
-                problem, self.run, self.tick, question.ends, 0.5 / factor, tolerance
-            )
-            outcome = self._verified(highs.Solution(found.values, found.bound * factor), question)
-            if outcome.proven or self.run.seconds >= question.ends or self.run.stop_reason:
-                break
-        return outcome
+        matrix = self.matrix(question, question.ceilings // self.divisor * self.divisor)
+        outcome = self.by_exclusion(matrix, question, ROUNDS)
+        if outcome.proven or not question.clock.seconds_left:
+            return outcome
+        exact = self._in_integers._minimise(question)
+        return outcome.joined(replace(exact, plan=exact.plan and exact.plan[0]), question)
 
-    def _verified(self, found: highs.Solution, question: Question) -> Outcome:
-        """Round the solver's point to modes and recompute its objectives in integers."""
-        resolved = bool(self.most[question.weights != 0].max() < MOST_STEPS)
-        if found.values:
-            shares = np.split(found.values[self.chosen.id], self.first[1:-1])
-            choices = self.network.choices(np.array([[share.argmax() for share in shares]]))
-            totals, overrun = self.decoder.evaluate(choices)
-            values = self.network.values(totals[0])
-            values[1] += self.network.rate * values[0]
-            if not overrun[0] and (values <= question.ceilings).all():
-                proven = resolved and found.bound > question.objective(values) - 0.75
-                return Outcome(choices[0], values, found.bound, proven)
-        return Outcome(bound=found.bound, proven=found.bound == math.inf)
+    @cached_property
+    def _in_integers(self) -> Program:
+        from tcqlib.exact.resources import ResourceProgram  # slow to import
+
+        whole = replace(Network.of(self.network.scaled), rate=self.rate)
+        return ResourceProgram(whole, self.run)
+
+    def judged(self, matrix: Matrix, x: np.ndarray, question: Question) -> Outcome:
+        shares = np.split(matrix.value(self.chosen, x), self.first[1:-1])
+        choices = self.network.choices(np.array([[share.argmax() for share in shares]]))
+        totals, broken = self.decoder.evaluate(choices)
+        values = self.network.values(totals[0])
+        values[1] += self.rate * values[0]
+        fits = not broken[0] and (values <= question.ceilings).all()
+        return Outcome(choices[0], values) if fits else Outcome()
 
     def front(
         self, plans: Sequence[np.ndarray], *, complete: bool = False, note: str = ""

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from tcqlib.exact.units import Units
 from tcqlib.model.limits import MINIMISED, Limits
 from tcqlib.model.scaling import Scaled
 
@@ -43,13 +44,12 @@ class Network:
     scaled: Scaled
 
     @classmethod
-    def of(cls, scaled: Scaled, *, every_tick: bool = False) -> "Network":
-        """`every_tick` keeps the unit of time, even where a coarser one fits all durations."""
+    def of(cls, scaled: Scaled) -> "Network":
         values = scaled.modes * MINIMISED
         least = np.minimum.reduceat(values, scaled.first_mode[:-1]) * [0, 1, 1]
         values = values - least.repeat(scaled.mode_counts, axis=0)
         unit = np.gcd.reduce(values)
-        unit[0] = 1 if every_tick else max(1, np.gcd.reduce(scaled.arcs[:, 2], initial=unit[0]))
+        unit[0] = max(1, np.gcd.reduce(scaled.arcs[:, 2], initial=unit[0]))
         unit[1] = math.gcd(unit[1], scaled.indirect_cost * int(unit[0]))
         unit = np.maximum(unit, 1)
         tasks = [
@@ -64,6 +64,11 @@ class Network:
             offset=least.sum(axis=0) + np.array([0, scaled.fixed_cost, 0]),
             scaled=scaled,
         )
+
+    @property
+    def options(self) -> np.ndarray:
+        """The options of all tasks, one task after another."""
+        return np.vstack([task.options for task in self.tasks])
 
     def duration_ranges(self) -> np.ndarray:
         """The shortest and the longest span of each task, its gaps included."""
@@ -96,23 +101,17 @@ class Network:
         most[1] += self.rate * most[0]
         return most
 
-    def point_values(self, point: np.ndarray) -> np.ndarray:
-        """The user's (time, cost, quality) as a time, total cost and loss."""
-        return (point * MINIMISED * self.scaled.scales - self.offset) / self.unit
+    @property
+    def units(self) -> Units:
+        scales = self.scaled.scales.tolist()
+        return Units(
+            tuple(map(Fraction, self.offset.tolist(), scales)),
+            tuple(map(Fraction, self.unit.tolist(), scales)),
+        )
 
-    def ceilings(self, limits: Limits, *, whole: bool = True) -> np.ndarray:
+    def ceilings(self, limits: Limits) -> np.ndarray:
         """The most time, total cost and loss that the limits allow."""
-        if not whole:
-            given = self.point_values(np.array(limits.values, float))
-            return np.where(np.isnan(given), np.inf, given)
         out = np.full(3, NO_CEILING)
         for k in limits.columns:
-            scaled = Fraction(limits.ceilings[k]) * int(self.scaled.scales[k])
-            allowed = (scaled - int(self.offset[k])) // int(self.unit[k])
-            out[k] = max(-1, min(allowed, NO_CEILING))
+            out[k] = max(-1, min(self.units.most_steps(k, limits), NO_CEILING))
         return out
-
-    def in_user_units(self, column: int, value: float) -> float:
-        """A time, total cost or loss as the user's time, cost or quality."""
-        scaled = (self.offset[column] + self.unit[column] * value) * MINIMISED[column]
-        return float(scaled / self.scaled.scales[column])

@@ -14,7 +14,7 @@ def program_for(run: Run, *, every_mode: bool = False, direct_cost: bool = False
     `direct_cost` leaves the indirect cost out of the program's cost.
     """
     project = run.project
-    network = Network.of(project._scaled, every_tick=bool(project.interest_rate))
+    network = Network.of(project._scaled)
     if direct_cost and not project.interest_rate:
         network = replace(network, rate=0)
     uncertain = run.deviations.any()
@@ -30,7 +30,7 @@ def program_for(run: Run, *, every_mode: bool = False, direct_cost: bool = False
 
         return ChanceProgram(network, run)
     if project._resources.renewable:
-        from tcqlib.exact.cpsat import ResourceProgram
+        from tcqlib.exact.resources import ResourceProgram
 
         return ResourceProgram(network, run)
     if "preemption" in project._features:

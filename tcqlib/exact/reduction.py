@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tcqlib.exact.closure import MOST_TASKS, Closure
+from tcqlib.exact.closure import Closure
 from tcqlib.exact.network import Network, Task
 from tcqlib.model.dominance import nondominated
 
@@ -18,7 +18,7 @@ End = tuple[
 
 
 def without_implied_arcs(network: Network) -> Network:
-    if len(network.tasks) > MOST_TASKS:
+    if not Closure.fits(network):
         return network
     arcs = Closure.of(network).arcs
     return replace(network, arcs=arcs[arcs[:, :2].max(axis=1) < 2 * len(network.tasks)])

@@ -24,13 +24,15 @@ def sample(run: Run) -> Front:
     found: list[Outcome] = []
 
     def ask(column: int, ceilings: np.ndarray, spans: np.ndarray, left: int) -> Outcome:
-        weights = np.where(np.arange(3) == column, 1, TIE_BREAK) / np.maximum(spans, 1)
+        weights = np.where(np.arange(3) == column, 1, TIE_BREAK) / np.maximum(spans, 1).astype(
+            float
+        )
         seconds = run.seconds_left * min(1, PATIENCE / left)
         outcome = program.minimise(weights / weights.min(), ceilings, seconds)
         found.extend([outcome] * outcome.found)
         return outcome
 
-    with run.interruptible(), run.bar("Sampling the front", len(columns) + count) as bar:
+    with run.bar("Sampling the front", len(columns) + count) as bar:
         program.tick = lambda: bar.update(max(0, min(run.evaluations, bar.total) - bar.n))
         for k in range(len(columns)):
             if not run.stop_reason:
@@ -46,7 +48,8 @@ def sample(run: Run) -> Front:
                     break
                 asked = ceilings.copy()
                 for column, share in shares.items():
-                    asked[column] = best[column] + share * (worst[column] - best[column])
+                    rise = share * (worst[column] - best[column])
+                    asked[column] = best[column] + (int(rise) if program.whole else rise)
                 ask(main, asked, worst - best, count - k)
     return _front(program, found)
 

@@ -1,10 +1,9 @@
 """One question, one schedule: the best value of one objective under limits."""
 
-import math
-
 import numpy as np
 
 from tcqlib.exact.infeasible import infeasible
+from tcqlib.exact.program import Program
 from tcqlib.exact.programs import program_for
 from tcqlib.model.answer import Answer
 from tcqlib.model.errors import NothingFound
@@ -32,14 +31,12 @@ def best_schedule(run: Run, column: int) -> Answer:
     plans += program.quick_plans()
     points = np.array([program.point(plan) for plan in plans]).reshape(-1, 3)
     if not (allowed := np.flatnonzero(run.limits.admit(points))).size:
-        raise nothing_found(run)
+        raise nothing_found(program)
     best = allowed[np.lexsort((points * MINIMISED)[allowed].T[order[::-1]])[0]]
-    bound = max(first.bound, program.least[column])
-    if program.whole and not run.project.interest_rate:
-        bound = math.ceil(bound - 1e-9 * abs(bound) - 1e-6)
-    bound = program.network.in_user_units(column, bound)
+    bound = program.units.value(column, program.lowest(column, first))
     return Answer(program.schedule(plans[best]), float(points[best, column]), False, bound)
 
 
-def nothing_found(run: Run) -> NothingFound:
-    return NothingFound(f"No schedule was found, though one may exist. {run.stop_reason}".strip())
+def nothing_found(program: Program) -> NothingFound:
+    reason = program.run.stop_reason or program.caveat or "It would lie within a hair of a limit."
+    return NothingFound(f"No schedule was found, though one may exist. {reason}")

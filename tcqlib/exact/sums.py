@@ -3,7 +3,6 @@
 They are found on a time × loss grid of least costs, which the processor handles in vectors.
 """
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -12,6 +11,7 @@ from tcqlib.decoders.jit import kernel
 from tcqlib.exact.labels import Walk
 from tcqlib.model.dominance import nondominated
 from tcqlib.run import Run
+from tcqlib.runtime.machine import cores
 
 MOST_CELLS, CELL_BYTES = 40_000_000, 48
 FEW_PAIRS = 50_000  # up to here, listing all sums is quicker than a grid
@@ -36,8 +36,7 @@ def joined(first: Walk, second: Walk, ceilings: np.ndarray, run: Run) -> Walk:
     if not listable:
         run.expect(len(few.values) * len(many.values) / len(groups) / SUMS_PER_SECOND)
     if not (listable or run.stop_reason):
-        with run.interruptible():
-            rows = _on_grid(many, few, groups, run)
+        rows = _on_grid(many, few, groups, run)
     complete = first.complete and second.complete and (listable or rows is not None)
     if rows is None:
         size = FEW_PAIRS if listable else int(np.sqrt(SAMPLED_PAIRS / len(groups))) + 1
@@ -73,7 +72,7 @@ def _on_grid(
             grid, extent, points, own_keys = tables
             _add_shifted(grid, extent, points, own_keys, first, out[first:last])
 
-    with ThreadPoolExecutor(os.cpu_count()) as pool, run.interruptible():
+    with ThreadPoolExecutor(cores()) as pool:
         for a, b in groups:
             grid = np.full(shape, never, kind)
             grid[base[a, 0], base[a, 2]] = base[a, 1] * len(shift)

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from tcqlib.exact.program import COST, TIME, Outcome, Program
+from tcqlib.exact.program import ALONE, Outcome, Program
 from tcqlib.run import Run
 
 FIRST_LOOK = 12  # questions spread over the whole front, so that a run cut short has no blind side
+MOST_CURVE_TIMES = 500  # beyond this, the cost curve takes every tenth step, or every hundredth
 
 
 class Sweep:
@@ -22,11 +23,11 @@ class Sweep:
         self.ceilings = np.minimum(ceilings, program.most)
         self.plans: list[Any] = []
         self.settled = np.empty((0, 4), np.int64)  # rows of (t, T, l, L)
-        self.complete = False
+        self.weights, self.complete = ALONE[1], False
         self.last = Outcome()
 
     def solve(self) -> None:
-        with self.run.bar("Proving the front", 1.0) as bar, self.run.interruptible():
+        with self.run.bar("Proving the front", 1.0) as bar:
             self.program.tick = lambda: bar.update(0)
             latest, _, loss = self.ceilings
             shortest = self._shortest_time()
@@ -55,6 +56,33 @@ class Sweep:
                 loss = row_loss - 1
             self.complete = proven
 
+    def fill_cost_curve(self) -> bool:
+        """Add the plans that only the indirect cost rules out. Returns whether it has them all.
+
+        That is a second sweep, on direct cost. The first is apart because waiting alone may lower
+        the direct cost at every step, and the proof of the front must not wait for all those.
+        """
+        points = self.program.front(self.plans)._points
+        if not (self.program.rate and len(points)):
+            return True
+        first, last = (round(self.program.units.count(0, time)) for time in points[[0, -1], 0])
+        stride = 1
+        while last - first > MOST_CURVE_TIMES * stride:
+            stride *= 10
+        self.weights = np.array([-self.program.rate, 1, 0], object)
+        # The cheapest plan in total is also the cheapest in direct cost, but only at its own time.
+        starts, ends = self.settled[:, 0], self.settled[:, 1]
+        self.settled[:, 1] = np.where(ends < first, ends, starts)
+        loss = self.ceilings[2]
+        while loss >= 0:
+            deadline, row_loss = last, -1
+            while deadline >= 0:
+                if (box := self._settle(deadline, loss)) is None:
+                    return False
+                deadline, row_loss = (box[0] - 1) // stride * stride, max(row_loss, box[2])
+            loss = row_loss - 1
+        return True
+
     @property
     def _patience(self) -> float:
         """The time for an opening question. A trial needs every answer, so it waits for them."""
@@ -64,11 +92,11 @@ class Sweep:
         """A rough value for the first look. If it is proven, it settles every shorter deadline."""
         if self.run.stop_reason:
             return 0
-        fastest = self.program.minimise(TIME, self.ceilings, self._patience)
+        fastest = self.program.minimise(ALONE[0], self.ceilings, self._patience)
         self.plans += [fastest.plan] * fastest.found
         if fastest.proven:
             too_short = fastest.values[0] - 1 if fastest.found else self.ceilings[0]
-            self.settled = np.vstack([self.settled, [0, too_short, 0, self.ceilings[2]]])
+            self.settled = np.vstack([self.settled, [0, int(too_short), 0, self.ceilings.item(2)]])
         return int(fastest.values[0])
 
     def _first_look(self, shortest: int, slowest: int, worst: int) -> None:
@@ -92,8 +120,8 @@ class Sweep:
         """The box that settles this pair, solving for it if need be; None without a proof."""
         if (box := self._find(deadline, loss)) is not None or self.run.stop_reason:
             return box
-        ceilings = np.array([deadline, self.ceilings[1], loss])
-        self.last = self.program.minimise(COST, ceilings, seconds)
+        ceilings = np.array([int(deadline), self.ceilings.item(1), int(loss)], self.ceilings.dtype)
+        self.last = self.program.minimise(self.weights, ceilings, seconds)
         if self.last.found:
             self.plans.append(self.last.plan)
         if not self.last.proven:
@@ -104,4 +132,4 @@ class Sweep:
 
     def _skipped(self, deadline: int, loss: int) -> np.ndarray:
         """The box that the last answer would settle. With no answer, its values are all 0."""
-        return np.array([self.last.values[0], deadline, self.last.values[2], loss])
+        return np.array([self.last.values[0], deadline, self.last.values[2], loss], np.int64)

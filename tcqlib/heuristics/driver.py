@@ -12,9 +12,10 @@ from pymoo.core.termination import NoTermination
 from tcqlib.heuristics.archive import Archive
 from tcqlib.heuristics.encoding import Encoding, Rng
 from tcqlib.heuristics.problem import BudgetSpent, SchedulingProblem
+from tcqlib.model.dominance import well_spread
 from tcqlib.model.errors import ProjectError, number, whole_number
 from tcqlib.model.front import Front
-from tcqlib.run import Run
+from tcqlib.run import GRACE_SECONDS, Run
 
 
 @dataclass
@@ -109,15 +110,26 @@ def drive(algorithm: Algorithm, encoding: Encoding, pace: Pace) -> Front:
     run, termination = pace.run, NoTermination()
     algorithm.setup(SchedulingProblem(encoding, run), seed=run.seed, termination=termination)
 
-    def front(note: str = "") -> Front:
+    def held() -> tuple[np.ndarray, np.ndarray]:
+        """The genomes that make up the result, and their values."""
         if isinstance(algorithm, ArrayAlgorithm):
-            genomes = algorithm.elite.members.genomes
-        else:
-            genomes = np.empty(0) if algorithm.opt is None else algorithm.opt.get("X")
+            return algorithm.elite.members.genomes, algorithm.elite.members.values
+        return (np.empty(0),) * 2 if algorithm.opt is None else algorithm.opt.get("X", "F")
+
+    def front(note: str = "") -> Front:
+        genomes, values = held()
+        affordable = (run.seconds_left + GRACE_SECONDS) / encoding.seconds_per_schedule
+        if affordable < len(genomes) and not run.interrupted:
+            note += f" There was time to build only some of the {len(genomes)} schedules."
+            genomes = genomes[well_spread(values, max(int(affordable), 3))]
         return encoding.front(genomes.reshape(-1, encoding.length), run.limits, note)
 
-    with run.interruptible(), suppress(BudgetSpent), run.bar("Searching", 1.0) as bar:
-        while not pace.over and not termination.force_termination:
+    def time_to_finish() -> bool:
+        needed = len(held()[0]) * encoding.seconds_per_schedule - GRACE_SECONDS
+        return run.seconds_left < min(needed, run.seconds)
+
+    with suppress(BudgetSpent), run.bar("Searching", 1.0) as bar:
+        while not (pace.over or termination.force_termination or time_to_finish()):
             algorithm.next()
             if run.wants_record:
                 run.record(front()._points)

@@ -18,6 +18,7 @@ class Encoding(ABC):
     """A genome is one row. Operators take and return whole populations."""
 
     length: int
+    seconds_per_schedule = 1e-9  # about what `front` takes for each genome
 
     @abstractmethod
     def sample(self, count: int, rng: Rng) -> np.ndarray: ...

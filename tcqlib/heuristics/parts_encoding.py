@@ -9,6 +9,8 @@ from tcqlib.model.front import Front
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project
 
+SECONDS_PER_ACTIVITY = 1.2e-4  # to lay out and price its parts
+
 
 class PartsEncoding(Encoding):
     """For each activity: its number of interruptions, and a mode and a length for each part.
@@ -23,6 +25,7 @@ class PartsEncoding(Encoding):
         self.counts = np.diff(self.decoder.first_mode)
         self.slots = int(self.decoder.most_parts.max())
         self.length = len(self.counts) * (1 + 2 * self.slots)
+        self.seconds_per_schedule = SECONDS_PER_ACTIVITY * len(self.counts)
 
     def lines(self, genomes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Views of the interruptions, modes and lengths, by genome, activity and part."""

@@ -7,7 +7,7 @@ import numpy as np
 from pymoo.core.problem import Problem
 
 from tcqlib.heuristics.encoding import Encoding
-from tcqlib.model.limits import MINIMISED
+from tcqlib.model.limits import FLOAT_NOISE, MINIMISED
 from tcqlib.run import Run
 
 
@@ -55,6 +55,9 @@ class SchedulingProblem(Problem):
         self.columns = run.project._columns
         super().__init__(n_var=encoding.length, n_obj=len(self.columns), n_ieq_constr=4)
         self.encoding, self.run, self.ceilings = encoding, run, run.limits.ceilings
+        if run.project._features & {"interest", "preemption"}:
+            # These are added up in floats. The front judges them again, exactly.
+            self.ceilings = self.ceilings + FLOAT_NOISE * np.abs(self.ceilings)
 
     def judge(self, genomes: np.ndarray) -> Solutions:
         """Evaluate a population. The first one is evaluated even when time has run out."""

@@ -1,7 +1,6 @@
 """The `search` method: rounds of annealing tasks on all cores, each round feeding the pool."""
 
 import math
-import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -10,6 +9,7 @@ import numpy as np
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.front import Front
 from tcqlib.run import Run
+from tcqlib.runtime.machine import cores
 from tcqlib.search.engine import Harvest, Task, gathered
 from tcqlib.search.scheduling import SerialEngine
 from tcqlib.search.sweeping import SweepEngine
@@ -38,7 +38,7 @@ class Search:
         count = len(project.activities)
         plain = not project._features and len(blocks_in_order(count, project._scaled.arcs)) == count
         self.run, self.engine = run, (SweepEngine if plain else SerialEngine)(run)
-        self.threads = os.cpu_count() or 1
+        self.threads = cores()
         self.rate = 0.0  # evaluations a second, on all cores together
         self.done, self.seeded = 0, False
 
@@ -47,11 +47,7 @@ class Search:
         run, engine = self.run, self.engine
         seconds = min(seconds, run.seconds_left)
         ends, before = run.seconds + seconds, run.evaluations
-        with (
-            ThreadPoolExecutor(self.threads) as threads,
-            run.bar("Searching", 1.0) as bar,
-            run.interruptible(),
-        ):
+        with ThreadPoolExecutor(self.threads) as threads, run.bar("Searching", 1.0) as bar:
             if seeding and not self.seeded and not run.stop_reason:
                 timed = run.max_evaluations is None
                 self._round(
@@ -110,6 +106,11 @@ class Search:
         harvests = [results[k % self.threads][k // self.threads] for k in range(len(tasks))]
         if harvests:
             self.engine.pool.add(*gathered(harvests))
+
+    def points_within_limits(self) -> int:
+        network = self.engine.network
+        points = network.scaled.points(network.totals(self.engine.pool.values))
+        return int(self.run.limits.admit(points).sum())
 
     def front(self) -> Front:
         found = self.engine.front(f"Found by search, in {self.done:,} evaluations.")

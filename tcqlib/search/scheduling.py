@@ -9,7 +9,7 @@ from tcqlib.decoders.serial import SerialDecoder, by_tail
 from tcqlib.exact.reduction import without_implied_arcs
 from tcqlib.exact.seeds import weighted_choices
 from tcqlib.model.front import Front
-from tcqlib.run import Run
+from tcqlib.run import GRACE_SECONDS, Run
 from tcqlib.search.engine import Engine, Harvest, Task
 from tcqlib.search.pool import Pool
 from tcqlib.search.serial_kernel import anneal
@@ -40,7 +40,7 @@ class SerialEngine(Engine):
             group[members] = number
         choosing = np.searchsorted(usable, self.first), usable, resources.method, group
         size = np.maximum(resources.spend.mean(axis=0) / 5, 1)
-        spending = resources.spend / size, resources.stock / size
+        spending = resources.spend, resources.stock, size
         self.tables = (
             self.options,
             self.duration,
@@ -162,6 +162,9 @@ class SerialEngine(Engine):
         if not self.run.project._resources.renewable:
             return Decoder(self.run.project).front(choices, limits, note=note)
         # A schedule built backwards waits needlessly. Shifting thousands would take too long.
+        began = self.run.seconds
         for row in range(0, len(starts), 1 + starts.size // 20_000):
+            if self.run.out_of_time and self.run.seconds - began > GRACE_SECONDS:
+                break
             starts[row] = self.decoder.shifted_left(choices[row], starts[row])
         return self.decoder.front_of(choices, starts, limits, note=note)

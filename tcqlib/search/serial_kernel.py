@@ -19,13 +19,15 @@ def _draw(state: np.ndarray, count: int) -> int:
 
 
 @kernel
-def _overspending(modes: np.ndarray, spend: np.ndarray, stock: np.ndarray) -> float:
+def _overspending(
+    modes: np.ndarray, spend: np.ndarray, stock: np.ndarray, typical: np.ndarray
+) -> float:
     total = 0.0
     for r in range(len(stock)):
-        used = 0.0
+        used = 0
         for mode in modes:
             used += spend[mode, r]
-        total += used - stock[r] if used > stock[r] + 1e-9 else 0.0
+        total += max(used - stock[r], 0) / typical[r]
     return total
 
 

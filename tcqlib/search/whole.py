@@ -28,10 +28,9 @@ def whole_plans(run: Run) -> tuple[list[np.ndarray], np.ndarray]:
     except ProjectError:  # the links need interruptions
         return [], np.empty((0, 3))
     limits = run.limits.only(0, 2) if project.interest_rate else run.limits
-    searcher = Search(Run(plain, limits, SEARCH_SHARE * seconds, seed=run.seed))
+    searcher = Search(Run(plain, limits, SEARCH_SHARE * run.seconds_left, seed=run.seed))
     searcher.improve(seconds)
     run.evaluations += searcher.done
-    run.interrupted |= searcher.run.interrupted
     choices, decoder = searcher.front()._plans.arrays()["modes"], Decoder(project)
     points = decoder.points(choices)[0]
     rows = np.flatnonzero(run.limits.admit(points))

@@ -10,14 +10,14 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-import joblib
 import pandas as pd
 
 from tcqlib.methods import SHARED_OPTIONS, method_function
 from tcqlib.model.errors import ProjectError, ProjectWarning, whole_number
 from tcqlib.model.front import Front
 from tcqlib.model.project import Project, require_project
-from tcqlib.run import progress_bar
+from tcqlib.runtime.machine import cores
+from tcqlib.runtime.progress import progress_bar
 from tcqlib.studies import store as storage
 from tcqlib.studies.jobs import Job
 from tcqlib.studies.workers import Results, in_this_process, on_cluster, on_local_cores
@@ -107,7 +107,7 @@ def _plan(
 
 
 def _dispatch(jobs: dict[str, Job], workers: int | None, scheduler: str | None) -> Results:
-    count = joblib.cpu_count() if workers is None else whole_number(workers, "workers")
+    count = cores() if workers is None else whole_number(workers, "workers")
     if scheduler and jobs:
         return on_cluster(jobs, scheduler)
     return in_this_process(jobs) if count == 1 else on_local_cores(jobs, count)

@@ -10,7 +10,7 @@ from tcqlib.model.activities import Activity, Link, Mode
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.front import Front
 from tcqlib.model.project import Project
-from tcqlib.run import INTERRUPTED
+from tcqlib.runtime.interrupts import catching_interrupts
 from tcqlib.solving import solve
 
 # CPU time is counted per process, so a process runs one job at a time.
@@ -28,15 +28,16 @@ class Job:
 
 def work(job: Job) -> Front | str:
     """The front, or what went wrong."""
-    with _ONE_AT_A_TIME:
+    result: Front | str
+    with _ONE_AT_A_TIME, catching_interrupts() as interrupt:
         try:
             _warm_up(job)
-            front = solve(job.project, **job.options, progress=False)
+            result = solve(job.project, **job.options, progress=False)
         except Exception as error:
-            return failure(error)
-    if INTERRUPTED in front.note:  # half a run must not pass for a result
+            result = failure(error)
+    if interrupt.requested:  # half a run must not pass for a result
         raise KeyboardInterrupt
-    return front
+    return result
 
 
 def failure(error: BaseException) -> str:

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import platform
 import shutil
 import tempfile
@@ -18,6 +17,7 @@ from papermill import PapermillExecutionError
 
 from tcqlib.io.atomic import replacing
 from tcqlib.io.tables import write_csv
+from tcqlib.runtime.machine import cores
 from tcqlib.studies.jobs import failure
 from tcqlib.studies.notebooks import default_parameters, execute, summary, write_html
 from tcqlib.studies.sweeps import PATHS, NotebookRun
@@ -107,7 +107,7 @@ def _environment() -> dict[str, Any]:
     return {
         "python": platform.python_version(),
         "platform": platform.platform(),
-        "cores": os.cpu_count(),
+        "cores": cores(),
         "packages": dict(sorted((packages | {"tcqlib": __version__}).items())),
     }
 

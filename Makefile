@@ -21,6 +21,9 @@ lint: $(READY)
 reproduce: $(READY)
 	$(BIN)/tcq reproduce $(NOTEBOOKS) $(OPTIONS)
 
+differential: $(READY)
+	cd tests && ../$(BIN)/python -m differential $(or $(COUNT),5000) $(FIRST)
+
 bench: $(READY)
 	$(BIN)/python benchmarks/run.py $(SECTIONS)
 

@@ -1,0 +1,1 @@
+"""Every claim against brute force in exact fractions. `make differential` runs thousands."""

@@ -1,0 +1,124 @@
+"""Small random projects with every feature, and money from cents to 10¹³."""
+
+import itertools
+import random
+import warnings
+from dataclasses import replace
+from fractions import Fraction
+
+import tcqlib as tcq
+from oracle import KINDS
+
+FEATURES = [
+    "plain",
+    "fine times",
+    "groups",
+    "stock",
+    "crew",
+    "interest",
+    "preemption",
+    "confidence",
+]
+SIZES = {"interest": 3, "preemption": 3, "crew": 4}  # the most activities; else 5
+
+
+def case(seed):
+    """A feature, a project that has it, and the generator for further choices."""
+    rng, feature = random.Random(seed), FEATURES[seed % len(FEATURES)]
+    while True:
+        with warnings.catch_warnings(action="error"):
+            try:
+                return feature, _project(rng, feature), rng
+            except (tcq.ProjectError, tcq.ProjectWarning):  # a cycle, or too many digits
+                continue
+
+
+def _money(rng):
+    """Draws amounts: of all digits, a hair apart, or of wildly different sizes."""
+    size, cents = 10 ** rng.randint(0, 13), rng.choice([1, 1, 100])
+    style = rng.choice(["digits", "near ties", "mixed"])
+
+    def amount(share=1):
+        top = max(int(size * cents * share), 9)
+        if style == "near ties":
+            return (top * rng.randint(0, 3) // 3 + rng.randint(0, 20)) / cents
+        return rng.randint(0, top if style == "digits" else rng.choice([9, top, top])) / cents
+
+    return amount
+
+
+def _time(rng, feature):
+    """Draws durations and lags."""
+    steps, longest = rng.choice([1, 1, 2, 10]), 8
+    if feature == "fine times":
+        steps = rng.choice([6, 6, 10**4, 10**9])  # sixths are PERT's means
+    if feature == "interest":
+        steps, longest = rng.choice([(1, 3), (1, 3), (2, 0.5), (10, 0.3)])
+    return lambda: float(Fraction(rng.randint(0, round(longest * steps)), steps))
+
+
+def _project(rng, feature):
+    money, time, digits = _money(rng), _time(rng, feature), rng.choice([0, 1, 3, 3, 6])
+    stock = rng.choice([1, 10**9])
+
+    def mode():
+        details = {}
+        if feature == "stock":
+            details["spend"] = {"cash": rng.choice([0.000001, stock / 2, stock / 2, stock / 4])}
+        if feature == "crew":
+            details["use"] = {"crew": rng.randint(1, 3)}
+        if feature == "preemption":
+            details["min_run"] = rng.choice([0, 0, 1, 2.5])
+        if feature == "confidence":
+            spreads = rng.random(), money(0.1), rng.random() / 20 * bool(digits)
+            details = dict(zip(["duration_sd", "cost_sd", "quality_sd"], spreads, strict=True))
+        cost = money() * (-1 if rng.random() < 0.03 else 1)
+        return tcq.Mode(time(), cost, round(rng.random(), digits) * bool(digits), **details)
+
+    activities = [
+        tcq.Activity(
+            f"T{i}",
+            [mode() for _ in range(rng.choice([1, 2, 3, 3]))],
+            weight=rng.choice([1, 1, 1, 0, 2.5]),
+            group=rng.choice(["", "G", "G"])
+            * (feature == "groups" or rng.random() < 0.2)
+            * (feature in ("groups", "stock", "crew")),
+        )
+        for i in range(rng.randint(1, SIZES.get(feature, 5)))
+    ]
+    if feature == "preemption":
+        activities[0] = replace(
+            activities[0], max_interruptions=1, max_gap=rng.choice([None, 0, 2])
+        )
+    if feature == "crew":  # brute force tries every order of those that need it
+        activities[3:] = [
+            replace(a, modes=[replace(m, use={}) for m in a.modes]) for a in activities[3:]
+        ]
+    rng.shuffle(activities)
+    links = []
+    for i, j in itertools.combinations(range(len(activities)), 2):
+        if rng.random() < 0.5:
+            lag = time() * rng.choice([0, 0, 1, -1])
+            most = abs(lag) + 1 if rng.random() < 0.15 and lag == round(lag) else None
+            links.append(tcq.Link(f"T{i}", f"T{j}", rng.choice(["FS", *KINDS]), lag, most))
+    return tcq.Project(
+        activities,
+        links,
+        indirect_cost=rng.choice([0, money(0.1), rng.randint(1, 9)]),
+        fixed_cost=rng.choice([0, money()]),
+        interest_rate=rng.choice([0.001, 0.05, 0.2, 0.05 / 365]) * (feature == "interest"),
+        capacities={"stock": {"cash": stock}, "crew": {"crew": 3}}.get(feature, {}),
+    )
+
+
+def limits_near(points, rng):
+    """Limits on, just inside or just outside the values of one or two of the points."""
+    limits, point = {}, rng.choice(points)
+    hairs = {"deadline": 1e-6, "budget": 0.01, "min_quality": -1e-7}
+    for k, (name, hair) in enumerate(hairs.items()):
+        if rng.random() < 0.5:
+            value = float((point if rng.random() < 0.8 else rng.choice(points))[k])
+            limit = value + hair * rng.choice([0, 0, 0, 1, -1])
+            if name == "budget" or 0 <= limit <= (1 if name == "min_quality" else limit):
+                limits[name] = limit
+    return limits

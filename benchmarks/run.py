@@ -17,6 +17,7 @@ import overheads
 import pandas as pd
 import proofs
 import psutil
+import stopping
 from instances import ROOT, Absent
 
 PAGE = ROOT / "docs" / "benchmarks.md"
@@ -31,6 +32,7 @@ SECTIONS: list[Section] = [
     anytime.afruzi,
     makespans.optima,
     anytime.preemption,
+    stopping.stopping,
     overheads.growth,
     overheads.simulation,
     overheads.start_up,

@@ -148,7 +148,8 @@ def simulate(
         for m in range(len(owner)):
             duration = means[m, 0] + spreads[m, 0] * rng.standard_normal()
             work[owner[m]] += max(duration, 0)
-            out[row, 3] = max(out[row, 3], duration < 0)
+            if duration < 0:
+                out[row, 3] = 1
             for column in (1, 2):
                 out[row, column] += means[m, column] + spreads[m, column] * rng.standard_normal()
         for k in uncertain:

@@ -1,12 +1,14 @@
 """The saved front: a zip archive of one JSON document and NumPy arrays. Nothing is pickled."""
 
+import io
 import json
+import math
 import os
+import textwrap
 import zipfile
-import zlib
 from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -14,14 +16,21 @@ from tcqlib.decoders.earliest import Decoder, EarliestPlans
 from tcqlib.decoders.listed import ListedPlans
 from tcqlib.io.atomic import replacing
 from tcqlib.model.activities import Activity, Link, Mode
-from tcqlib.model.errors import ProjectError
+from tcqlib.model.errors import ProjectError, ProjectWarning
 from tcqlib.model.front import Front, Plans
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project
 from tcqlib.version import __version__
 
 FORMAT, VERSION = "tcqlib front", 1
-FACTS = ("complete", "method", "note", "seconds", "cpu_seconds", "evaluations")
+FACTS: dict[str, Any] = {
+    "complete": bool,
+    "method": str,
+    "note": str,
+    "seconds": int | float,
+    "cpu_seconds": int | float,
+    "evaluations": int,
+}
 
 
 def project_to_json(project: Project) -> dict[str, Any]:
@@ -67,40 +76,73 @@ def load(path: str | os.PathLike[str]) -> Front:
 
 def load_with_document(path: str | os.PathLike[str]) -> tuple[Front, dict[str, Any]]:
     file = Path(path).expanduser()
-    try:
-        with zipfile.ZipFile(file) as archive:
-            document = json.loads(archive.read("front.json"))
-            if document["format"] != FORMAT:
-                raise ValueError("another format")
-            if document["version"] <= VERSION:
-                return _front(document, _arrays(archive)), document
-    except OSError as error:
-        raise ProjectError(
-            f"{path}: cannot be opened ({error.strerror}). Check the path."
-        ) from None
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
-        raise ProjectError(
-            f"{file.name}: not a saved front, or damaged ({error}). "
-            "Project tables open with tcq.read."
-        ) from None
+    with _opened(file) as stream:
+        try:
+            with zipfile.ZipFile(stream) as archive:
+                document = json.loads(archive.read("front.json"))
+                if document["format"] != FORMAT:
+                    raise ValueError("another format")
+                if document["version"] <= VERSION:
+                    return _front(document, _arrays(archive)), document
+        except ProjectWarning:  # the caller made warnings errors, and the file is sound
+            raise
+        except Exception as error:  # zipfile, its codecs, json and NumPy each have their own
+            raise ProjectError(
+                f"{file.name}: not a saved front, or damaged ({_damage(error)}). "
+                "Restore it, or solve again. Project tables open with tcq.read."
+            ) from None
     raise ProjectError(
         f"{file.name}: saved in format {document['version']}, and this tcqlib reads up to "
         f"{VERSION}. Upgrade tcqlib."
     )
 
 
+def _opened(file: Path) -> BinaryIO:
+    try:
+        if file.exists() and not file.is_file():  # opening a pipe would wait for ever
+            kind = "a folder" if file.is_dir() else "a pipe or a device"
+            raise ProjectError(f"{file}: {kind}, not a saved front. Give a .tcq file.")
+        return file.open("rb")
+    except OSError as error:
+        remedy = "Check the file and its permissions" if os.path.lexists(file) else "Check the path"
+        raise ProjectError(f"{file}: cannot be opened ({error.strerror}). {remedy}.") from None
+
+
+def _damage(error: Exception) -> str:
+    if isinstance(error, KeyError):
+        return f"a part is missing: {error.args[0]}"
+    if isinstance(error, EOFError):
+        return "it ends early"
+    if isinstance(error, OSError):  # such as a seek to before the file's start
+        return f"its archive cannot be read: {error.strerror or error}"
+    return textwrap.shorten(str(error), 200) or type(error).__name__
+
+
 def _arrays(archive: zipfile.ZipFile) -> dict[str, np.ndarray]:
-    arrays = {}
-    for name in archive.namelist():
-        if name.endswith(".npy"):
-            with archive.open(name) as member:
-                arrays[name.removesuffix(".npy")] = np.load(member, allow_pickle=False)
-    return arrays
+    names = [name for name in archive.namelist() if name.endswith(".npy")]
+    # Only a member that is read to its end has its checksum tested.
+    return {name.removesuffix(".npy"): _array(name, archive.read(name)) for name in names}
+
+
+def _array(name: str, content: bytes) -> np.ndarray:
+    """NumPy would allocate whatever the header asks for."""
+    stream = io.BytesIO(content)
+    np.lib.format.read_magic(stream)
+    shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+    if dtype.kind not in "iuf" or math.prod(shape) * dtype.itemsize != len(content) - stream.tell():
+        raise ValueError(f"{name} does not hold the numbers that its header announces")
+    return np.load(io.BytesIO(content), allow_pickle=False)
 
 
 def _front(document: dict[str, Any], arrays: dict[str, np.ndarray]) -> Front:
+    for name, kind in FACTS.items():
+        if not isinstance(document[name], kind):
+            raise ValueError(f"{name} is {document[name]!r}")
+    for name, width in {"points": 3, "slower": 3, "history": 6}.items():
+        if arrays[name].shape[1:] != (width,):
+            raise ValueError(f"{name}.npy has the shape {arrays[name].shape}")
     project = project_from_json(document["project"])
-    points = arrays["points"].reshape(-1, 3)
+    points = arrays["points"]
     return Front(
         project=project,
         **{name: document[name] for name in FACTS},
@@ -127,6 +169,8 @@ def _plans(project: Project, count: int, arrays: dict[str, np.ndarray]) -> Plans
         bounds, parts = arrays["bounds"], arrays["parts"].reshape(-1, 4)
         activity, mode = parts[:, :2].astype(np.int64).T
         known = (parts[:, :2] >= 0).all() and (activity < len(counts)).all()
-        if known and (mode < counts[activity]).all() and bounds[count:].tolist() == [len(parts)]:
+        rising = bounds.dtype.kind in "iu" and bounds[0] == 0 and (bounds[:-1] < bounds[1:]).all()
+        whole = rising and bounds[count:].tolist() == [len(parts)] and np.isfinite(parts).all()
+        if known and whole and (mode < counts[activity]).all():
             return ListedPlans(project, bounds, parts)
     raise ValueError("its schedules do not fit its project")

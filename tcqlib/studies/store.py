@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import uuid
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
@@ -44,12 +45,28 @@ def run_key(project_key: str, options: dict[str, Any]) -> str:
     return digest([__version__, project_key, options])
 
 
+def _stored(path: Path) -> tuple[Front, dict[str, Any] | None]:
+    """A file's front and its entry `run`, which a front that no batch saved lacks."""
+    front, document = load_with_document(path)
+    if "run" not in document:
+        return front, None
+    match run := document["run"]:
+        case {"version": int(version)} if version > RUN_VERSION:
+            raise ProjectError(f"{path.name}: stored by a newer version. Upgrade tcqlib.")
+        case {"version": int(), "options": dict(), "labels": [_, *_] as labels} if all(
+            isinstance(label, dict) and label.keys() == set(LABELS) for label in labels
+        ):
+            return front, run
+    raise ProjectError(f"{path.name}: its entry 'run' is damaged. Run the batch again.")
+
+
 def fetch(folder: Path, key: str, labels: list[dict]) -> Front | None:
     """A finished run, or None if it is absent or damaged. Labels that are new to it are added."""
     try:
-        front, document = load_with_document(folder / f"{key}.tcq")
-        run = document["run"]
-    except (ProjectError, KeyError):
+        front, run = _stored(folder / f"{key}.tcq")
+    except ProjectError:
+        return None
+    if run is None:
         return None
     if new := [label for label in as_json(labels) if label not in run["labels"]]:
         keep(folder, key, front, run["labels"] + new, run["options"])
@@ -58,7 +75,10 @@ def fetch(folder: Path, key: str, labels: list[dict]) -> Front | None:
 
 def keep(folder: Path, key: str, front: Front, labels: list[dict], options: dict[str, Any]) -> None:
     run = {"version": RUN_VERSION, "labels": as_json(labels), "options": options}
-    save(front, folder / f"{key}.tcq", run=run)
+    path = folder / f"{key}.tcq"
+    if os.path.lexists(path) and not path.is_file():  # a folder may hold someone's work
+        path.rename(path.with_suffix(f".{uuid.uuid4().hex[:8]}.aside"))
+    save(front, path, run=run)
 
 
 def tidy(runs: Iterable[tuple[dict[str, Any], dict[str, Any], Front | str]]) -> pd.DataFrame:
@@ -86,13 +106,11 @@ def load_batch(store: str | os.PathLike[str]) -> pd.DataFrame:
     runs = []
     for path in sorted(folder.glob("*.tcq")):
         try:
-            front, document = load_with_document(path)
+            front, run = _stored(path)
         except ProjectError as error:
             warnings.warn(f"A run was skipped. {error}", ProjectWarning, stacklevel=2)
             continue
-        if run := document.get("run"):
-            if run["version"] > RUN_VERSION:
-                raise ProjectError(f"{path.name}: stored by a newer version. Upgrade tcqlib.")
+        if run is not None:
             for labels in run["labels"]:  # JSON has no tuples
                 labels = {k: tuple(v) if isinstance(v, list) else v for k, v in labels.items()}
                 runs.append((labels, run["options"], front))

@@ -5,8 +5,10 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import pytest
 
 import tcqlib as tcq
@@ -167,3 +169,36 @@ def test_a_stored_run_gains_new_labels_and_a_damaged_one_spoils_no_other(tmp_pat
     (tmp_path / "damaged.tcq").write_bytes(b"")
     with pytest.warns(tcq.ProjectWarning, match="damaged.tcq"):
         assert list(load_batch(tmp_path).instance) == [(6, "a"), (6, "b")]
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+def test_busy_and_idle_workers_end_when_their_batch_is_killed(tmp_path):
+    started = tmp_path / "started"
+    # As SCIP does, this sum never lets another thread run.
+    endless = f"open({str(started)!r}, 'w').close(); sum(range(10**18))"
+    script = f"""
+from tcqlib.studies import generate, jobs, workers
+class Endless:
+    def __reduce__(self):
+        return exec, ({endless!r},)
+brief = jobs.Job(generate.generalized(3), {{"method": "exact"}})
+for key, _ in workers.on_local_cores({{"endless": Endless(), "brief": brief}}, 2):
+    print(key, flush=True)
+"""
+    with psutil.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True) as batch:
+        children = []
+        try:
+            assert batch.stdout.readline() == "brief\n"
+            wait_for(started.exists)
+            children = batch.children(recursive=True)
+            assert len(children) >= 2
+            batch.kill()  # and not reaped, as under a shell that is busy
+            wait_for(lambda: not any(map(is_alive, children)), workers.IDLE_SECONDS / 2)
+        finally:
+            for process in filter(is_alive, [batch, *children]):
+                process.kill()

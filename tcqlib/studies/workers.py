@@ -1,6 +1,9 @@
 """Where jobs run. Each function yields (key, front or error text) as jobs end."""
 
+import os
 import signal
+import subprocess
+import sys
 from collections.abc import Generator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 
@@ -8,6 +11,7 @@ from joblib.externals.loky import ProcessPoolExecutor
 
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.front import Front
+from tcqlib.studies import watchdog
 from tcqlib.studies.jobs import Job, failure, work
 
 Results = Generator[tuple[str, Front | str], None, None]
@@ -49,10 +53,18 @@ def _submit(job: Job) -> tuple[Future, ProcessPoolExecutor]:
             return worker.submit(work, job), worker
         except RuntimeError:  # it died while idle
             continue
-    # Ctrl-C is for the batch, which then ends its workers.
-    ignore_ctrl_c = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
-    worker = ProcessPoolExecutor(1, timeout=IDLE_SECONDS, **ignore_ctrl_c)
+    worker = ProcessPoolExecutor(
+        1, timeout=IDLE_SECONDS, initializer=_start_worker, initargs=(os.getpid(),)
+    )
     return worker.submit(work, job), worker
+
+
+def _start_worker(batch_pid: int) -> None:
+    # Ctrl-C is for the batch, which then ends its workers.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # A batch that is killed cannot end them.
+    command = [sys.executable, "-P", watchdog.__file__, str(batch_pid), str(os.getpid())]
+    subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
 
 def on_cluster(jobs: Mapping[str, Job], scheduler: str) -> Results:

@@ -1,10 +1,12 @@
 """Benchmark instances: PSPLIB, MMLIB, Patterson, RanGen and ProGen/max."""
 
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import psplib
 
+from tcqlib.io.instance_sizes import require_small
 from tcqlib.model.activities import Activity, Link, Mode
 from tcqlib.model.amounts import Amounts
 from tcqlib.model.errors import ProjectError
@@ -13,14 +15,19 @@ from tcqlib.model.project import Project
 FORMATS = {".mm": "psplib", ".sm": "psplib", ".rcp": "patterson", ".sch": "rcpsp_max"}
 
 
-def read_instance(path: Path, **settings: Any) -> Project:
+def read_instance(path: Path, content: bytes, **settings: Any) -> Project:
     """Activities keep the file's numbers. Resources are R1, R2, ... and N1, N2, ..."""
     kind = FORMATS[path.suffix.lower()]
     try:
-        return _project(psplib.parse(path, kind), path.stem, kind != "rcpsp_max", settings)
-    except ProjectError as error:
-        raise ProjectError(f"{path.name}: {error}") from None
-    except (ValueError, IndexError, StopIteration, RuntimeError) as error:
+        require_small(path.name, content.decode("latin-1"), kind)
+        instance = psplib.parse(path, kind)
+        try:
+            return _project(instance, path.stem, kind != "rcpsp_max", settings)
+        except ProjectError as error:
+            raise ProjectError(f"{path.name}: {error}") from None
+    except ProjectError:
+        raise
+    except (ValueError, IndexError, OverflowError, StopIteration, RuntimeError) as error:
         raise ProjectError(
             f"{path.name}: not a whole {kind} file ({str(error) or 'it ends early'}). "
             "A table needs another ending, such as .csv."
@@ -28,8 +35,10 @@ def read_instance(path: Path, **settings: Any) -> Project:
 
 
 def _project(instance: Any, name: str, first: int, settings: dict[str, Any]) -> Project:
-    kinds = ["R" if resource.renewable else "N" for resource in instance.resources]
-    names = [f"{kind}{kinds[: k + 1].count(kind)}" for k, kind in enumerate(kinds)]
+    names, seen = [], Counter[str]()
+    for resource in instance.resources:
+        seen[kind := "R" if resource.renewable else "N"] += 1
+        names.append(f"{kind}{seen[kind]}")
 
     def mode(source: Any) -> Mode:
         demands = dict(zip(names, source.demands, strict=True))

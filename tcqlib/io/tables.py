@@ -51,8 +51,7 @@ def read(
     elif not isinstance(source, str | os.PathLike):
         raise ProjectError(f"cannot read a {type(source).__name__}. Give a path or a DataFrame.")
     elif (path := Path(source).expanduser()).suffix.lower() in FORMATS:
-        _content(path)
-        return read_instance(path, **settings)
+        return read_instance(path, _content(path), **settings)
     else:
         grids = _grids(_content(path), path.name, headers, encoding)
     grid, header = _table(_named(grids, sheet), headers)

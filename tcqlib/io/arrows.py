@@ -6,6 +6,7 @@ from collections import defaultdict
 
 from tcqlib.io.cells import loosely
 from tcqlib.io.layouts import ARROW, Entry
+from tcqlib.io.size_limits import require_at_most
 from tcqlib.model.activities import Link
 from tcqlib.model.errors import ProjectWarning
 
@@ -40,7 +41,7 @@ def _tails(arrows: list[Entry]) -> dict[str, str]:
     return tails
 
 
-def arrow_links(entries: dict[str, Entry], dummies: list[Entry]) -> list[Link]:
+def arrow_links(entries: dict[str, Entry], dummies: list[Entry], source: str) -> list[Link]:
     for entry in (*entries.values(), *dummies):
         for end in ("from", "to"):
             if not entry[end] or DATE.match(entry[end]):
@@ -59,14 +60,23 @@ def arrow_links(entries: dict[str, Entry], dummies: list[Entry]) -> list[Link]:
     feeding: dict[str, list[str]] = defaultdict(list)
     for dummy in dummies:
         feeding[loosely(dummy["to"])].append(tails[dummy.id])
-    links = []
+    sources: dict[str, list[str]] = {}  # for an event, those that lead to it by dummies alone
     for entry in entries.values():
-        events = [tails[entry.id]]
-        for event in events:  # grows as dummies lead further back
-            events += [earlier for earlier in feeding[event] if earlier not in events]
-        if loosely(entry["to"]) in events:
+        if (tail := tails[entry.id]) not in sources:
+            events, seen = [tail], {tail}
+            for event in events:  # grows as dummies lead further back
+                events += [earlier for earlier in feeding[event] if earlier not in seen]
+                seen.update(feeding[event])
+            sources[tail] = [event for event in events if event in ending]
+        if loosely(entry["to"]) in sources[tail]:
             raise entry.row.error(
                 f"dummy arrows lead from the end of {entry.id!r} to its start. Remove one."
             )
-        links += [Link(before, entry.id) for event in events for before in ending[event]]
-    return links
+    count = sum(len(ending[event]) for id_ in entries for event in sources[tails[id_]])
+    require_at_most(source, count, "links")
+    return [
+        Link(before, id_)
+        for id_ in entries
+        for event in sources[tails[id_]]
+        for before in ending[event]
+    ]

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from functools import cached_property
 
 from tcqlib.io.cells import Grid, Row
 from tcqlib.io.header import Header
@@ -19,6 +20,7 @@ class Asides:
 
     def __init__(self, grid: Grid, header: Header, rows: list[Row]) -> None:
         self.grid, self.header, self.rows, self.notes = grid, header, rows, grid.notes
+        self.headings = [row.filled for row in grid.rows[max(0, header.body - 2) : header.body]]
 
     def include(self, row: Row) -> bool:
         """Whether a row is a comment, a heading, a repeated header, units or a total."""
@@ -26,8 +28,7 @@ class Asides:
         id_ = row[header.columns.get("activity")]
         linked = any(row[k].casefold() not in NONE for own in header.links.values() for k in own)
         numbers = any(re.fullmatch(r"[\d.,]+", cell) for cell in filled)
-        repeats = (other.filled for other in self.grid.rows[max(0, header.body - 2) : header.body])
-        if (row[0].startswith("#") and not numbers) or filled in repeats:
+        if (row[0].startswith("#") and not numbers) or filled in self.headings:
             return True
         if not any(char.isalnum() for cell in filled for char in cell):  # a ruled line
             return True
@@ -58,24 +59,45 @@ class Asides:
             return True
         if not TOTAL_WORD.search(label) or header.named("outline_level", "outline_number"):
             return False
-        earlier = self.rows[: self.rows.index(row)]
-        marks = [bool(TOTAL_WORD.search(" ".join(other.filled))) for other in earlier]
-        plain = [other for other, marked in zip(earlier, marks, strict=True) if not marked]
-        section = earlier[max((k + 1 for k, marked in enumerate(marks) if marked), default=0) :]
-        for meaning in header.named("cost") or header.named("duration"):
-            if any(is_sum([*above, row], header.columns[meaning]) for above in (plain, section)):
-                return True
-        if plain:
+        if id(row) not in self._adding_up:  # no plain row stands above it
+            return False
+        if not self._adding_up[id(row)]:
             message = (
                 f"{row.place}: {label!r} was read as an activity. If it is a total, remove it."
             )
             warnings.warn(message, ProjectWarning, stacklevel=6)
-        return False
+        return self._adding_up[id(row)]
+
+    @cached_property
+    def _adding_up(self) -> dict[int, bool]:
+        """By the `id` of a row with the word: whether it sums the plain rows, or its section's."""
+        header, found = self.header, dict[int, bool]()
+        for meaning in header.named("cost") or header.named("duration") or [""]:
+            total = count = section_total = section_count = 0
+            for row in self.rows:
+                value = _digits(row[header.columns.get(meaning)])
+                if not TOTAL_WORD.search(" ".join(row.filled)):
+                    total, count = total + value, count + 1
+                    section_total, section_count = section_total + value, section_count + 1
+                elif count:
+                    found[id(row)] = (
+                        found.get(id(row), False)
+                        or _adds_up(value, total, count)
+                        or _adds_up(value, section_total, section_count)
+                    )
+                    section_total = section_count = 0
+        return found
 
 
 def is_sum(rows: list[Row], column: int) -> bool:
     """Whether the last cell is as large as a total of those above, whatever their notation."""
-    *above, last = (
-        int(re.sub(r"\D", "", re.sub(r"[.,]\d{1,2}\b", "", r[column])) or 0) for r in rows
-    )
-    return len(above) > 1 and 0 < sum(above) <= last <= sum(above) + len(above)
+    *above, last = (_digits(row[column]) for row in rows)
+    return _adds_up(last, sum(above), len(above))
+
+
+def _digits(text: str) -> int:
+    return int(re.sub(r"\D", "", re.sub(r"[.,]\d{1,2}\b", "", text)) or 0)
+
+
+def _adds_up(value: int, total: int, count: int) -> bool:
+    return count > 1 and 0 < total <= value <= total + count

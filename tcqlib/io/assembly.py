@@ -3,6 +3,7 @@
 import re
 import warnings
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 from tcqlib.io import vocabulary as words
@@ -99,16 +100,12 @@ class Assembly:
                 warnings.warn(message, ProjectWarning, stacklevel=4)
 
     def _names_activities(self, column: int) -> bool:
-        cells = {id_: entry.row[column] for id_, entry in self.entries.items()}
-        named = [
-            re.split(r"[,;]", text)[0].strip() in self.entries.keys() - {id_}
-            or text.split()[0] in self.entries.keys() - {id_}
-            for id_, text in list(cells.items())[:200]
-            if text.casefold() not in words.NONE
-        ]
-        return 2 * sum(named) > len(named) and len(named) < min(len(cells), 200) + (
-            len(cells) > 200
-        )
+        ids, named = self.entries.keys(), []
+        for id_, entry in islice(self.entries.items(), 200):
+            if (text := entry.row[column]).casefold() not in words.NONE:
+                firsts = re.split(r"[,;]", text)[0].strip(), text.split()[0]
+                named.append(any(first in ids and first != id_ for first in firsts))
+        return 2 * sum(named) > len(named) and len(named) < min(len(ids), 201)
 
     def _period(self, spans: list[tuple[str, Row, str]]) -> Fraction:
         """The header's unit of time; else the one that all cells name; else the working day."""
@@ -220,7 +217,7 @@ class Assembly:
 
     def _links(self) -> list[Link]:
         if self.layout.arrows:
-            return arrow_links(self.entries, self.dummies)
+            return arrow_links(self.entries, self.dummies, self.grid.source)
         references = References({id_: e["name"] for id_, e in self.entries.items()}, self.notation)
         found: dict[str, list[Link]] = {"predecessors": [], "successors": []}
         for entry in self.entries.values():

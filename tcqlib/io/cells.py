@@ -3,16 +3,19 @@
 import math
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
+from tcqlib.io.size_limits import require_at_most
 from tcqlib.model.errors import ProjectError, plain
 
 INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x1A])
 WHOLE = re.compile(r"0*([0-9]+)(?:[.,]0+)?")
 SCIENTIFIC = re.compile(r"\d(\.\d+)?E[+-]\d\d")  # as spreadsheets write it
+WIDEST_GAP = 100  # a longer run of empty columns is closed up to one
 FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -30,7 +33,7 @@ class Row:
 
     @property
     def filled(self) -> list[str]:
-        return [cell for cell in self.cells if cell]
+        return list(filter(None, self.cells))
 
     def error(self, message: str) -> ProjectError:
         return ProjectError(f"{self.place}: {message}")
@@ -45,6 +48,26 @@ class Grid:
     sheet: str | None = None
     separator: str | None = None
     notes: list[str] = field(default_factory=list)
+
+
+def packed_rows(source: str, rows: Mapping[int, Mapping[int, str]]) -> list[Row]:
+    """Rows from cells by row number and column, so that a far cell costs what a near one does."""
+    places, last_column, width = {}, -1, 0
+    for column in sorted(set().union(*rows.values())):
+        gap = column - last_column - 1
+        places[column] = width + (gap if gap <= WIDEST_GAP else 1)
+        last_column, width = column, places[column] + 1
+    require_at_most(source, width, "columns")
+    require_at_most(
+        f"{source}, {len(rows):,} rows by {width:,} columns", len(rows) * width, "cells"
+    )
+    packed = []
+    for number, row in sorted(rows.items()):
+        cells = [""] * (places[max(row)] + 1)
+        for column, text in row.items():
+            cells[places[column]] = text
+        packed.append(Row(f"{source}, row {number}", cells))
+    return packed
 
 
 def guarded(text: str) -> str:
@@ -82,21 +105,17 @@ def frame_grid(frame: pd.DataFrame) -> Grid:
     """The column labels are the first rows, since the real header may stand lower."""
     if any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
+    require_at_most("DataFrame", frame.shape[1], "columns")
+    require_at_most("DataFrame", frame.size, "cells")
     rows = []
     for level in range(frame.columns.nlevels):
         names = [tidy(name) for name in frame.columns.get_level_values(level)]
         # pandas invents names for empty and repeated headers.
         names = [re.sub(r"^Unnamed: \d+.*", "", name) for name in names]
         stems = [re.sub(r"\.\d+$", "", name) for name in names]
-        rows.append(
-            Row(
-                "DataFrame",
-                [
-                    s if s in names[:k] else n
-                    for k, (n, s) in enumerate(zip(names, stems, strict=True))
-                ],
-            )
-        )
+        first = {name: k for k, name in reversed(list(enumerate(names)))}
+        cells = [stem if first.get(stem, k) < k else names[k] for k, stem in enumerate(stems)]
+        rows.append(Row("DataFrame", cells))
     for label, values in zip(frame.index, frame.itertuples(index=False), strict=True):
         rows.append(Row(f"DataFrame, row {label}", [tidy(value) for value in values]))
     return Grid("DataFrame", [row for row in rows if row.filled])

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 
 from tcqlib.io import vocabulary as words
 from tcqlib.io.cells import Row
@@ -12,6 +13,8 @@ from tcqlib.model.errors import ProjectError, did_you_mean
 MODE_FIELDS = ("duration", "cost", "quality")
 LINK_COLUMNS = ("predecessors", "successors")
 SEARCHED_ROWS = 200
+SEARCHED_CELLS = 20_000  # filled ones, so that wide rows end the search sooner
+LISTED_CHARACTERS = 1000
 
 
 @dataclass
@@ -73,6 +76,7 @@ class HeaderReader:
                 )
         self.renamed = dict(renamed)
         self.own = {words.squeezed(str(h)): m for m, h in renamed.items() if h is not None}
+        self._meaning = cache(self._look_up)
 
     def score(self, rows: list[Row]) -> tuple:
         header = self.find(rows)
@@ -80,10 +84,11 @@ class HeaderReader:
 
     def find(self, rows: list[Row]) -> Header | None:
         """The first complete header, of one row or two; failing that, the likeliest."""
-        best = None
+        best, searched = None, 0
         for k, row in enumerate(rows[:SEARCHED_ROWS]):
-            if best and not best.missing and k >= best.body:
+            if searched > SEARCHED_CELLS or (best and not best.missing and k >= best.body):
                 break
+            searched += len(row.filled)
             for header in self._candidates(row, rows[k + 1] if k + 1 < len(rows) else None, k):
                 if best is None or _merit(header) > _merit(best):
                     best = header
@@ -101,7 +106,7 @@ class HeaderReader:
         known = any(self._meaning(cell) or self._meaning(f"{cell} cost") for cell in row.filled)
         return known and not any(re.match(r"\W*\d", cell) for cell in row.cells)
 
-    def _meaning(self, text: str) -> str | None:
+    def _look_up(self, text: str) -> str | None:
         keys = words.keys(text)
         if own := next((self.own[key] for key in keys[:2] if key in self.own and text), None):
             return own
@@ -132,7 +137,7 @@ class HeaderReader:
         return self._header(Row(bottom.place, labels), meanings, groups, body)
 
     def _header(self, row: Row, meanings: list[str | None], groups: list[str], body: int) -> Header:
-        letters = [words.keys(text)[1] for text in row.cells]
+        letters = [text and words.keys(text)[1] for text in row.cells]
         for trio in words.LETTER_SETS:
             if set(trio) <= set(letters):
                 for letter, estimate in zip(trio, words.THREE_POINTS, strict=True):
@@ -156,6 +161,7 @@ class HeaderReader:
 
     def require_sound(self, header: Header) -> None:
         row, found = header.row, ", ".join(map(repr, header.row.filled))
+        found = found[:LISTED_CHARACTERS] + "…" * (len(found) > LISTED_CHARACTERS)
         for meaning, text in self.renamed.items():
             if text is not None and meaning not in header.meanings.values():
                 raise row.error(f"there is no column {text!r}. The headers are {found}.")
@@ -208,8 +214,9 @@ def _settle_identity(meanings: list[str | None], chosen: bool) -> None:
     for fallback in ("label", "name", "outline_number"):
         if not has_id and fallback in meanings:
             meanings[meanings.index(fallback)], has_id = "activity", True
+    has_name = "name" in meanings
     for k in [k for k, meaning in enumerate(meanings) if meaning == "label"]:
-        meanings[k] = None if "name" in meanings else "name"
+        meanings[k] = None if has_name else "name"
     for k in [k for k, meaning in enumerate(meanings) if meaning == "name"][1:]:
         meanings[k] = None
 

@@ -172,10 +172,8 @@ class Layout:
         if row[self.header.columns.get("mode")]:
             return True
         # Without a mode column, a last row of column sums must not pass for a mode.
-        sums = [
-            is_sum(self.rows, self.header.columns[m]) for m in self.header.named("duration", "cost")
-        ]
-        return not (row is self.rows[-1] and any(sums))
+        columns = (self.header.columns[m] for m in self.header.named("duration", "cost"))
+        return not (row is self.rows[-1] and any(is_sum(self.rows, k) for k in columns))
 
 
 def _one_mode(row: Row, header: Header) -> ModeEntry:

@@ -6,10 +6,11 @@ import io
 import itertools
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
-from tcqlib.io.cells import Grid, Row, tidy
+from tcqlib.io.cells import Grid, Row, packed_rows, tidy
+from tcqlib.io.size_limits import MOST, require_at_most, require_few_lines
 from tcqlib.model.errors import ProjectError, ProjectWarning
 
 SEPARATORS = ("\t", ",", ";", "|", " ")
@@ -21,6 +22,9 @@ MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 OPENING_LINES = 200  # the header must stand among these
+OPENING_CHARACTERS = 4000  # of a line, enough to tell its separator
+EMPTY_CELLS = re.compile(r"([\t,;| ])\1{100,}+")
+NO_SEPARATORS = re.compile(r'"[^"]*"|(?<= ) +')
 
 
 def text_grid(
@@ -28,30 +32,50 @@ def text_grid(
 ) -> Grid:
     """Take the separator under which `score` finds the best header."""
     notes: list[str] = []
-    lines = io.StringIO(_decode(content, source, encoding, notes), newline="").readlines()
+    text = _decode(content, source, encoding, notes)
+    require_few_lines(source, text)
+    lines = io.StringIO(text, newline="").readlines()
     csv.field_size_limit(max(csv.field_size_limit(), len(content)))
     opening = lines[:OPENING_LINES]
     # Prose above the header may hold a stray quotation mark, so the table may begin after one.
     starts = [0, *(k + 1 for k, line in enumerate(opening) if line.count('"') % 2)][:12]
+    opening = [EMPTY_CELLS.sub(r"\1\1", line)[:OPENING_CHARACTERS] for line in opening]
 
     def merit(choice: tuple[int, str]) -> tuple:
-        complete, *rest = score(list(_rows(opening, *choice, source)))
+        complete, *rest = score(packed_rows(source, _cells(opening, *choice)))
         return complete, choice[1] != " ", *rest
 
     start, separator = max(itertools.product(starts, SEPARATORS), key=merit)
-    rows = list(_rows(lines, start, separator, source))
+    _require_few_columns(lines, start, separator, source)
+    rows = packed_rows(source, _cells(lines, start, separator))
     if rows and "\n" in rows[-1].cells[-1] and "".join(lines[start:]).count('"') % 2:
         raise rows[-1].error("a quotation mark opens here and never closes. Close or remove it.")
     return Grid(source, rows, separator=separator, notes=notes)
 
 
-def _rows(lines: list[str], start: int, separator: str, source: str) -> Iterator[Row]:
-    if separator == " ":  # a comma binds a list of predecessors together
-        lines = [re.sub(r",\s+", ",", line.strip()) for line in lines]
-    reader = csv.reader(lines[start:], delimiter=separator, skipinitialspace=True)
+def _require_few_columns(lines: list[str], start: int, separator: str, source: str) -> None:
+    for number, line in enumerate(lines[start:], start + 1):
+        if len(line) >= MOST["columns"]:
+            bare = NO_SEPARATORS.sub("", _bound(line) if separator == " " else line)
+            require_at_most(f"{source}, line {number}", bare.count(separator) + 1, "columns")
+
+
+def _bound(line: str) -> str:
+    """Between spaces, a comma binds a list of predecessors together."""
+    return re.sub(r",\s+", ",", line.strip())
+
+
+def _cells(lines: list[str], start: int, separator: str) -> dict[int, dict[int, str]]:
+    """The rows that are not blank, each with its filled cells and its last one."""
+    table = map(_bound, lines[start:]) if separator == " " else lines[start:]
+    reader = csv.reader(table, delimiter=separator, skipinitialspace=True)
+    rows = {}
     for number, record in enumerate(reader, start + 1):
-        if (row := Row(f"{source}, row {number}", [tidy(cell) for cell in record])).filled:
-            yield row
+        row = {k: tidy(record[k]) for k in itertools.compress(itertools.count(), record)}
+        if any(row.values()):
+            row.setdefault(len(record) - 1, "")
+            rows[number] = row
+    return rows
 
 
 def _decode(content: bytes, source: str, encoding: str | None, notes: list[str]) -> str:

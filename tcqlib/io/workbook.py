@@ -2,24 +2,31 @@
 
 import io
 import os
-import re
 import warnings
 import zipfile
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from tcqlib.io.atomic import replacing
-from tcqlib.io.cells import Grid, Numeral, Row, tidy
+from tcqlib.io.cells import Grid, Numeral, packed_rows, tidy
 from tcqlib.io.size_limits import require_at_most
 from tcqlib.model.errors import ProjectError
 
 # No number, and no activity: it fails with its row wherever it matters.
 UNCALCULATED = "a formula that was never calculated"
 MOST_ROWS = 2**20 - 1  # under the header of an Excel sheet
-MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+XML_TRUE = ("1", "true")
+
+
+@dataclass
+class _Sheet:
+    title: str
+    cells: dict[int, dict[int, str]]  # the filled ones, by row number and column from 0
+    merged: list[Any]
+    hidden: list[int]
 
 
 def workbook_grids(content: bytes, source: str) -> list[Grid]:
@@ -27,10 +34,12 @@ def workbook_grids(content: bytes, source: str) -> list[Grid]:
     import openpyxl  # slow to import
 
     try:
-        has_formulas = _inspect(content, source)
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+        require_at_most(source, unpacked, "bytes when unpacked")
         with warnings.catch_warnings(action="ignore"):  # about styles and other things unread
-            values = openpyxl.load_workbook(io.BytesIO(content), data_only=True)
-            formulas = openpyxl.load_workbook(io.BytesIO(content)) if has_formulas else values
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
+            sheets = [_parsed(sheet) for sheet in book.worksheets]
     except ProjectError:
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
@@ -38,47 +47,57 @@ def workbook_grids(content: bytes, source: str) -> list[Grid]:
             f"{source}: not an .xlsx workbook, or damaged ({error}). Save it as .xlsx or CSV; "
             "a saved front opens with tcq.load."
         ) from None
-    return [_grid(sheet, formulas[sheet.title], source) for sheet in values.worksheets]
-
-
-def _inspect(content: bytes, source: str) -> bool:
-    """Refuse a workbook that would unpack to too much. Returns whether it has formulas."""
-    from openpyxl.worksheet.cell_range import CellRange
-
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        require_at_most(source, sum(m.file_size for m in archive.infolist()), "bytes when unpacked")
-        sheets = b"".join(
-            archive.read(name) for name in archive.namelist() if "worksheets/" in name
-        )
-    sizes = (CellRange(ref.decode()).size for ref in MERGED.findall(sheets))
+    sizes = (merged.size for sheet in sheets for merged in sheet.merged)
     require_at_most(source, sum(size["rows"] * size["columns"] for size in sizes), "merged cells")
-    return re.search(rb"<(\w+:)?f[ >]", sheets) is not None
+    grids, cell_count = [], 0
+    for sheet in sheets:
+        grids.append(_grid(sheet, source))
+        cell_count += sum(len(row.cells) for row in grids[-1].rows)
+        require_at_most(f"{source}, up to sheet {sheet.title!r}", cell_count, "cells")
+    return grids
 
 
-def _grid(sheet: Any, formulas: Any, source: str) -> Grid:
-    cells: dict[int, dict[int, str]] = defaultdict(dict)
-    # iter_rows would create every empty cell up to the last formatted one.
-    for (row, column), cell in sheet._cells.items():
-        if text := _text(cell):
-            cells[row][column] = text
-        elif cell.data_type == "n" and formulas.cell(row, column).data_type == "f":
-            cells[row][column] = UNCALCULATED
-    for merged in sheet.merged_cells.ranges:  # a cell that spans rows speaks for each of them
-        if text := cells[merged.min_row].get(merged.min_col, ""):
-            for row in range(merged.min_row + 1, merged.max_row + 1):
-                cells[row][merged.min_col] = text
-    rows = [
-        Row(
-            f"{source}, sheet {sheet.title!r}, row {number}",
-            [row.get(k + 1, "") for k in range(max(row))],
-        )
-        for number, row in sorted(cells.items())
-        if row
-    ]
-    hidden = [
-        number for number, row in sheet.row_dimensions.items() if row.hidden and cells[number]
-    ]
-    notes = [f"{len(hidden)} hidden rows were read like the others."] if hidden else []
+def _parsed(sheet: Any) -> _Sheet:
+    """Only the cells that the file holds.
+
+    openpyxl's own sheets would make every cell of a merged or linked range, or up to a far one.
+    """
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+    class TextParser(WorkSheetParser):
+        def parse_cell(self, element: Any) -> tuple[int, int, str]:
+            cell = ReadOnlyCell(sheet, **super().parse_cell(element))
+            is_formula = cell.data_type == "n" and element.find(FORMULA_TAG) is not None
+            return cell.row, cell.column - 1, _text(cell) or UNCALCULATED * is_formula
+
+    book, cells = sheet.parent, dict[int, dict[int, str]]()
+    dates = {"date_formats": book._date_formats, "timedelta_formats": book._timedelta_formats}
+    with sheet._get_source() as xml:
+        parser = TextParser(xml, sheet._shared_strings, data_only=True, epoch=book.epoch, **dates)
+        for _, row in parser.parse():
+            for number, column, text in row:
+                if text:
+                    cells.setdefault(number, {})[column] = text
+    merged = list(parser.merged_cells.mergeCell) if parser.merged_cells else []
+    hidden = [int(n) for n, row in parser.row_dimensions.items() if row.get("hidden") in XML_TRUE]
+    return _Sheet(sheet.title, cells, merged, hidden)
+
+
+def _grid(sheet: _Sheet, source: str) -> Grid:
+    cells = sheet.cells
+    for merged in sheet.merged:
+        first = merged.min_col - 1
+        text = cells.get(merged.min_row, {}).get(first)
+        for row in filter(None, map(cells.get, range(merged.min_row, merged.max_row + 1))):
+            for covered in range(first, merged.max_col):
+                row.pop(covered, None)
+            if text:  # a cell that spans rows speaks for each of them that is not blank
+                row[first] = text
+    cells = {number: row for number, row in cells.items() if row}
+    hidden = sum(number in cells for number in sheet.hidden)
+    notes = [f"{hidden} hidden rows were read like the others."] if hidden else []
+    rows = packed_rows(f"{source}, sheet {sheet.title!r}", cells)
     return Grid(source, rows, sheet=sheet.title, notes=notes)
 
 

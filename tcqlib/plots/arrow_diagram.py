@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from tcqlib.model.errors import ProjectError
 from tcqlib.plots import style
+from tcqlib.plots.fonts import with_fallbacks
 from tcqlib.plots.layered import layout
 from tcqlib.plots.network_diagram import draw_arrow
 
@@ -49,4 +50,4 @@ def arrows(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
         )
     ax.update_datalim([every.min(axis=0) - 0.4, every.max(axis=0) + 0.4])
     ax.set_axis_off()
-    return ax
+    return with_fallbacks(ax)

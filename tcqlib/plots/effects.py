@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from tcqlib.plots import style
+from tcqlib.plots.fonts import with_fallbacks
 
 
 def main_effects(
@@ -23,4 +24,4 @@ def main_effects(
     top.set_xticks(places.mean(axis=1), [style.literal(str(c)) for c in means.columns], fontsize=9)
     top.tick_params(length=0)
     ax.set(xlabel="Level", ylabel=label)
-    return ax
+    return with_fallbacks(ax)

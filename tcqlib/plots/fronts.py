@@ -14,6 +14,7 @@ from tcqlib.model.limits import MINIMISED
 from tcqlib.model.project import objective_column
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots import style
+from tcqlib.plots.fonts import with_fallbacks
 
 
 def front(
@@ -97,7 +98,7 @@ def compare(
     for handle in ax.legend(fontsize=8).legend_handles:
         if isinstance(handle, PathCollection):
             handle.set_sizes([25])
-    return ax
+    return with_fallbacks(ax)
 
 
 def costs(front: Front, ax: Axes | None = None, *, min_quality: float | None = None) -> Axes:

@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from tcqlib.model.activities import Link
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots import style
+from tcqlib.plots.fonts import with_fallbacks
 
 MOST_LABELLED_ROWS = 120
 MOST_LINKS = 80  # beyond this, only the links along the critical path are drawn
@@ -57,7 +58,7 @@ def gantt(schedule: Schedule, ax: Axes | None = None, *, links: bool = True) -> 
     ax.set_title(schedule._summary().capitalize(), pad=22)
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
     ax.legend(handles=legend, ncols=len(legend), fontsize=8, frameon=False, **place)
-    return ax
+    return with_fallbacks(ax)
 
 
 def time_axis(ax: Axes, schedule: Schedule) -> None:

@@ -13,6 +13,7 @@ from matplotlib.path import Path
 from tcqlib.model.project import Project
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots import style
+from tcqlib.plots.fonts import with_fallbacks
 from tcqlib.plots.layered import MOST_ROUTED_EDGES, layout
 
 MOST_LABELLED_LINKS = 80
@@ -55,7 +56,7 @@ def network(thing: Project | Schedule, ax: Axes | None = None) -> Axes:
     )
     if len(ids) <= MOST_LABELLED_NODES and diameter >= 10:
         for id_, (x, y) in zip(ids, nodes, strict=True):
-            size = min(10, max(5, 1.3 * diameter / len(id_)))
+            size = min(10, max(5, 1.3 * diameter / style.width(id_)))
             ax.text(x, y, style.literal(id_, 12), ha="center", va="center", fontsize=size, zorder=4)
     ax.update_datalim([low - 0.4, high + 0.4])
     ax.margins(0)
@@ -63,7 +64,7 @@ def network(thing: Project | Schedule, ax: Axes | None = None) -> Axes:
     key = ["Critical activities are dark orange."] * bool(critical)
     key += ["Unlabelled arrows are finish-to-start."] * (0 < len(routes) <= MOST_LABELLED_LINKS)
     ax.set_title(" ".join(key), fontsize=9)
-    return ax
+    return with_fallbacks(ax)
 
 
 def draw_arrow(ax: Axes, route: np.ndarray, diameter: float, label: str, line: str = "-") -> None:

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from tcqlib.model.errors import ProjectError, did_you_mean, readable
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots import style
+from tcqlib.plots.fonts import with_fallbacks
 from tcqlib.plots.gantt_chart import gantt, time_axis
 
 
@@ -38,6 +39,8 @@ def resources(schedule: Schedule, ax: Axes | None = None, *, name: str | None = 
     time_axis(last := panels[-1], schedule)
     if ax is not None:
         ax.legend(fontsize=8, frameon=True)
+    for panel in dict.fromkeys(panels):
+        with_fallbacks(panel)
     return last
 
 

@@ -8,6 +8,7 @@ from tcqlib.model.limits import MINIMISED
 from tcqlib.model.project import objective_column
 from tcqlib.model.simulation import Simulation
 from tcqlib.plots import style
+from tcqlib.plots.fonts import with_fallbacks
 
 MOST_BARS = 30
 
@@ -50,4 +51,4 @@ def criticality(simulation: Simulation, ax: Axes | None = None) -> Axes:
         xlabel="Share of draws in which it is critical", xlim=(0, 1), ylim=(len(shares) - 0.5, -0.5)
     )
     ax.xaxis.set_major_formatter(PercentFormatter(1))
-    return ax
+    return with_fallbacks(ax)

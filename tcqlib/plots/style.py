@@ -1,5 +1,7 @@
 """Colours and conventions that all figures share."""
 
+from unicodedata import east_asian_width
+
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
@@ -56,10 +58,16 @@ def axes(ax: Axes | None, size: tuple[float, float] = (7.5, 4.5)) -> Axes:
     return ax or plt.subplots(figsize=size, layout="constrained")[1]
 
 
+def width(text: str) -> int:
+    """In Latin letters, of which a Chinese character takes two."""
+    return sum(2 if east_asian_width(character) in "WF" else 1 for character in text)
+
+
 def literal(text: str, most: int = 40) -> str:
     """A user's text, shortened, and safe from being typeset as a formula."""
-    short = text if len(text) <= most else text[: most - 1] + "…"
-    return short.replace("$", r"\$")
+    if width(text[: most + 1]) > most:
+        text = next(text[:end] for end in range(most, -1, -1) if width(text[:end]) < most) + "…"
+    return text.replace("$", r"\$")
 
 
 def thousands() -> FuncFormatter:

@@ -8,25 +8,25 @@ dependencies:
   - joblib>=1.4
   - jupyterlab>=4.2
   - matplotlib>=3.10
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
   - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.0
-  - openpyxl>=3.1
-  - pandas>=2.2
+  - openpyxl>=3.1.5
+  - pandas>=3.0
   - papermill>=2.6
   - psutil>=6.0
   - pillow>=10.0
   - pyyaml>=6.0
   - scipy>=1.13
-  - seaborn>=0.13
-  - statsmodels>=0.14
+  - seaborn>=0.13.2
+  - statsmodels>=0.14.6
   - tqdm>=4.66
   - pip
   - pip:
       - highspy>=1.16
       - moocore>=0.3
-      - ortools>=9.12
+      - ortools>=9.12.4544
       - psplib>=0.3
       - pymoo>=0.6.2
       - pyscipopt>=5.5

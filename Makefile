@@ -1,14 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+OLDEST := .venv-oldest
 
-.PHONY: run test lab lint reproduce refresh bench
+.PHONY: run test test-oldest lab lint reproduce refresh bench
 
 run: $(READY)
 	@$(BIN)/tcq reproduce 00 --again
 
 test: $(READY)
 	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+test-oldest: $(OLDEST)/ready
+	$(OLDEST)/bin/python -m pytest
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks/00_start_here.ipynb
@@ -34,4 +38,12 @@ $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "tcqlib needs Python 3.11 or newer: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	@touch $@
+
+# Each >= in pyproject.toml becomes ==, so pip fails on a bound that is no release or that conflicts.
+$(OLDEST)/ready: pyproject.toml
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(PYTHON) -c 'import tomllib; p = tomllib.load(open("$<", "rb"))["project"]; \
+		print("\n".join(sum(p["optional-dependencies"].values(), p["dependencies"])).replace(">=", "=="))' > $(OLDEST)/pins.txt
+	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check -r $(OLDEST)/pins.txt -e .
 	@touch $@

@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/ready
 OLDEST := .venv-oldest
 
-.PHONY: run test test-oldest lab lint reproduce refresh bench
+.PHONY: differential run test test-oldest lab lint reproduce refresh bench
 
 run: $(READY)
 	@$(BIN)/tcq reproduce 00 --again

@@ -7,20 +7,20 @@ dependencies:
   - ipywidgets>=8.1
   - joblib>=1.4
   - jupyterlab>=4.2
-  - matplotlib>=3.10
+  - matplotlib>=3.11
   - nbconvert>=7.16.5
   - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.0
   - openpyxl>=3.1.5
-  - pandas>=3.0
+  - pandas>=2.2.2
   - papermill>=2.6
   - psutil>=6.0
   - pillow>=10.0
   - pyyaml>=6.0
   - scipy>=1.13
   - seaborn>=0.13.2
-  - statsmodels>=0.14.6
+  - statsmodels>=0.14.2
   - tqdm>=4.66
   - pip
   - pip:

@@ -6,12 +6,10 @@ The public interface is what `__all__` lists here and in the modules that it nam
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from tcqlib.calibration import calibrate
 from tcqlib.decoders.by_name import decode
 from tcqlib.decoders.monte_carlo import simulate
-from tcqlib.exact.bounds import gaps
 from tcqlib.io.saved import load
-from tcqlib.io.tables import example, read, write
+from tcqlib.io.tables.reader import example, read, write
 from tcqlib.model.activities import Activity, Link, Mode
 from tcqlib.model.answer import Answer, Calibration, Compromise
 from tcqlib.model.check import check
@@ -22,7 +20,9 @@ from tcqlib.model.front import Front
 from tcqlib.model.project import Project
 from tcqlib.model.schedule import Part, Schedule
 from tcqlib.model.simulation import Simulation
-from tcqlib.solving import goal_program, optimize, solve
+from tcqlib.solvers.calibration import calibrate
+from tcqlib.solvers.front_doors import goal_program, optimize, solve
+from tcqlib.solvers.programs.gaps import gaps
 from tcqlib.version import __version__
 
 __all__ = [

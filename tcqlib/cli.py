@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import tcqlib as tcq
-from tcqlib.methods import METHODS, method_function
 from tcqlib.model.curves import CURVES
 from tcqlib.model.errors import readable
 from tcqlib.model.project import OBJECTIVES
 from tcqlib.reports.template import write_template
 from tcqlib.runtime.interrupts import catching_interrupts
+from tcqlib.solvers.methods import METHODS, method_function
 
 READ_OPTIONS = (
     "indirect_cost",
@@ -193,7 +193,7 @@ def _template(args: argparse.Namespace) -> None:
 
 
 def _reproduce(args: argparse.Namespace) -> int:
-    from tcqlib.studies import reproduce, sweeps  # papermill is slow to import
+    from tcqlib.runner import reproduce, sweeps  # papermill is slow to import
 
     # After Ctrl-C, asyncio would print the traceback of the cell that was stopped.
     logging.getLogger("asyncio").setLevel(logging.CRITICAL)

@@ -11,7 +11,7 @@ import pytest
 import tcqlib as tcq
 from oracle import build
 from tcqlib.cli import main
-from tcqlib.methods import METHODS
+from tcqlib.solvers.methods import METHODS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted(ROOT.glob("docs/*.md"))]

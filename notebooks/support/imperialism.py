@@ -12,13 +12,13 @@ from statsmodels.stats.multitest import multipletests
 import tcqlib as tcq
 from support.comparison import COLOURS, legend_above
 from support.page import printed
-from tcqlib.heuristics.archive import Archive
-from tcqlib.heuristics.driver import Pace
-from tcqlib.heuristics.list_encoding import CROSSOVERS, REVOLUTIONS, ListEncoding
-from tcqlib.heuristics.moica import Imperialism, Settings
-from tcqlib.heuristics.problem import SchedulingProblem
 from tcqlib.plots.style import ORANGE, PALETTE, label_objectives
-from tcqlib.run import Run
+from tcqlib.solvers.papers.archive import Archive
+from tcqlib.solvers.papers.driver import Pace
+from tcqlib.solvers.papers.encodings.lists import CROSSOVERS, REVOLUTIONS, ListEncoding
+from tcqlib.solvers.papers.moica import Imperialism, Settings
+from tcqlib.solvers.papers.problem import SchedulingProblem
+from tcqlib.solvers.run import Run
 from tcqlib.studies import generate, metrics
 
 PAPER = "afruzi-2014"

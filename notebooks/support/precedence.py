@@ -9,14 +9,14 @@ import pandas as pd
 
 import tcqlib as tcq
 from support.comparison import legend_above
-from tcqlib.heuristics.archive import Archive
-from tcqlib.heuristics.driver import Pace
-from tcqlib.heuristics.encoding import ModeEncoding
-from tcqlib.heuristics.mspbea import BoundEnumeration
-from tcqlib.heuristics.problem import SchedulingProblem
 from tcqlib.model.limits import Limits
 from tcqlib.plots.style import BLUE, GREEN, GREY, ORANGE, RED, SKY, label_objectives
-from tcqlib.run import Run
+from tcqlib.solvers.papers.archive import Archive
+from tcqlib.solvers.papers.driver import Pace
+from tcqlib.solvers.papers.encodings.modes import ModeEncoding
+from tcqlib.solvers.papers.mspbea import BoundEnumeration
+from tcqlib.solvers.papers.problem import SchedulingProblem
+from tcqlib.solvers.run import Run
 
 ARROW = {"arrowstyle": "-|>", "color": "0.15", "shrinkA": 0, "shrinkB": 0}
 

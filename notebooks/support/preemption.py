@@ -11,8 +11,8 @@ import seaborn as sns
 
 import tcqlib as tcq
 from support.comparison import COLOURS
-from tcqlib.heuristics.parts_encoding import PartsEncoding
 from tcqlib.plots.style import AXIS_LABELS, ORANGE
+from tcqlib.solvers.papers.encodings.parts import PartsEncoding
 from tcqlib.studies import generate
 
 LINES = ("interruptions", "modes", "lengths")

@@ -6,12 +6,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 import tcqlib as tcq
-from tcqlib.exact.diagram import smallest_diagram
-from tcqlib.exact.network import Network
-from tcqlib.methods import METHODS
 from tcqlib.model.dominance import nondominated
+from tcqlib.network.tasks import Network
 from tcqlib.plots.style import GREY, METHOD_LOOKS, PALETTE, RED
-from tcqlib.run import Run
+from tcqlib.solvers.methods import METHODS
+from tcqlib.solvers.proofs.diagram import smallest_diagram
+from tcqlib.solvers.run import Run
 from tcqlib.studies import metrics
 
 HEURISTICS = [name for name, method in METHODS.items() if method.path.startswith("heuristics")]

@@ -12,9 +12,9 @@ from scipy.optimize import linprog
 
 import tcqlib as tcq
 from support.page import DATA, printed
-from tcqlib.heuristics.ranking import crowding
 from tcqlib.model.dominance import nondominated
 from tcqlib.plots.style import BLUE, GREEN, ORANGE, PALETTE, RED, label_objectives
+from tcqlib.solvers.papers.ranking import crowding
 
 PAPER = "shahriari-2016"
 DIRECT_COST, OVERHEAD, RATE = 100_000, 2000, 0.1

@@ -7,12 +7,12 @@ import pandas as pd
 from scipy import stats
 
 import tcqlib as tcq
-from tcqlib.exact.chance import ChanceProgram
-from tcqlib.exact.goals import compromise
-from tcqlib.exact.network import Network
 from tcqlib.model.uncertainty import standard_scores
+from tcqlib.network.tasks import Network
 from tcqlib.plots.style import BLUE, GREEN, RED
-from tcqlib.run import Run
+from tcqlib.solvers.programs.chance import ChanceProgram
+from tcqlib.solvers.programs.goals import compromise
+from tcqlib.solvers.run import Run
 
 LINKS = [
     (1, 2, "FS", 0),

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from tcqlib.io.workbook import write_workbook
+from tcqlib.io.tables.workbook import write_workbook
 from tcqlib.model.errors import ProjectError
 
 ADVICE = {

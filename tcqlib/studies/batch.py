@@ -12,12 +12,12 @@ from typing import Any
 
 import pandas as pd
 
-from tcqlib.methods import SHARED_OPTIONS, method_function
 from tcqlib.model.errors import ProjectError, ProjectWarning, whole_number
 from tcqlib.model.front import Front
 from tcqlib.model.project import Project, require_project
 from tcqlib.runtime.machine import cores
 from tcqlib.runtime.progress import progress_bar
+from tcqlib.solvers.methods import SHARED_OPTIONS, method_function
 from tcqlib.studies import store as storage
 from tcqlib.studies.jobs import Job
 from tcqlib.studies.workers import Results, in_this_process, on_cluster, on_local_cores

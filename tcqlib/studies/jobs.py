@@ -11,7 +11,7 @@ from tcqlib.model.errors import ProjectError
 from tcqlib.model.front import Front
 from tcqlib.model.project import Project
 from tcqlib.runtime.interrupts import catching_interrupts
-from tcqlib.solving import solve
+from tcqlib.solvers.front_doors import solve
 
 # CPU time is counted per process, so a process runs one job at a time.
 _ONE_AT_A_TIME = threading.Lock()

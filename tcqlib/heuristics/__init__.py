@@ -1,1 +1,0 @@
-"""The papers' heuristics, on pymoo: one file per algorithm, one encoding per problem shape."""

@@ -1,0 +1,1 @@
+"""Project tables. `reader` calls the stages in order."""

@@ -1,0 +1,116 @@
+"""Numbers as people write them: 1,234.5 or 1.234,5, with currencies, units or percent signs."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from tcqlib.io.tables.cells import Numeral, Row
+from tcqlib.io.tables.vocabulary import UNITS
+from tcqlib.model.errors import ProjectError
+
+OTHER = {".": ",", ",": "."}
+# Spaces and apostrophes group thousands under either decimal mark.
+GROUPING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}
+CURRENCY = re.compile(
+    r"\b(USD|EUR|GBP|CHF|INR|JPY|CAD|AUD|HUF|Rs\.?|Ft|kr|zł)(?![a-z])", re.IGNORECASE
+)
+WITH_UNIT = re.compile(r"(.*?[\d.,])\s*([a-z]*)\.?\??", re.IGNORECASE)
+NUMBER = {
+    mark: re.compile(
+        rf"[+-]?(?=[.,]?\d)(\d*|[1-9]\d{{0,2}}([{other}]\d{{2,3}})*[{other}]\d{{3}})([{mark}]\d*)?"
+        r"(e[+-]?\d{1,3})?",
+        re.IGNORECASE | re.ASCII,
+    )
+    for mark, other in OTHER.items()
+}
+DECIMAL = re.compile(r"[0-9]{1,15}\.[0-9]{1,15}")
+PLAIN = re.compile(r"\d{1,18}", re.ASCII)
+
+
+def currencies(text: str) -> set[str]:
+    return set() if PLAIN.fullmatch(text) else {c for c in text if unicodedata.category(c) == "Sc"}
+
+
+def split_unit(text: str) -> tuple[str, Fraction | None]:
+    """'2 wks' as '2' and 5 days. Microsoft Project's question mark, for an estimate, is dropped."""
+    if (match := WITH_UNIT.fullmatch(text)) and (match[2].casefold() in UNITS or not match[2]):
+        return text if match[1] == text else match[1], UNITS.get(match[2].casefold())
+    return text, None
+
+
+def _bare(text: str) -> str:
+    """Strip what does not change a number's value."""
+    text = CURRENCY.sub("", text.translate(FULL_WIDTH))
+    text = "".join(char for char in text if unicodedata.category(char) != "Sc")
+    return GROUPING.sub("", text).strip().lstrip("'").removesuffix("%").strip()
+
+
+def _marks(text: str) -> set[str]:
+    """The decimal marks under which this text is a number."""
+    bare = _bare(text)
+    return {mark for mark, pattern in NUMBER.items() if len(bare) < 400 and pattern.fullmatch(bare)}
+
+
+def decimal_mark(cells: Iterable[tuple[Row, str]], separator: str | None) -> str:
+    """Decide a table's decimal mark from the numbers that can be read one way only."""
+    evidence: dict[str, tuple[Row, str]] = {}
+    doubtful = []
+    for row, text in cells:
+        if not isinstance(text, Numeral) and ("." in text or "," in text):
+            marks = _marks(split_unit(text)[0])
+            if len(marks) == 1:
+                evidence.setdefault(marks.pop(), (row, text))
+            elif marks:
+                doubtful.append((row, text))
+    if len(evidence) == 2:
+        row, text = evidence[","]
+        raise row.error(
+            f"{text!r} needs a decimal comma, but {evidence['.'][1]!r} needs a decimal point. "
+            "Write all numbers the same way."
+        )
+    if evidence:
+        return next(iter(evidence))
+    # Money has no three decimals, and commas between cells go with a decimal point.
+    for _, text in doubtful:
+        if currencies(text):
+            return "." if "," in text else ","
+    for row, text in doubtful * (separator != ","):
+        if separator or "," in text:
+            raise row.error(
+                f"{text!r} may hold a decimal mark or a thousands separator. "
+                "Say which mark is the decimal one with decimal=',' or decimal='.'."
+            )
+    return "."
+
+
+@dataclass(frozen=True)
+class Notation:
+    """A table's decimal mark, and its period in working days."""
+
+    mark: str = "."
+    period: Fraction = Fraction(1)
+
+    def number(self, text: str, what: str, *, percent: bool = False) -> Fraction:
+        """A percent sign is allowed only where `percent` says so, and is dropped."""
+        if PLAIN.fullmatch(text):
+            return Fraction(int(text))
+        if self.mark == "." and DECIMAL.fullmatch(text):
+            return Fraction(text)
+        if not text:
+            raise ProjectError(f"{what} is empty. Give a number.")
+        mark = "." if isinstance(text, Numeral) else self.mark
+        if mark not in _marks(text) or ("%" in text and not percent):
+            raise ProjectError(f"{what} is {text!r}. Give a number.")
+        value = Fraction(_bare(text).replace(OTHER[mark], "").replace(",", "."))
+        if abs(value) > 1e300:
+            raise ProjectError(f"{what} is {text!r}. Give a smaller number.")
+        return value
+
+    def span(self, text: str, what: str) -> Fraction:
+        """A length of time, in periods."""
+        bare, unit = split_unit(text)
+        value = self.number(bare, what)
+        return value if unit is None else round(value * unit / self.period, 6)

@@ -1,0 +1,98 @@
+"""Cells from a text file: its encoding and its separator."""
+
+import codecs
+import csv
+import io
+import itertools
+import re
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from tcqlib.io.size_limits import MOST, require_at_most, require_few_lines
+from tcqlib.io.tables.cells import Grid, Row, packed_rows, tidy
+from tcqlib.model.errors import ProjectError, ProjectWarning
+
+SEPARATORS = ("\t", ",", ";", "|", " ")
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+OPENING_LINES = 200  # the header must stand among these
+OPENING_CHARACTERS = 4000  # of a line, enough to tell its separator
+EMPTY_CELLS = re.compile(r"([\t,;| ])\1{100,}+")
+NO_SEPARATORS = re.compile(r'"[^"]*"|(?<= ) +')
+
+
+def text_grid(
+    content: bytes, source: str, score: Callable[[list[Row]], Any], encoding: str | None
+) -> Grid:
+    """Take the separator under which `score` finds the best header."""
+    notes: list[str] = []
+    text = _decode(content, source, encoding, notes)
+    require_few_lines(source, text)
+    lines = io.StringIO(text, newline="").readlines()
+    csv.field_size_limit(max(csv.field_size_limit(), len(content)))
+    opening = lines[:OPENING_LINES]
+    # Prose above the header may hold a stray quotation mark, so the table may begin after one.
+    starts = [0, *(k + 1 for k, line in enumerate(opening) if line.count('"') % 2)][:12]
+    opening = [EMPTY_CELLS.sub(r"\1\1", line)[:OPENING_CHARACTERS] for line in opening]
+
+    def merit(choice: tuple[int, str]) -> tuple:
+        complete, *rest = score(packed_rows(source, _cells(opening, *choice)))
+        return complete, choice[1] != " ", *rest
+
+    start, separator = max(itertools.product(starts, SEPARATORS), key=merit)
+    _require_few_columns(lines, start, separator, source)
+    rows = packed_rows(source, _cells(lines, start, separator))
+    if rows and "\n" in rows[-1].cells[-1] and "".join(lines[start:]).count('"') % 2:
+        raise rows[-1].error("a quotation mark opens here and never closes. Close or remove it.")
+    return Grid(source, rows, separator=separator, notes=notes)
+
+
+def _require_few_columns(lines: list[str], start: int, separator: str, source: str) -> None:
+    for number, line in enumerate(lines[start:], start + 1):
+        if len(line) >= MOST["columns"]:
+            bare = NO_SEPARATORS.sub("", _bound(line) if separator == " " else line)
+            require_at_most(f"{source}, line {number}", bare.count(separator) + 1, "columns")
+
+
+def _bound(line: str) -> str:
+    """Between spaces, a comma binds a list of predecessors together."""
+    return re.sub(r",\s+", ",", line.strip())
+
+
+def _cells(lines: list[str], start: int, separator: str) -> dict[int, dict[int, str]]:
+    """The rows that are not blank, each with its filled cells and its last one."""
+    table = map(_bound, lines[start:]) if separator == " " else lines[start:]
+    reader = csv.reader(table, delimiter=separator, skipinitialspace=True)
+    rows = {}
+    for number, record in enumerate(reader, start + 1):
+        row = {k: tidy(record[k]) for k in itertools.compress(itertools.count(), record)}
+        if any(row.values()):
+            row.setdefault(len(record) - 1, "")
+            rows[number] = row
+    return rows
+
+
+def _decode(content: bytes, source: str, encoding: str | None, notes: list[str]) -> str:
+    declared = encoding or next((name for m, name in MARKS.items() if content.startswith(m)), None)
+    if declared is None and b"\0" in content[:200]:
+        big_endian = content[:200:2].count(0) > content[1:200:2].count(0)
+        declared = "utf-16-be" if big_endian else "utf-16-le"
+    try:
+        return content.decode(declared or "utf-8")
+    except LookupError:
+        raise ProjectError(f"{encoding!r} is not an encoding. Try 'utf-8' or 'cp1250'.") from None
+    except UnicodeDecodeError:
+        if declared:
+            raise ProjectError(f"{source}: this is not {declared} text. Save it as CSV.") from None
+    notes.append(
+        f"{source} is not UTF-8, and was read as Windows-1252. If names look wrong, give its "
+        "encoding, such as encoding='cp1250'."
+    )
+    warnings.warn(notes[-1], ProjectWarning, stacklevel=5)
+    return content.decode("cp1252", errors="backslashreplace")

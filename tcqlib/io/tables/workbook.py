@@ -1,0 +1,146 @@
+"""Excel workbooks: cells in, tables out."""
+
+import io
+import os
+import warnings
+import zipfile
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from tcqlib.io.atomic import replacing
+from tcqlib.io.size_limits import require_at_most
+from tcqlib.io.tables.cells import Grid, Numeral, packed_rows, tidy
+from tcqlib.model.errors import ProjectError
+
+# No number, and no activity: it fails with its row wherever it matters.
+UNCALCULATED = "a formula that was never calculated"
+MOST_ROWS = 2**20 - 1  # under the header of an Excel sheet
+XML_TRUE = ("1", "true")
+
+
+@dataclass
+class _Sheet:
+    title: str
+    cells: dict[int, dict[int, str]]  # the filled ones, by row number and column from 0
+    merged: list[Any]
+    hidden: list[int]
+
+
+def workbook_grids(content: bytes, source: str) -> list[Grid]:
+    """A grid for each sheet."""
+    import openpyxl  # slow to import
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+        require_at_most(source, unpacked, "bytes when unpacked")
+        with warnings.catch_warnings(action="ignore"):  # about styles and other things unread
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
+            sheets = [_parsed(sheet) for sheet in book.worksheets]
+    except ProjectError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise ProjectError(
+            f"{source}: not an .xlsx workbook, or damaged ({error}). Save it as .xlsx or CSV; "
+            "a saved front opens with tcq.load."
+        ) from None
+    sizes = (merged.size for sheet in sheets for merged in sheet.merged)
+    require_at_most(source, sum(size["rows"] * size["columns"] for size in sizes), "merged cells")
+    grids, cell_count = [], 0
+    for sheet in sheets:
+        grids.append(_grid(sheet, source))
+        cell_count += sum(len(row.cells) for row in grids[-1].rows)
+        require_at_most(f"{source}, up to sheet {sheet.title!r}", cell_count, "cells")
+    return grids
+
+
+def _parsed(sheet: Any) -> _Sheet:
+    """Only the cells that the file holds.
+
+    openpyxl's own sheets would make every cell of a merged or linked range, or up to a far one.
+    """
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+    class TextParser(WorkSheetParser):
+        def parse_cell(self, element: Any) -> tuple[int, int, str]:
+            cell = ReadOnlyCell(sheet, **super().parse_cell(element))
+            is_formula = cell.data_type == "n" and element.find(FORMULA_TAG) is not None
+            return cell.row, cell.column - 1, _text(cell) or UNCALCULATED * is_formula
+
+    book, cells = sheet.parent, dict[int, dict[int, str]]()
+    dates = {"date_formats": book._date_formats, "timedelta_formats": book._timedelta_formats}
+    with sheet._get_source() as xml:
+        parser = TextParser(xml, sheet._shared_strings, data_only=True, epoch=book.epoch, **dates)
+        for _, row in parser.parse():
+            for number, column, text in row:
+                if text:
+                    cells.setdefault(number, {})[column] = text
+    merged = list(parser.merged_cells.mergeCell) if parser.merged_cells else []
+    hidden = [int(n) for n, row in parser.row_dimensions.items() if row.get("hidden") in XML_TRUE]
+    return _Sheet(sheet.title, cells, merged, hidden)
+
+
+def _grid(sheet: _Sheet, source: str) -> Grid:
+    cells = sheet.cells
+    for merged in sheet.merged:
+        first = merged.min_col - 1
+        text = cells.get(merged.min_row, {}).get(first)
+        for row in filter(None, map(cells.get, range(merged.min_row, merged.max_row + 1))):
+            for covered in range(first, merged.max_col):
+                row.pop(covered, None)
+            if text:  # a cell that spans rows speaks for each of them that is not blank
+                row[first] = text
+    cells = {number: row for number, row in cells.items() if row}
+    hidden = sum(number in cells for number in sheet.hidden)
+    notes = [f"{hidden} hidden rows were read like the others."] if hidden else []
+    rows = packed_rows(f"{source}, sheet {sheet.title!r}", cells)
+    return Grid(source, rows, sheet=sheet.title, notes=notes)
+
+
+def _text(cell: Any) -> str:
+    """A number shown as a percentage is one, whatever the column's header says."""
+    if cell.data_type == "n" and cell.value is not None and cell.number_format.endswith("%"):
+        return Numeral(f"{cell.value * 100:.15g}%")
+    return tidy(cell.value)
+
+
+def _within_row_limit(sheets: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, pd.DataFrame]]:
+    """A table that is too long for one sheet goes on in 'Title 2', and so on."""
+    for title, table in sheets.items():
+        for number, first in enumerate(range(0, max(len(table), 1), MOST_ROWS), 1):
+            yield f"{title} {number}" if first else title, table.iloc[first : first + MOST_ROWS]
+
+
+def write_workbook(sheets: Mapping[str, pd.DataFrame], path: str | os.PathLike[str]) -> None:
+    """A sheet for each table. Text stays text, even if it begins with an equals sign."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    def cell(sheet: Any, value: Any, *, bold: bool = False) -> Any:
+        if not isinstance(value, str):
+            return None if pd.isna(value) else value
+        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value) or None)
+        text.data_type, text.font = "s" if value else "n", Font(bold=bold)
+        return text
+
+    book = Workbook(write_only=True)
+    for title, table in _within_row_limit(sheets):
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for k, column in enumerate(table, 1):
+            texts = [str(column), *(v for v in table[column].head(200) if isinstance(v, str))]
+            sheet.column_dimensions[get_column_letter(k)].width = min(
+                max(10, *map(len, texts)) + 2, 90
+            )
+        sheet.append([cell(sheet, str(column), bold=True) for column in table])
+        for row in table.itertuples(index=False):
+            sheet.append([cell(sheet, value) for value in row])
+    with replacing(path) as file:
+        book.save(file)

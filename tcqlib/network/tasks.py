@@ -1,0 +1,117 @@
+"""A project as the exact methods see it: tasks with options, in small non-negative integers."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from tcqlib.model.limits import MINIMISED, Limits
+from tcqlib.model.scaling import Scaled
+from tcqlib.network.units import Units
+
+NO_CEILING = 2**60
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """An activity, or several merged. Rows of `options` are (duration, cost, quality loss).
+
+    Option k runs the `activities` in the modes of row k of `modes`.
+    """
+
+    options: np.ndarray
+    activities: np.ndarray
+    modes: np.ndarray
+
+    def take(self, rows: np.ndarray) -> "Task":
+        return Task(self.options[rows], self.activities, self.modes[rows])
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Tasks and arcs; events and arcs are as in `Scaled`. Less is better in every objective.
+
+    A network's (time, cost, loss) is `offset + unit * value` in scaled (time, cost, -quality).
+    The fixed cost is part of the offset. Total cost is the options' cost + `rate` * time.
+    """
+
+    tasks: list[Task]
+    arcs: np.ndarray
+    rate: int
+    unit: np.ndarray
+    offset: np.ndarray
+    scaled: Scaled
+
+    @classmethod
+    def of(cls, scaled: Scaled) -> "Network":
+        values = scaled.modes * MINIMISED
+        least = np.minimum.reduceat(values, scaled.first_mode[:-1]) * [0, 1, 1]
+        values = values - least.repeat(scaled.mode_counts, axis=0)
+        unit = np.gcd.reduce(values)
+        unit[0] = max(1, np.gcd.reduce(scaled.arcs[:, 2], initial=unit[0]))
+        unit[1] = math.gcd(unit[1], scaled.indirect_cost * int(unit[0]))
+        unit = np.maximum(unit, 1)
+        tasks = [
+            Task(options, np.array([i]), np.arange(len(options))[:, None])
+            for i, options in enumerate(np.split(values // unit, scaled.first_mode[1:-1]))
+        ]
+        return cls(
+            tasks=tasks,
+            arcs=scaled.arcs // [1, 1, unit[0]],
+            rate=int(scaled.indirect_cost * unit[0] // unit[1]),
+            unit=unit,
+            offset=least.sum(axis=0) + np.array([0, scaled.fixed_cost, 0]),
+            scaled=scaled,
+        )
+
+    @property
+    def options(self) -> np.ndarray:
+        """The options of all tasks, one task after another."""
+        return np.vstack([task.options for task in self.tasks])
+
+    def duration_ranges(self) -> np.ndarray:
+        """The shortest and the longest span of each task, its gaps included."""
+        ranges = np.array([(t.options[:, 0].min(), t.options[:, 0].max()) for t in self.tasks])
+        stretch = self.scaled.stretch[[task.activities[0] for task in self.tasks]]
+        ranges[:, 1] += -(-stretch // self.unit[0])
+        return ranges
+
+    def choices(self, picks: np.ndarray) -> np.ndarray:
+        """Turn rows with an option per task into rows with a mode per activity."""
+        counts = self.scaled.mode_counts
+        choices = np.empty((len(counts), len(picks)), np.min_scalar_type(counts.max()))
+        for task, column in zip(self.tasks, np.ascontiguousarray(picks.T), strict=True):
+            choices[task.activities] = task.modes.T.astype(choices.dtype).take(column, axis=1)
+        return np.ascontiguousarray(choices.T)
+
+    def totals(self, values: np.ndarray) -> np.ndarray:
+        """Turn (time, options' cost, loss) into the decoder's totals."""
+        return (self.offset + self.unit * values) * MINIMISED - [0, self.scaled.fixed_cost, 0]
+
+    def values(self, totals: np.ndarray) -> np.ndarray:
+        """Turn the decoder's totals into (time, options' cost, loss)."""
+        scaled = totals * MINIMISED + [0, self.scaled.fixed_cost, 0]
+        return (scaled - self.offset) // self.unit
+
+    def most(self) -> np.ndarray:
+        """Upper bounds on the time, total cost and loss of earliest-start schedules."""
+        most = np.sum([task.options.max(axis=0) for task in self.tasks], axis=0)
+        most[0] += (len(self.tasks) - 1) * self.arcs[:, 2].max(initial=0)
+        most[1] += self.rate * most[0]
+        return most
+
+    @property
+    def units(self) -> Units:
+        scales = self.scaled.scales.tolist()
+        return Units(
+            tuple(map(Fraction, self.offset.tolist(), scales)),
+            tuple(map(Fraction, self.unit.tolist(), scales)),
+        )
+
+    def ceilings(self, limits: Limits) -> np.ndarray:
+        """The most time, total cost and loss that the limits allow."""
+        out = np.full(3, NO_CEILING)
+        for k in limits.columns:
+            out[k] = max(-1, min(self.units.most_steps(k, limits), NO_CEILING))
+        return out

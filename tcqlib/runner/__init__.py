@@ -1,0 +1,1 @@
+"""Notebook runs with papermill: parameters, sweeps and records."""

@@ -1,0 +1,121 @@
+"""Which notebooks to run, and with which parameters."""
+
+import hashlib
+import itertools
+import json
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from tcqlib.model.errors import ProjectError, did_you_mean, whole_number
+from tcqlib.runner.execution import default_parameters, require_known
+
+SCALES = ("smoke", "quick", "paper")
+SECTIONS = ("parameters", "sweep")
+PATHS = ("path", "psplib", "network")  # a notebook runs in its own folder, not the user's
+
+
+@dataclass(frozen=True)
+class NotebookRun:
+    """`changed` holds the parameters that differ from the notebook's defaults."""
+
+    notebook: Path
+    changed: dict[str, Any]
+
+    @property
+    def name(self) -> str:
+        """Its folder's name, so that runs with other parameters never replace each other."""
+        telling = {
+            name: value for name, value in sorted(self.changed.items()) if name != "scheduler"
+        }
+        words = "".join(f"--{name}={_word(name, value)}" for name, value in telling.items())
+        plain = all(re.fullmatch(r"[a-z\d.-]+", str(value)) for value in telling.values())
+        if not plain or len(words) > 80:
+            words = f"{words[:80]}--{hashlib.sha256(repr(telling).encode()).hexdigest()[:6]}"
+        return self.notebook.stem + words
+
+
+def _word(name: str, value: Any) -> str:
+    text = Path(value).name if name in PATHS and value else str(value)
+    return "_".join(re.findall(r"[\w.-]+", text))
+
+
+def find_notebooks(folder: Path, names: Sequence[str]) -> list[Path]:
+    """All notebooks of a folder, or those whose file names begin with one of `names`."""
+    every, names = sorted(folder.glob("*.ipynb")), [Path(name).name for name in names]
+    if not every:
+        raise ProjectError(
+            f"{folder} holds no notebooks. Run this in a checkout, or give --notebooks."
+        )
+    for name in names:
+        if not any(path.name.startswith(name) for path in every):
+            stems = ", ".join(path.stem for path in every)
+            raise ProjectError(f"no notebook begins with {name!r}. There are: {stems}.")
+    return [path for path in every if not names or path.name.startswith(tuple(names))]
+
+
+def planned_runs(
+    notebooks: Sequence[Path], given: Mapping[str, Any], file: Path | None = None
+) -> list[NotebookRun]:
+    """Each notebook with every combination of the swept parameters that it has.
+
+    What is `given` goes before the file's parameters. Anything mistyped fails here, before a run.
+    """
+    fixed, swept = _sections(file) if file else ({}, {})
+    fixed = {**fixed, **given}
+    if both := sorted(fixed.keys() & swept.keys()):
+        raise ProjectError(f"{both[0]!r} is both set and swept. Keep one of the two.")
+    choices = {name: [value] for name, value in fixed.items()} | swept
+    require_known([name for name in choices if name != "scheduler"], notebooks)
+    choices = {name: [_checked(name, v) for v in values] for name, values in choices.items()}
+    runs = {}
+    for notebook in notebooks:
+        defaults = default_parameters(notebook)
+        own = {name: values for name, values in choices.items() if name in defaults}
+        for values in itertools.product(*own.values()):
+            changed = {k: v for k, v in zip(own, values, strict=True) if v != defaults[k]}
+            run = NotebookRun(notebook, changed)
+            runs[run.name] = run
+    return list(runs.values())
+
+
+def _sections(file: Path) -> tuple[dict[str, Any], dict[str, list[Any]]]:
+    try:
+        content = yaml.safe_load(file.read_bytes()) or {}
+    except yaml.YAMLError as error:
+        raise ProjectError(f"{file}: not YAML or JSON ({' '.join(str(error).split())}).") from None
+    if not isinstance(content, dict):
+        raise ProjectError(f"{file}: give the sections 'parameters' and 'sweep'.")
+    # Names outside both sections are parameters too, as in papermill's own files.
+    loose = {name: value for name, value in content.items() if name not in SECTIONS}
+    for name in loose:
+        if hint := did_you_mean(str(name), SECTIONS) * isinstance(loose[name], dict):
+            raise ProjectError(f"{file}: {name!r} is not a section.{hint}")
+    fixed, swept = (content.get(name) or {} for name in SECTIONS)
+    if not (isinstance(fixed, dict) and isinstance(swept, dict)):
+        raise ProjectError(f"{file}: each section must hold lines such as 'seed: ...'.")
+    for name, values in swept.items():
+        if not isinstance(values, list) or not values:
+            raise ProjectError(f"{file}: the sweep of {name!r} must be a list, such as [1, 2].")
+    return loose | fixed, swept
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name == "out_dir":
+        raise ProjectError("out_dir cannot be set. Give the folder for the results as --out.")
+    if name == "scale" and value not in SCALES:
+        raise ProjectError(f"scale is {value!r}. Use one of {', '.join(SCALES)}.")
+    if name == "seed":
+        return whole_number(value, "seed", least=0)
+    if name in PATHS and value is not None:
+        if not (path := Path(str(value)).expanduser()).exists():
+            raise ProjectError(f"{name} is {value!r}, which does not exist. Check the path.")
+        return str(path.resolve())
+    try:
+        return json.loads(json.dumps(value))
+    except TypeError:
+        raise ProjectError(f"{name} is {value!r}, which is no JSON value. Quote it.") from None

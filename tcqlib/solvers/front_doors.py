@@ -1,0 +1,135 @@
+"""The front doors: `solve` for a whole front, `optimize` and `goal_program` for one schedule."""
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tcqlib.model.answer import Answer, Compromise
+from tcqlib.model.errors import ProjectError, number, whole_number
+from tcqlib.model.front import Front
+from tcqlib.model.limits import Limits
+from tcqlib.model.project import Project, objective_column, require_project
+from tcqlib.model.uncertainty import lag_spreads, spreads, standard_scores
+from tcqlib.runtime.interrupts import catching_interrupts
+from tcqlib.solvers.methods import method_function, require_features
+from tcqlib.solvers.programs.best_schedule import best_schedule
+from tcqlib.solvers.programs.goals import compromise
+from tcqlib.solvers.programs.selection import program_for
+from tcqlib.solvers.run import Run
+
+Confidence = float | Sequence[float] | Mapping[str, float] | None
+
+
+@catching_interrupts()
+def solve(
+    project: Project,
+    method: str = "auto",
+    *,
+    deadline: float | None = None,
+    budget: float | None = None,
+    min_quality: float | None = None,
+    time_limit: float | None = None,
+    evaluations: int | None = None,
+    seed: int = 0,
+    progress: bool = True,
+    record: bool = False,
+    **options: Any,
+) -> Front:
+    """Find the non-dominated schedules that meet the deadline, budget and quality floor.
+
+    A run that reaches `time_limit` (seconds) or `evaluations`, or that is interrupted, returns
+    what it has found, with `complete` False. `auto` stops after 60 s unless told otherwise.
+    `record` fills `Front.history`, and `options` go to the method.
+    Raises `Infeasible` if provably nothing meets the limits.
+    """
+    function = method_function(method, options)
+    require_project(project)
+    require_features(method, project)
+    run = _run(project, Limits(deadline, budget, min_quality), time_limit, progress)
+    run.seed = whole_number(seed, "seed", least=0)
+    if evaluations is not None:
+        run.max_evaluations = whole_number(evaluations, "evaluations")
+    run.recording, cpu_began = record, time.process_time()
+    front = function(run, **options)
+    if record:
+        run.record(front._points)
+        front = replace(front, _history=np.vstack(run.history))
+    spent: dict[str, Any] = {"seconds": run.seconds, "cpu_seconds": time.process_time() - cpu_began}
+    return replace(front, method=method, evaluations=run.evaluations, **spent)
+
+
+@catching_interrupts()
+def optimize(
+    project: Project,
+    objective: str = "cost",
+    *,
+    deadline: float | None = None,
+    budget: float | None = None,
+    min_quality: float | None = None,
+    confidence: Confidence = None,
+    time_limit: float | None = None,
+    progress: bool = True,
+) -> Answer:
+    """Find the schedule with the least 'time', the least 'cost' or the best 'quality'.
+
+    With `confidence`, one level or one per objective, the value and the limits are those that hold
+    with that probability. For time it applies to each duration and lag, not to the whole project.
+    Raises `Infeasible` if provably nothing meets the limits, and `NothingFound` if the run ends
+    before it has a schedule.
+    """
+    limits = Limits(deadline, budget, min_quality)
+    run = _question(project, limits, confidence, time_limit, progress)
+    return best_schedule(run, objective_column(objective))
+
+
+@catching_interrupts()
+def goal_program(
+    project: Project,
+    goals: Mapping[str, float] | None = None,
+    *,
+    weights: Mapping[str, float] | None = None,
+    deadline: float | None = None,
+    budget: float | None = None,
+    min_quality: float | None = None,
+    confidence: Confidence = None,
+    time_limit: float | None = None,
+    progress: bool = True,
+) -> Compromise:
+    """Find a non-dominated schedule that misses its goals by the least, each scaled by its range.
+
+    `goals` and `weights` go by objective, and default to the ideal value and to 1. A goal may be
+    missed; a limit may not. The rest is as in `optimize`.
+    """
+    limits = Limits(deadline, budget, min_quality)
+    run = _question(project, limits, confidence, time_limit, progress)
+    return compromise(program_for(run), goals, weights)
+
+
+def _question(
+    project: Project,
+    limits: Limits,
+    confidence: Confidence,
+    time_limit: float | None,
+    progress: bool,
+) -> Run:
+    run = _run(project, limits, time_limit, progress)
+    require_features("optimize", project)
+    varies = spreads(project.activities).sum(axis=0)
+    varies[0] += lag_spreads(project.links).sum()
+    run.deviations = standard_scores(confidence) * (varies > 0)
+    if run.deviations.any() and (project._resources.renewable or project.interest_rate):
+        raise ProjectError(
+            "confidence cannot be combined with renewable resources or interest. Optimise "
+            "without it, and measure the risk with tcq.simulate."
+        )
+    return run
+
+
+def _run(project: Project, limits: Limits, time_limit: float | None, progress: bool) -> Run:
+    require_project(project)
+    project._resources.require_usable_modes()
+    seconds = None if time_limit is None else number(time_limit, "time_limit", least=0)
+    return Run(project, limits, seconds, progress=progress)

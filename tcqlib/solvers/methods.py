@@ -1,0 +1,81 @@
+"""The methods by name, and the features of a project that each can honour."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from importlib import import_module
+
+from tcqlib.model.errors import ProjectError, did_you_mean
+from tcqlib.model.front import Front
+from tcqlib.model.project import Project
+
+SHARED_OPTIONS = {
+    *("method", "deadline", "budget", "min_quality"),
+    *("time_limit", "evaluations", "seed", "record"),
+}
+
+
+@dataclass(frozen=True)
+class Method:
+    """A function (run, *, options) -> Front, imported when first used.
+
+    It solves a project whose features all lie within one of the `combinations`.
+    """
+
+    path: str
+    combinations: tuple[set[str], ...] = (set(),)
+
+    def honours(self, features: set[str]) -> bool:
+        return any(features <= combination for combination in self.combinations)
+
+
+PREEMPTION, RESOURCES, INTEREST = {"preemption"}, {"resources", "groups"}, {"interest"}
+METHODS = {
+    "auto": Method("auto:auto", (PREEMPTION, RESOURCES, INTEREST)),
+    "exact": Method("exact:exact", (RESOURCES, INTEREST)),
+    "search": Method("search.rounds:search", (RESOURCES,)),
+    "cec": Method("papers.cec:cec", (PREEMPTION, RESOURCES)),
+    "eec": Method("papers.eec:eec", (PREEMPTION, RESOURCES)),
+    "dsamopso": Method("papers.dsamopso:dsamopso"),
+    "mspbea": Method("papers.mspbea:mspbea"),
+    "adaptive-nsga2": Method("papers.adaptive_nsga2:adaptive_nsga2", (PREEMPTION,)),
+    "nsga2": Method("papers.nsga2:nsga2", (PREEMPTION, RESOURCES, INTEREST)),
+    "moica": Method("papers.moica:moica", (RESOURCES, INTEREST)),
+    "spea2": Method("papers.spea2:spea2", (PREEMPTION, RESOURCES, INTEREST)),
+    "pesa2-grid": Method("papers.pesa2:pesa2_grid", (PREEMPTION, RESOURCES, INTEREST)),
+    "pesa2-cluster": Method("papers.pesa2:pesa2_cluster", (PREEMPTION, RESOURCES, INTEREST)),
+}
+
+
+def method_function(method: str, options: Iterable[str]) -> Callable[..., Front]:
+    """Import a method, and refuse options that it does not have."""
+    if method not in METHODS:
+        raise ProjectError(
+            f"{method!r} is not a method.{did_you_mean(str(method), METHODS)} "
+            f"The methods are {', '.join(METHODS)}."
+        )
+    module, name = METHODS[method].path.split(":")
+    function = getattr(import_module(f"tcqlib.solvers.{module}"), name)
+    known = list(inspect.signature(function).parameters)[1:]
+    for option in options:
+        if option not in known:
+            raise ProjectError(
+                f"{method!r} has no option "
+                f"{option!r}.{did_you_mean(option, [*known, *SHARED_OPTIONS])} Its own options "
+                f"are: {', '.join(known) or 'none'}."
+            )
+    return function
+
+
+def require_features(method: str, project: Project) -> None:
+    """Refuse a project that the method cannot honour, and name the methods that can.
+
+    A function such as `optimize` honours what `auto` does.
+    """
+    features = project._features
+    if METHODS.get(method, METHODS["auto"]).honours(features):
+        return
+    asked = " together with ".join(sorted(features))
+    if able := [name for name, other in METHODS.items() if other.honours(features)]:
+        raise ProjectError(f"{method!r} cannot honour {asked}. These can: {', '.join(able)}.")
+    raise ProjectError(f"no method honours {asked}. Remove one of them from the project.")

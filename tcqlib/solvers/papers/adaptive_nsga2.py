@@ -1,0 +1,83 @@
+"""The dynamic self-adaptive NSGA-II of Tavana et al. (2014), sections 3.2 and 3.3."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tcqlib.model.errors import number
+from tcqlib.model.front import Front
+from tcqlib.solvers.papers.archive import Archive
+from tcqlib.solvers.papers.driver import ArrayAlgorithm, Pace, drive, pair, population_size
+from tcqlib.solvers.papers.encodings.parts import PartsEncoding
+from tcqlib.solvers.papers.problem import Solutions
+from tcqlib.solvers.papers.ranking import best_first, penalty, tournament
+from tcqlib.solvers.run import Run
+
+Ends = tuple[float, float]
+
+
+def adaptive_nsga2(
+    run: Run,
+    *,
+    population: int = 200,
+    iterations: int | None = None,
+    archive_size: int = 30,
+    crossover_rate: Ends = (0.8, 0.7),
+    mutation_rate: Ends = (0.02, 0.04),
+    alpha: float = 1,
+    beta: float = 5,
+) -> Front:
+    """Defaults are Table 5's. `mutation_rate` holds for each of the three mutations."""
+    pace, encoding = Pace.of(run, iterations, 1000), PartsEncoding(run.project)
+    settings = Settings(
+        population_size(population, run),
+        pair(crossover_rate, "crossover_rate", most=1),
+        pair(mutation_rate, "mutation_rate", most=1),
+        number(alpha, "alpha", least=0.01, most=10),
+        number(beta, "beta", least=0, most=20),
+    )
+    return drive(AdaptiveNsga2(pace, Archive(archive_size), encoding, settings), encoding, pace)
+
+
+@dataclass(frozen=True)
+class Settings:
+    size: int
+    crossover_rate: Ends
+    mutation_rate: Ends
+    alpha: float
+    beta: float
+
+
+class AdaptiveNsga2(ArrayAlgorithm):
+    """`parents` is always sorted best first."""
+
+    def __init__(
+        self, pace: Pace, archive: Archive, encoding: PartsEncoding, settings: Settings
+    ) -> None:
+        super().__init__(pace, archive)
+        self.encoding, self.settings = encoding, settings
+
+    def start(self) -> None:
+        first = self.problem.judge(self.encoding.sample(self.settings.size, self.random_state))
+        self.parents = self.survivors(first)
+        self.elite.add(first)
+
+    def step(self) -> None:
+        s, at, encoding = self.settings, self.pace.between, self.encoding
+        winners = tournament(len(self.parents), s.size + s.size % 2, self.random_state)
+        genomes = self.crossed(self.parents.genomes[winners], at(s.crossover_rate))[: s.size]
+        for mutation in (encoding.recount, encoding.change_mode, encoding.swap_lengths):
+            genomes = self.mutated(genomes, at(s.mutation_rate), mutation)
+        children = self.problem.judge(genomes)
+        self.parents = self.survivors(Solutions.join(self.parents, children))
+        self.elite.add(children)
+
+    def survivors(self, pool: Solutions) -> Solutions:
+        """Chromosomes that break a link are eliminated; the others are ranked on (45)-(47)."""
+        s, overrun = self.settings, pool.violations[:, 3]
+        if overrun.all():  # nothing would be left, so keep the nearest misses
+            return pool[overrun.argsort(kind="stable")[: s.size]]
+        rows = np.flatnonzero(overrun == 0)
+        over = pool.violations[rows, :3]
+        values = pool.values[rows] + penalty(over, over, self.pace.iteration, s.alpha, s.beta)
+        return pool[rows[best_first(values, s.size)]]

@@ -1,0 +1,35 @@
+"""A bounded store of feasible, distinct, non-dominated solutions."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from tcqlib.model.dominance import nondominated
+from tcqlib.model.errors import whole_number
+from tcqlib.solvers.papers.problem import Solutions
+from tcqlib.solvers.papers.ranking import crowding
+
+
+def least_crowded(values: np.ndarray, count: int) -> np.ndarray:
+    return np.argsort(-crowding(values), kind="stable")[:count]
+
+
+class Archive:
+    """`keep(values, count)` chooses the rows that stay when there are more than `size`."""
+
+    def __init__(
+        self, size: int, keep: Callable[[np.ndarray, int], np.ndarray] = least_crowded
+    ) -> None:
+        self.size, self.keep = whole_number(size, "archive_size"), keep
+        self.members = Solutions(np.empty((0, 0)), np.empty((0, 3)), np.empty((0, 4)))
+
+    def __len__(self) -> int:
+        return len(self.members)
+
+    def add(self, solutions: Solutions) -> None:
+        if not len(pool := solutions[solutions.feasible]):
+            return
+        if len(self):
+            pool = Solutions.join(self.members, pool)
+        pool = pool[nondominated(pool.values)]
+        self.members = pool if len(pool) <= self.size else pool[self.keep(pool.values, self.size)]

@@ -1,0 +1,27 @@
+"""The classical ε-constraint method of Khalili-Damghani et al. (2015), section 4.1."""
+
+from tcqlib.model.front import Front
+from tcqlib.solvers.papers.epsilon_grid import Grid
+from tcqlib.solvers.programs.interface import ALONE
+from tcqlib.solvers.run import Run
+
+
+def cec(
+    run: Run,
+    *,
+    cost_step: float = 0.05,
+    quality_step: float = 0.04,
+    archive_size: int | None = None,
+) -> Front:
+    """The classical method (16): solve every cell of a grid over each objective's whole range."""
+    grid = Grid(run, cost_step, quality_step)
+    with run.bar("ε-constraint grid", 1.0) as bar:
+        grid.program.tick = lambda: bar.update(0)
+        grid.span_whole_ranges()
+        for loss in grid.levels(2):
+            for cost in grid.levels(1):
+                if run.stop_reason:
+                    return grid.front(archive_size)
+                grid.solve(ALONE[0], cost, loss)
+                bar.update(1 / (grid.intervals[1] + 1) / (grid.intervals[2] + 1))
+    return grid.front(archive_size)

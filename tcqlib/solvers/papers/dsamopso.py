@@ -1,0 +1,135 @@
+"""The dynamic self-adaptive particle swarm of Khalili-Damghani et al. (2015), section 4.3."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tcqlib.model.dominance import nondominated
+from tcqlib.model.errors import number
+from tcqlib.model.front import Front
+from tcqlib.model.limits import Limits
+from tcqlib.model.project import Project
+from tcqlib.solvers.papers.archive import Archive
+from tcqlib.solvers.papers.driver import ArrayAlgorithm, Pace, drive, pair, population_size
+from tcqlib.solvers.papers.encodings.interface import Rng
+from tcqlib.solvers.papers.encodings.modes import ModeEncoding
+from tcqlib.solvers.papers.problem import Solutions
+from tcqlib.solvers.papers.ranking import best_first, dominates, penalty, tournament
+from tcqlib.solvers.run import Run
+
+Ends = tuple[float, float]
+
+
+def size_class(project: Project) -> int:
+    """0, 1 or 2: whichever of Table 5's classes of 10, 50 and 100 activities is nearest."""
+    return int(np.searchsorted([30, 75], len(project.activities)))
+
+
+def dsamopso(
+    run: Run,
+    *,
+    population: int = 100,
+    iterations: int | None = None,
+    archive_size: int = 30,
+    inertia: Ends = (0.9, 0.4),
+    cognitive: Ends = (0.04, 0.08),
+    social: Ends = (0.08, 0.04),
+    alpha: float = 1,
+    beta: float = 5,
+) -> Front:
+    """Defaults are Table 5's, but for `inertia`, which the paper does not give."""
+    pace = Pace.of(run, iterations, (300, 350, 400)[size_class(run.project)])
+    settings = Settings(
+        population_size(population, run),
+        pair(inertia, "inertia"),
+        pair(cognitive, "cognitive"),
+        pair(social, "social"),
+        number(alpha, "alpha", least=0.01, most=10),
+        number(beta, "beta", least=0, most=20),
+    )
+    return drive(Swarm(pace, Archive(archive_size), settings), Positions(run.project), pace)
+
+
+@dataclass(frozen=True)
+class Settings:
+    size: int
+    inertia: Ends
+    cognitive: Ends
+    social: Ends
+    alpha: float
+    beta: float
+
+
+class Positions(ModeEncoding):
+    """A real number for each mode of each activity. An activity runs in its largest one."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        first = self.decoder.scaled.first_mode
+        self.length = int(first[-1])
+        # Short rows repeat their last mode, which never wins the tie.
+        self.slots = np.minimum(
+            first[:-1, None] + np.arange(self.counts.max()), first[1:, None] - 1
+        )
+
+    def choices(self, positions: np.ndarray) -> np.ndarray:
+        return positions[:, self.slots].argmax(axis=2)
+
+    def sample(self, count: int, rng: Rng) -> np.ndarray:
+        return rng.random((count, self.length))
+
+    def evaluate(self, genomes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return super().evaluate(self.choices(genomes))
+
+    def front(self, genomes: np.ndarray, limits: Limits, note: str) -> Front:
+        return super().front(self.choices(genomes), limits, note)
+
+
+class Swarm(ArrayAlgorithm):
+    def __init__(self, pace: Pace, archive: Archive, settings: Settings) -> None:
+        super().__init__(pace, archive)
+        self.settings = settings
+
+    def start(self) -> None:
+        positions = self.problem.encoding.sample(self.settings.size, self.random_state)
+        self.velocity = self.random_state.uniform(-1, 1, positions.shape)
+        self.particles = self.problem.judge(positions)
+        self.memory = Solutions.join(self.particles)  # a copy
+        self.elite.add(self.particles)
+
+    def step(self) -> None:
+        self.particles = self.problem.judge(self.moved(self.leaders()))
+        self.remember()
+        self.elite.add(self.particles)
+
+    def penalised(self, solutions: Solutions) -> np.ndarray:
+        """(26)-(28): the same penalty on all three objectives."""
+        s, swarm = self.settings, self.particles.violation
+        extra = penalty(solutions.violation, swarm, self.pace.iteration, s.alpha, s.beta)
+        return solutions.values + extra[:, None]
+
+    def leaders(self) -> np.ndarray:
+        """A global best for each particle: from the archive, preferring its sparse parts."""
+        pool = self.elite.members
+        if not len(pool):
+            pool = self.memory[nondominated(self.penalised(self.memory))]
+        order = best_first(pool.values)
+        return pool.genomes[order[tournament(len(pool), len(self.particles), self.random_state)]]
+
+    def moved(self, leaders: np.ndarray) -> np.ndarray:
+        """(22), with the weights of (23)-(25) and one r₁ and r₂ a particle."""
+        s, at, position = self.settings, self.pace.between, self.particles.genomes
+        r1, r2 = self.random_state.random((2, len(position), 1))
+        self.velocity = (
+            at(s.inertia) * self.velocity
+            + at(s.cognitive) * r1 * (self.memory.genomes - position)
+            + at(s.social) * r2 * (leaders - position)
+        )
+        return position + self.velocity
+
+    def remember(self) -> None:
+        """A new position replaces a personal best that it dominates; a coin settles a draw."""
+        new, old = self.penalised(self.particles), self.penalised(self.memory)
+        coin = self.random_state.random(len(new)) < 0.5
+        better = dominates(new, old) | (coin & ~dominates(old, new))
+        self.memory[better] = self.particles[better]

@@ -1,0 +1,55 @@
+"""The efficient ε-constraint method of Khalili-Damghani et al. (2015), section 4.2."""
+
+import numpy as np
+
+from tcqlib.model.errors import ProjectError
+from tcqlib.model.front import Front
+from tcqlib.solvers.papers.epsilon_grid import Grid
+from tcqlib.solvers.run import Run
+
+
+def eec(
+    run: Run,
+    *,
+    cost_step: float = 0.05,
+    quality_step: float = 0.04,
+    ranges: str = "payoff",
+    archive_size: int | None = None,
+) -> Front:
+    """The efficient method (17)-(20): reward slack, and skip cells that an answer has settled.
+
+    Steps are shares of an objective's range, and a step of 0 visits every value. The payoff table
+    can miss part of the front: `ranges="whole"` cannot, and with steps of 0 it is complete.
+    """
+    if ranges not in ("payoff", "whole"):
+        raise ProjectError(f"ranges is {ranges!r}. Use 'payoff' or 'whole'.")
+    grid = Grid(run, cost_step, quality_step, proven_only=True)
+    finished = False
+    with run.bar("ε-constraint grid", 1.0) as bar:
+        grid.program.tick = lambda: bar.update(0)
+        if ranges == "payoff":
+            grid.span_payoff_table()
+        else:
+            grid.span_whole_ranges()
+        weights, row = grid.augmented_weights(), 0
+        while row <= grid.intervals[2] and not run.stop_reason:
+            row = _tighten_row(grid, weights, row)
+            bar.update(min(1, row / (grid.intervals[2] + 1)) - bar.n)
+        finished = row > grid.intervals[2] and not run.stop_reason
+    every_value = ranges == "whole" and cost_step == quality_step == 0
+    return grid.front(archive_size, complete=finished and every_value and grid.all_proven)
+
+
+def _tighten_row(grid: Grid, weights: np.ndarray, row: int) -> int:
+    """Tighten the cost under one quality floor. Returns the next row that can hold a new point."""
+    column, next_row = 0, grid.intervals[2] + 1
+    while column <= grid.intervals[1] and not grid.run.stop_reason:
+        outcome = grid.solve(weights, grid.level(1, column), grid.level(2, row))
+        if not outcome.proven:
+            column, next_row = column + 1, row + 1
+        elif not outcome.found:
+            break  # early exit: a lower cost is infeasible too
+        else:  # bypass: the slack covers the cells in between
+            column = max(column + 1, grid.first_below(1, outcome.values[1]))
+            next_row = min(next_row, max(row + 1, grid.first_below(2, outcome.values[2])))
+    return next_row

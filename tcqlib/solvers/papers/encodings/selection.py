@@ -1,0 +1,15 @@
+"""Choose the encoding that fits a project."""
+
+from tcqlib.model.project import Project
+from tcqlib.solvers.papers.encodings.interface import Encoding
+from tcqlib.solvers.papers.encodings.lists import ListEncoding
+from tcqlib.solvers.papers.encodings.modes import ModeEncoding
+from tcqlib.solvers.papers.encodings.parts import PartsEncoding
+
+
+def encoding_for(project: Project) -> Encoding:
+    if "preemption" in project._features:
+        return PartsEncoding(project)
+    if project._features & {"resources", "groups"}:
+        return ListEncoding(project)
+    return ModeEncoding(project)

@@ -1,0 +1,117 @@
+"""The grid of ceilings on cost and on quality loss under which `cec` and `eec` minimise time."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from tcqlib.model.errors import ProjectError, number
+from tcqlib.model.front import Front
+from tcqlib.solvers.programs.infeasible import infeasible
+from tcqlib.solvers.programs.interface import Outcome
+from tcqlib.solvers.programs.selection import program_for
+from tcqlib.solvers.run import Run
+
+# β of (17), in steps of time: too small to buy a step, yet large enough for the solver to notice.
+AUGMENTATION = 0.1
+# Where time is continuous, any β trades a little of it away. This one is a share of its range.
+CONTINUOUS_AUGMENTATION = 1e-5
+
+
+class Grid:
+    """Ceilings from `worst` down to `best`, in `intervals` equal steps, for cost and for loss."""
+
+    def __init__(
+        self, run: Run, cost_step: float, quality_step: float, *, proven_only: bool = False
+    ) -> None:
+        self.steps = [
+            0,
+            number(cost_step, "cost_step", least=0, most=1),
+            number(quality_step, "quality_step", least=0, most=1),
+        ]
+        self.run, self.proven_only = run, proven_only
+        self.program = program = program_for(run, every_mode=True)
+        if not program.whole and 0 in self.steps[1:]:
+            raise ProjectError("this project's front is continuous, so a step must be above 0.")
+        self.ceilings = program.ceilings()
+        self.best, self.worst = self.ceilings.copy(), self.ceilings.copy()
+        self.plans: list[Any] = []
+        self.unproven: list[Any] = []
+        self.all_proven = True
+
+    def _keep(self, outcome: Outcome) -> Outcome:
+        self.all_proven &= outcome.proven
+        if outcome.found:
+            (self.plans if outcome.proven or not self.proven_only else self.unproven).append(
+                outcome.plan
+            )
+            if self.run.wants_record:
+                self.run.record(self.program.front(self.plans)._points)
+        return outcome
+
+    def _extreme(self, order: list[int]) -> Outcome:
+        """The lexicographic optimum; unproven if the run ended before the last objective."""
+        if self.run.stop_reason:
+            self.all_proven = False
+            return Outcome()
+        outcomes = self.program.lexicographic(order, self.ceilings)
+        if outcomes[0].proven and not outcomes[0].found:
+            raise infeasible(self.run)
+        last = next((outcome for outcome in reversed(outcomes) if outcome.found), Outcome())
+        proven = len(outcomes) == len(order) and last is outcomes[-1] and last.proven
+        return Outcome(last.plan, last.values, last.bound, proven)
+
+    def span_whole_ranges(self) -> None:
+        for column in self.run.project._columns[1:] or [0]:
+            outcome = self._extreme([column])
+            self.unproven += [outcome.plan] * outcome.found
+            self.best[column] = (
+                outcome.values[column] if outcome.proven else self.program.least[column]
+            )
+
+    def span_payoff_table(self) -> None:
+        columns = self.run.project._columns
+        table = [self._keep(self._extreme(columns[k:] + columns[:k])) for k in range(len(columns))]
+        if rows := [outcome.values for outcome in table if outcome.found]:
+            self.best, self.worst = np.min(rows, axis=0), np.max(rows, axis=0)
+
+    @property
+    def intervals(self) -> list[int]:
+        return [
+            0 if span <= 1e-9 else math.ceil(1 / step - 1e-9) if step else int(span)
+            for span, step in zip(self.worst - self.best, self.steps, strict=True)
+        ]
+
+    def level(self, column: int, index: int) -> float:
+        span = (self.worst[column] - self.best[column]).item()
+        intervals = max(self.intervals[column], 1)
+        drop = -(-span * index // intervals) if self.program.whole else span * index / intervals
+        return self.worst[column] - drop
+
+    def levels(self, column: int) -> Iterator[float]:
+        return (self.level(column, index) for index in range(self.intervals[column] + 1))
+
+    def first_below(self, column: int, value: float) -> int:
+        """The index of the first level that excludes `value`."""
+        span = (self.worst[column] - self.best[column]).item()
+        slack = (self.worst[column] - value).item()
+        return int(slack * self.intervals[column] // span) + 1 if span > 0 else 1
+
+    def augmented_weights(self) -> np.ndarray:
+        """time - β (S₂/r₂ + S₃/r₃), without its constant, and scaled to a least weight of 1."""
+        continuous = CONTINUOUS_AUGMENTATION * max(self.program.most[0], 1)
+        spans = np.maximum(self.worst - self.best, 1)
+        weights = (AUGMENTATION if self.program.whole else continuous) / spans
+        weights[0] = 1
+        return weights / weights.min()
+
+    def solve(self, weights: np.ndarray, cost: float, loss: float) -> Outcome:
+        return self._keep(self.program.minimise(weights, np.array([self.ceilings[0], cost, loss])))
+
+    def front(self, archive_size: int | None, *, complete: bool = False) -> Front:
+        note = f"{self.run.evaluations:,} solves. {self.run.stop_reason}".strip()
+        if not self.plans and self.unproven:
+            note += " No point is proven to be non-dominated."
+        front = self.program.front(self.plans or self.unproven, complete=complete, note=note)
+        return front if archive_size is None else front.thin(archive_size)

@@ -1,0 +1,126 @@
+"""The multi-start partial bound enumeration of Khalili-Damghani et al. (2015), section 4.4.
+
+The solutions of all L local searches advance together, so each move is one batch for the decoder.
+"""
+
+import numpy as np
+
+from tcqlib.model.errors import whole_number
+from tcqlib.model.front import Front
+from tcqlib.model.limits import MINIMISED
+from tcqlib.solvers.papers.archive import Archive
+from tcqlib.solvers.papers.driver import ArrayAlgorithm, Pace, drive
+from tcqlib.solvers.papers.dsamopso import size_class
+from tcqlib.solvers.papers.encodings.modes import ModeEncoding
+from tcqlib.solvers.papers.problem import Solutions
+from tcqlib.solvers.papers.ranking import dominates
+from tcqlib.solvers.run import Run
+
+
+def mspbea(
+    run: Run,
+    *,
+    searches: int = 8,
+    population: int | None = None,
+    iterations: int | None = None,
+    archive_size: int = 30,
+) -> Front:
+    """`searches` is the paper's L and `population` its P. Defaults are Table 5's."""
+    size = size_class(run.project)
+    pace = Pace.of(run, iterations, (300, 350, 400)[size])
+    starts = whole_number((50, 100, 100)[size] if population is None else population, "population")
+    archives = [Archive(archive_size) for _ in range(whole_number(searches, "searches"))]
+    return drive(BoundEnumeration(pace, archives, starts), ModeEncoding(run.project), pace)
+
+
+class BoundEnumeration(ArrayAlgorithm):
+    def __init__(self, pace: Pace, archives: list[Archive], starts: int) -> None:
+        super().__init__(pace, Archive(archives[0].size))
+        self.archives, self.starts = archives, starts
+        self.scaled = pace.run.project._scaled
+        self.counts = self.scaled.mode_counts
+
+    def step(self) -> None:
+        self.initialise()
+        try:
+            self.find_feasible()
+            self.find_bound()
+            self.search()
+        finally:  # a run that ends in mid-iteration keeps what it has
+            self.merge()
+
+    def initialise(self) -> None:
+        """Step 1: random modes."""
+        count = min(len(self.archives) * self.starts, max(1, self.pace.run.evaluations_left))
+        self.current = self.problem.judge(
+            self.problem.encoding.sample(int(count), self.random_state)
+        )
+
+    def find_feasible(self) -> None:
+        """Step 2: block by block, take the mode of least violation. Give up where none helps."""
+        hopeful = ~self.current.feasible
+        while hopeful.any():
+            before = self.current.violation
+            for blocks in self._shuffled_blocks():
+                first = self.current.genomes[np.arange(len(blocks)), blocks]
+                for shift in range(1, self.counts.max()):
+                    rows = np.flatnonzero(
+                        hopeful & ~self.current.feasible & (shift < self.counts[blocks])
+                    )
+                    trial = self._with_modes(rows, blocks[rows], first[rows] + shift)
+                    self._accept(rows, trial, trial.violation < self.current.violation[rows])
+            hopeful &= ~self.current.feasible & (self.current.violation < before)
+
+    def find_bound(self) -> None:
+        """Step 3: change random blocks until a constraint would break."""
+        inside = self.current.feasible
+        for blocks in self._shuffled_blocks():
+            rows = np.flatnonzero(inside & (self.counts[blocks] > 1))
+            shifts = self.random_state.integers(1, self.counts[blocks[rows]])
+            trial = self._with_modes(
+                rows, blocks[rows], self.current.genomes[rows, blocks[rows]] + shifts
+            )
+            self._accept(rows, trial, trial.feasible)
+            inside[rows] = trial.feasible
+
+    def search(self) -> None:
+        """Step 4, as we read it: try every mode of every block in turn, keep a change that gives
+        a dominating solution, and stop when a whole sweep keeps none."""
+        values = self.scaled.modes * MINIMISED
+        # A worse quality cannot dominate; nor can a higher cost, unless saved time repays it.
+        judged = [2] if self.scaled.indirect_cost else [1, 2]
+        active = np.flatnonzero(self.current.feasible)
+        while len(active):
+            improved = np.zeros(len(self.current), bool)
+            for block, own in enumerate(np.split(values[:, judged], self.scaled.first_mode[1:-1])):
+                for mode in range(len(own)):
+                    now = self.current.genomes[active, block]
+                    rows = active[(now != mode) & (own[mode] <= own[now]).all(axis=1)]
+                    trial = self._with_modes(rows, block, mode)
+                    better = trial.feasible & dominates(trial.values, self.current.values[rows])
+                    self._accept(rows, trial, better)
+                    improved[rows[better]] = True
+            active = np.flatnonzero(improved)
+
+    def merge(self) -> None:
+        """Step 5: each local search updates its own archive, and the archives are merged."""
+        for k, archive in enumerate(self.archives):
+            archive.add(self.current[k :: len(self.archives)])
+        if filled := [archive.members for archive in self.archives if len(archive)]:
+            self.elite.add(Solutions.join(*filled))
+
+    def _shuffled_blocks(self) -> np.ndarray:
+        """Row k holds the k-th block of each solution's own random order."""
+        return self.random_state.random((len(self.counts), len(self.current))).argsort(axis=0)
+
+    def _with_modes(
+        self, rows: np.ndarray, blocks: np.ndarray | int, modes: np.ndarray | int
+    ) -> Solutions:
+        if not len(rows):
+            return self.current[rows]
+        genomes = self.current.genomes[rows]
+        genomes[np.arange(len(rows)), blocks] = modes % self.counts[blocks]
+        return self.problem.judge(genomes)
+
+    def _accept(self, rows: np.ndarray, trial: Solutions, taken: np.ndarray) -> None:
+        self.current[rows[taken]] = trial[taken]

@@ -1,0 +1,46 @@
+"""Our encodings as the operators of pymoo's own algorithms."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.core.crossover import Crossover
+from pymoo.core.mutation import Mutation
+from pymoo.core.sampling import Sampling
+
+from tcqlib.model.errors import number
+from tcqlib.solvers.papers.driver import population_size
+from tcqlib.solvers.papers.encodings.interface import Rng
+from tcqlib.solvers.papers.problem import SchedulingProblem
+from tcqlib.solvers.run import Run
+
+MATING_TRIES = 10  # pymoo's 100 take seconds a generation when few new genomes are left
+
+
+def operators_for(run: Run, population: int, crossover: float, mutation: float) -> dict[str, Any]:
+    return {
+        "pop_size": population_size(population, run),
+        "sampling": _Sampling(),
+        "crossover": _Crossover(2, 2, prob=number(crossover, "crossover_rate", least=0, most=1)),
+        "mutation": _Mutation(prob=number(mutation, "mutation_rate", least=0, most=1)),
+    }
+
+
+class _Sampling(Sampling):
+    def _do(
+        self, problem: SchedulingProblem, count: int, *, random_state: Rng, **_: Any
+    ) -> np.ndarray:
+        return problem.encoding.sample(count, random_state)
+
+
+class _Crossover(Crossover):
+    def _do(
+        self, problem: SchedulingProblem, x: np.ndarray, *, random_state: Rng, **_: Any
+    ) -> np.ndarray:
+        return problem.encoding.cross(x[0], x[1], random_state)
+
+
+class _Mutation(Mutation):
+    def _do(
+        self, problem: SchedulingProblem, x: np.ndarray, *, random_state: Rng, **_: Any
+    ) -> np.ndarray:
+        return problem.encoding.mutate(x, random_state)

@@ -1,0 +1,40 @@
+"""SPEA2, a rival in Afruzi et al. (2014): pymoo's, on our encodings."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.algorithms.moo.spea2 import SPEA2, SPEA2Survival
+
+from tcqlib.model.front import Front
+from tcqlib.solvers.papers.driver import Pace, drive
+from tcqlib.solvers.papers.encodings.selection import encoding_for
+from tcqlib.solvers.papers.operators import MATING_TRIES, operators_for
+from tcqlib.solvers.papers.problem import SchedulingProblem
+from tcqlib.solvers.run import Run
+
+
+def spea2(
+    run: Run,
+    *,
+    population: int = 100,
+    iterations: int | None = None,
+    crossover_rate: float = 0.9,
+    mutation_rate: float = 1.0,
+) -> Front:
+    """SPEA2, with the stock defaults of `nsga2`."""
+    operators = operators_for(run, population, crossover_rate, mutation_rate)
+    algorithm = SPEA2(**operators, survival=_ScaledSurvival())
+    algorithm.mating.n_max_iterations = MATING_TRIES
+    return drive(algorithm, encoding_for(run.project), Pace.of(run, iterations, 300))
+
+
+class _ScaledSurvival(SPEA2Survival):
+    """pymoo's own scaling divides by zero when an objective does not vary."""
+
+    def _do(self, problem: SchedulingProblem, pop: Any, *args: Any, **kwargs: Any) -> Any:
+        values = pop.get("F")
+        span = np.ptp(values, axis=0)
+        pop.set("F", values / np.where(span > 0, span, 1))
+        survivors = super()._do(problem, pop, *args, **kwargs)
+        pop.set("F", values)
+        return survivors

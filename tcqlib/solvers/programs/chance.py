@@ -1,0 +1,44 @@
+"""Chance constraints: time, cost and quality that hold with a stated confidence."""
+
+import cvxpy as cp
+import numpy as np
+
+from tcqlib.model.limits import MINIMISED
+from tcqlib.model.uncertainty import spreads
+from tcqlib.solvers.programs.preemption import PartsProgram
+
+
+class ChanceProgram(PartsProgram):
+    """Durations and lags are planned at mean + z σ, each on its own.
+
+    The promised cost is mean + z √(Σ σ² y²), and the promised quality mean - z √(Σ σ² y²), over
+    the shares y of the modes: second-order cones, for the σ of the total.
+    """
+
+    precision = 3e-7  # SCIP meets a cone less exactly than HiGHS meets a line
+
+    def margins(self) -> tuple[list, np.ndarray]:
+        per_unit = self.network.scaled.scales / self.network.unit
+        self.spread = spreads(self.run.project.activities) * self.run.deviations
+        self.cones = bool(self.spread[:, 1:].any())
+        if self.cones and self.mixes:  # any finer, and SCIP's LPs break down where a cone is tight
+            self.solver_tolerances, self.tie = (1e-7, 1e-7), 1e-7
+            self.aims = tuple(((0, 0, 0), share) for share in (0, 3e-8, 2e-7, 1e-5))
+        weights = (self.spread * per_unit).T[1:]
+        margins = [self.margin(w) if w.any() else 0 for w in weights]
+        return margins, np.append(0, np.linalg.norm(weights, axis=1))
+
+    def margin(self, spread: np.ndarray) -> cp.Expression:
+        """Scaled so that the solver sees a cone of about unit size."""
+        size, used = np.abs(spread).max(), np.flatnonzero(spread)
+        return size * cp.norm(cp.multiply(spread[used] / size, self.share[used]))
+
+    def realised_margins(self, shares: np.ndarray) -> np.ndarray:
+        return np.linalg.norm(shares[:, None] * self.spread, axis=0)
+
+    def margins_in_steps(self, shares: np.ndarray) -> np.ndarray:
+        return self.realised_margins(shares) * [0, 1, 1] / np.array(self.units.step, float)
+
+    def point(self, plan: np.ndarray) -> np.ndarray:
+        margins = self.realised_margins(self._draft(plan)._mode_shares) * [0, 1, 1] * MINIMISED
+        return super().point(plan) + margins

@@ -1,0 +1,192 @@
+"""Programs for OR-Tools CP-SAT, which reasons in integers, so that its verdicts are proofs."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from itertools import compress, pairwise, product
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from tcqlib.network.tasks import Network
+from tcqlib.runtime.machine import cores
+from tcqlib.solvers.programs.interface import Outcome, Program, Question, exactly
+from tcqlib.solvers.run import Run
+
+# One worker is quickest on easy questions, and repeats exactly. After this much of the solver's
+# deterministic time, a portfolio takes over, which is far better on hard ones even on two cores.
+# Without renewable resources the LP does the work, and the portfolio adds little.
+SINGLE_WORKER_EFFORT, LINEAR_EFFORT = 0.3, 3.0
+LEAST_PORTFOLIO = 8
+# CP-SAT multiplies in 64 bits, and reports its bound as a float. This leaves room for both.
+LARGEST_SUM = 2**44
+DIGIT = 2**16
+
+
+@dataclass(frozen=True, eq=False)
+class Sum:
+    """Σ factor × variable, with factors of any size. A variable runs from 0 to its `most`."""
+
+    factors: np.ndarray  # of Python's numbers
+    variables: list[cp_model.IntVar]
+    most: np.ndarray
+
+    @classmethod
+    def of(cls, factors: Any, variables: list[cp_model.IntVar], most: int = 1) -> "Sum":
+        own = np.array(np.asarray(factors).tolist(), object)
+        return cls(own, variables, np.full(len(own), int(most), object))
+
+    def __add__(self, other: "Sum") -> "Sum":
+        return Sum(
+            np.append(self.factors, other.factors),
+            self.variables + other.variables,
+            np.append(self.most, other.most),
+        )
+
+    def times(self, factor: Fraction | int) -> "Sum":
+        """Rounded down, so that it is never more than the true product."""
+        return replace(self, factors=self.factors * factor.numerator // factor.denominator)
+
+    @property
+    def size(self) -> int:
+        return np.abs(self.factors) @ np.maximum(self.most, 1)
+
+    @property
+    def expression(self) -> cp_model.LinearExpr:
+        return cp_model.LinearExpr.weighted_sum(self.variables, self.factors.tolist())
+
+
+def add_at_most(model: cp_model.CpModel, total: Sum, limit: int) -> None:
+    """total <= limit. A sum that is too large is added up digit by digit, as on paper."""
+    limit = min(max(limit, -total.size - 1), total.size)
+    while total.size > LARGEST_SUM and np.abs(total.factors).max() > DIGIT:
+        low = replace(total, factors=total.factors % DIGIT)
+        carry = model.new_int_var(0, most := low.size // DIGIT + 1, "")
+        model.add(low.expression <= limit % DIGIT + DIGIT * carry)
+        total = replace(total, factors=total.factors // DIGIT) + Sum.of([1], [carry], most)
+        limit //= DIGIT
+    model.add(total.expression <= limit)
+
+
+def _at_least(
+    model: cp_model.CpModel, scale: Fraction, total: Sum, floor: Fraction
+) -> cp_model.IntVar:
+    """A variable that is no less than the scaled total and floor, both rounded down."""
+    least = min(max(math.floor(floor * scale), -2 * LARGEST_SUM), LARGEST_SUM)
+    variable = model.new_int_var(least, 2 * LARGEST_SUM, "")
+    model.add(variable >= total.times(scale).expression)
+    return variable
+
+
+class IntegerProgram(Program):
+    """A Boolean for each mode. A subclass adds the times, and states the three `totals`."""
+
+    solver = "CP-SAT"
+    totals: list[Sum]
+    timing: list[cp_model.IntVar]  # with the modes, these decide a plan
+
+    def __init__(self, network: Network, run: Run) -> None:
+        super().__init__(network, run)
+        self.model, first = cp_model.CpModel(), network.scaled.first_mode.tolist()
+        self.chosen = [self.model.new_bool_var("") for _ in range(first[-1])]
+        self.modes = [slice(a, b) for a, b in pairwise(first)]
+        for own in self.modes:
+            self.model.add_exactly_one(self.chosen[own])
+
+    def follows(self, modes: slice, values: np.ndarray) -> cp_model.IntVar:
+        """A variable that takes the chosen mode's value."""
+        own = values[modes].tolist()
+        variable = self.model.new_int_var_from_domain(cp_model.Domain.from_values(own), "")
+        self.model.add(variable == cp_model.LinearExpr.weighted_sum(self.chosen[modes], own))
+        return variable
+
+    @abstractmethod
+    def decoded(self, choice: np.ndarray, timing: np.ndarray) -> Outcome:
+        """A plan that is no worse than the solver's in anything."""
+
+    def _minimise(self, question: Question) -> Outcome:
+        """An objective too fine for the solver is rounded down, which keeps its bound true.
+
+        Where that leaves a gap, the solver is asked for a plan that is better, exactly.
+        """
+        model, weights = self.model.clone(), exactly(question.weights)
+        for total, ceiling, most in zip(self.totals, question.ceilings, self.most, strict=True):
+            if ceiling < most:
+                add_at_most(model, total, int(ceiling))
+        whole = math.lcm(*(weight.denominator for weight in weights))
+        terms = [total.times(whole * w) for total, w in zip(self.totals, weights, strict=True)]
+        total = terms[0] + terms[1] + terms[2]
+        scale = Fraction(LARGEST_SUM, max(total.size, 1))
+        if question.floors is None:
+            scale = min(scale, Fraction(1))
+            model.minimize(total.times(scale).expression)
+            pieces = [(total, 0)]
+        else:
+            floors = exactly(question.floors) * weights * whole
+            model.minimize(sum(map(partial(_at_least, model, scale), terms, floors)))
+            # The objective is the largest of these, for each set of totals above their floors.
+            pieces = [
+                (sum(compress(terms, above), Sum.of([], [])), floors @ np.logical_not(above))
+                for above in product((False, True), repeat=3)
+            ]
+        best = Outcome()
+        while True:
+            latest = self._optimum(model, question, scale * whole)
+            if not (best := best.joined(latest, question)).found:
+                return best
+            value = question.objective(best.values)
+            if best.bound > value - 1:
+                return replace(best, bound=min(best.bound, value), proven=True)
+            if not latest.proven:
+                return best
+            for piece, constant in pieces:
+                add_at_most(model, piece, math.floor(whole * (value - 1) - constant))
+            model.clear_hints()
+
+    def _optimum(self, model: cp_model.CpModel, question: Question, scale: Fraction) -> Outcome:
+        first = self._solve(model, 1, question, scale)
+        if first.proven or not question.clock.seconds_left:
+            return first
+        workers = max(LEAST_PORTFOLIO, cores())
+        return first.joined(self._solve(model, workers, question, scale), question)
+
+    def _solve(
+        self, model: cp_model.CpModel, workers: int, question: Question, scale: Fraction
+    ) -> Outcome:
+        solver, so_far = cp_model.CpSolver(), _LatestSolution()
+        settings = solver.parameters
+        settings.num_workers, settings.catch_sigint_signal = workers, False
+        settings.max_time_in_seconds = question.clock.seconds_left
+        if workers == 1:
+            settings.max_deterministic_time = SINGLE_WORKER_EFFORT
+            settings.cp_model_probing_level = settings.symmetry_level = 0
+            if not self.run.project._resources.renewable:
+                settings.max_deterministic_time = LINEAR_EFFORT
+                settings.linearization_level, settings.add_lp_constraints_lazily = 2, False
+        status = question.clock.wait_for(lambda: solver.solve(model, so_far), solver.stop_search)
+        if status == cp_model.INFEASIBLE:
+            return Outcome(bound=math.inf, proven=True)
+        if (response := so_far.response if status is None else solver.response_proto) is None:
+            return Outcome()
+        if not len(solution := np.array(response.solution)):
+            return Outcome()
+        if status is not None:  # else the solver is still reading the model
+            model.clear_hints()
+            for variable in self.chosen + self.timing:
+                model.add_hint(variable, int(solution[variable.index]))
+        picked, timing = (solution[[v.index for v in own]] for own in (self.chosen, self.timing))
+        choice = np.flatnonzero(picked) - self.network.scaled.first_mode[:-1]
+        bound = round(response.best_objective_bound) / scale
+        return replace(self.decoded(choice, timing), bound=bound, proven=status == cp_model.OPTIMAL)
+
+
+class _LatestSolution(cp_model.CpSolverSolutionCallback):
+    """What is left if the solver is too slow to stop."""
+
+    response: Any = None
+
+    def on_solution_callback(self) -> None:
+        self.response = self.response_proto

@@ -1,0 +1,127 @@
+"""What the programs that are stated in cvxpy have in common."""
+
+import math
+from abc import abstractmethod
+from dataclasses import replace
+from fractions import Fraction
+from importlib import import_module
+
+import cvxpy as cp
+import numpy as np
+from scipy.sparse import csr_array
+
+from tcqlib.model.resources import Resources
+from tcqlib.solvers.programs import trust
+from tcqlib.solvers.programs.interface import Outcome, Program, Question
+from tcqlib.solvers.programs.matrix import Matrix, Verdict
+
+Shares = np.ndarray | float  # of the range of each objective, or of all alike
+LARGEST_OBJECTIVE = 2**23  # as the solver sees it
+
+
+class StatedProgram(Program):
+    """A program for a floating-point solver. Every verdict passes through `trust` here.
+
+    The solver sees each objective in steps of `self.divisor`.
+    """
+
+    divisor: np.ndarray
+    cones = False
+    solver_tolerances = (1e-6, 1e-6)  # for a first answer, and where that needs mending
+
+    def state(self, totals: cp.Expression, rules: list[cp.Constraint]) -> None:
+        """Three objectives and the rules, compiled once for any weights, ceilings and floors."""
+        self._weights = cp.Parameter(3, nonneg=True)
+        self._ceilings, self._floors = cp.Parameter(3), cp.Parameter(3)
+        rules = [*rules, totals <= self._ceilings]
+        # The plain objective stays in the model's own variables, where HiGHS sees it is whole.
+        self._plain = cp.Problem(cp.Minimize(self._weights @ totals), rules)
+        counted = cp.Variable(3)
+        floored = [*rules, counted >= totals, counted >= self._floors]
+        self._floored = cp.Problem(cp.Minimize(self._weights @ counted), floored)
+
+    def objective_divisor(self, question: Question) -> float:
+        return 2.0 ** math.ceil(math.log2(max(self.span(question.weights) / LARGEST_OBJECTIVE, 1)))
+
+    def matrix(self, question: Question, ceilings: np.ndarray) -> Matrix:
+        self._weights.value = question.weights * self.divisor / self.objective_divisor(question)
+        self._ceilings.value = ceilings / self.divisor
+        if question.floors is None:
+            return Matrix.of(self._plain, cones=self.cones)
+        self._floors.value = question.floors / self.divisor
+        return Matrix.of(self._floored, cones=self.cones)
+
+    def verdict(
+        self, matrix: Matrix, question: Question, doubt: Shares = trust.TIGHT, again: bool = False
+    ) -> Verdict:
+        """The bound is in the question's own units, less the `doubt` about each objective."""
+        divisor, gap = self.objective_divisor(question), self.gap(question)
+        solver = import_module(f"tcqlib.solvers.programs.{'scip' if self.cones else 'highs'}")
+        found = solver.solve(matrix, question.clock, gap / divisor, self.solver_tolerances[again])
+        lost = self.span(question.weights * doubt)
+        return Verdict(found.x, trust.believed(found.bound * divisor, gap, lost))
+
+    def slack(self, question: Question) -> float:
+        """A plan is proven if no other can be better by this much."""
+        return 1
+
+    def gap(self, question: Question) -> float:
+        return self.slack(question) / 2
+
+    @abstractmethod
+    def judged(self, matrix: Matrix, x: np.ndarray, question: Question) -> Outcome:
+        """The decoded plan of a solver's point, if it truly meets the question's ceilings."""
+
+    def by_exclusion(
+        self, matrix: Matrix, question: Question, rounds: int, doubt: Shares = trust.TIGHT
+    ) -> Outcome:
+        """For a program whose binaries decide the plan: rule out each answer, and ask again.
+
+        The solver may take a plan that is a hair over a limit, or fail to tell the best two apart.
+        Those that are ruled out have been judged exactly, and its bound holds for all the others.
+        """
+        value: Fraction | float = math.inf
+        best, bound = Outcome(), -math.inf
+        for earlier in range(rounds):
+            found = self.verdict(matrix, question, doubt, again=earlier > 0)
+            bound = max(bound, found.bound)
+            if found.x is not None:
+                latest = self.judged(matrix, found.x, question)
+                if latest.found and (own := question.objective(latest.values)) < value:
+                    best, value = latest, own
+            if bound == math.inf or value - bound < self.slack(question):
+                return replace(best, bound=min(bound, value), proven=True)
+            if found.x is None or not question.clock.seconds_left:
+                break
+            matrix = matrix.without(found.x)
+        return replace(best, bound=bound)
+
+
+def link_rules(
+    arcs: np.ndarray, lags: np.ndarray, start: cp.Expression, finish: cp.Expression
+) -> list[cp.Constraint]:
+    """time(head) >= time(tail) + lag for every arc."""
+    if not len(arcs):
+        return []
+    events = cp.hstack([start, finish])
+    tail, head = (arcs[:, :2] // 2 + arcs[:, :2] % 2 * start.size).T
+    return [events[head] >= events[tail] + lags]
+
+
+def choice_rules(resources: Resources, chosen: cp.Variable) -> list[cp.Constraint]:
+    """Σ spend × binary <= capacity, and a group's members take a method together."""
+    rules: list[cp.Constraint] = []
+    if resources.stock.size:
+        spend = resources.spend * resources.usable[:, None]
+        stock = np.minimum(resources.stock, spend.sum(axis=0, dtype=float)).astype(np.int64)
+        step = trust.coarsening(spend, stock)
+        rules.append((spend // step).T @ chosen <= stock // step)
+    if not resources.usable.all():
+        rules.append(chosen[np.flatnonzero(~resources.usable)] == 0)
+    return rules + [cp.sum(chosen[a]) == cp.sum(chosen[b]) for a, b in resources.identities()]
+
+
+def grouping(owner: np.ndarray, count: int) -> csr_array:
+    """The matrix that sums entries by their owner."""
+    entries = np.ones(len(owner)), (owner, np.arange(len(owner)))
+    return csr_array(entries, shape=(count, len(owner)))

@@ -1,0 +1,114 @@
+"""Goal programming: the schedule that misses its goals by the least in all."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from tcqlib.model.answer import Compromise
+from tcqlib.model.errors import ProjectError, number
+from tcqlib.model.limits import MINIMISED
+from tcqlib.model.project import OBJECTIVES, objective_column
+from tcqlib.solvers.programs import trust
+from tcqlib.solvers.programs.best_schedule import TIE_BREAK_SECONDS, nothing_found
+from tcqlib.solvers.programs.infeasible import infeasible
+from tcqlib.solvers.programs.interface import Outcome, Program
+
+PRECISION, CONTINUOUS_PRECISION = 1e-6, 1e-4  # of a proven deviation, at a weight of 1
+NO_RANGE = 1e-7  # of an objective's size, where its values are not exact
+
+
+def by_objective(
+    given: Mapping[str, float] | None, what: str, default: float, least: float
+) -> np.ndarray:
+    if not isinstance(given, Mapping | None):
+        raise ProjectError(f"{what} is {given!r}. Give them by objective, as in {{'time': 120}}.")
+    values = np.full(3, float(default))
+    for name, value in (given or {}).items():
+        most = 1 if (what, name) == ("goals", "quality") else np.inf
+        values[objective_column(name)] = number(value, f"{name} in {what}", least, most)
+    return values
+
+
+def compromise(
+    program: Program, goals: Mapping[str, float] | None, weights: Mapping[str, float] | None
+) -> Compromise:
+    """min Σ weight × max(0, miss) / range, and then whatever can be improved at no loss."""
+    run, columns = program.run, program.run.project._columns
+    wanted = by_objective(goals, "goals", np.nan, -np.inf)
+    importance = by_objective(weights, "weights", 1, 0) * np.isin(range(3), columns)
+    for column in set(np.flatnonzero(~np.isnan(wanted))) - set(columns):
+        raise ProjectError(f"the project has no {OBJECTIVES[column]}. Remove that goal.")
+    if not importance.any():
+        raise ProjectError("every weight is 0. Give at least one objective a positive weight.")
+    with run.bar("Goal programming", len(columns) ** 2 + 2) as bar:
+        program.tick = lambda: bar.update(max(0, min(run.evaluations, bar.total) - bar.n))
+        table, proven = _payoff_table(program)
+        points = np.array([program.point(outcome.plan) for outcome in table])
+        ideal = (points * MINIMISED).min(axis=0) * MINIMISED
+        wanted = np.where(np.isnan(wanted), ideal, wanted)
+        ranges = _ranges(program, table, ideal)
+        per_step = np.array(program.units.step, float) / ranges
+        # A goal that lies beyond all plans adds the same to every miss, or nothing.
+        floors = np.clip(_counts(program, wanted), program.least, program.most).astype(float)
+        # Programs tell objectives apart by 1, so the weights are made as large as can be trusted.
+        per_miss = importance / importance.max() * per_step
+        span = program.span(per_miss)
+        per_miss *= max(trust.MOST_STEPS / max(span, 1), 1 / PRECISION)
+        found = program.minimise(per_miss, program.ceilings(), floors=floors)
+        candidates = [found] * found.found + table
+        misses = [np.maximum(outcome.values - floors, 0) @ per_miss for outcome in candidates]
+        best = candidates[int(np.argmin(misses))]
+        ties = np.minimum(best.values, program.ceilings())
+        polished = program.minimise(np.rint(per_step / per_step.min()), ties)
+    plan = polished.plan if polished.found else best.plan
+    report = _report(wanted, program.point(plan), ranges, importance).iloc[columns]
+    proven = proven and found.proven and found.found and polished.proven
+    proven = proven and program.precision * span <= CONTINUOUS_PRECISION
+    return Compromise(program.schedule(plan), report, float(report.deviation.sum()), proven)
+
+
+def _counts(program: Program, point: np.ndarray) -> np.ndarray:
+    return np.array([program.units.count(k, value) for k, value in enumerate(point)])
+
+
+def _ranges(program: Program, table: list[Outcome], ideal: np.ndarray) -> np.ndarray:
+    """An objective on which the extremes agree has no range, so its size stands in."""
+    steps = np.ptp([outcome.values for outcome in table], axis=0)
+    ranges, size = (steps * program.units.step).astype(float), np.where(ideal, np.abs(ideal), 1)
+    return np.where(ranges > (0 if program.whole else NO_RANGE * size), ranges, size)
+
+
+def _payoff_table(program: Program) -> tuple[list[Outcome], bool]:
+    """Each objective's lexicographic optimum, and whether all of them are proven."""
+    columns, table, proven = program.run.project._columns, [], True
+    for k in range(len(columns)):
+        outcomes = program.lexicographic(
+            columns[k:] + columns[:k], program.ceilings(), TIE_BREAK_SECONDS
+        )
+        if outcomes[0].proven and not outcomes[0].found:
+            raise infeasible(program.run)
+        table += [outcome for outcome in outcomes if outcome.found][-1:]
+        proven &= len(outcomes) == len(columns) and outcomes[-1].proven
+    if not table:
+        raise nothing_found(program)
+    return table, proven
+
+
+def _report(
+    goals: np.ndarray, point: np.ndarray, ranges: np.ndarray, weights: np.ndarray
+) -> pd.DataFrame:
+    gap = np.where(np.abs(point - goals) <= 1e-9 * ranges, 0, point - goals)
+    columns = {
+        "goal": goals,
+        "value": point,
+        "under": np.maximum(-gap, 0),
+        "over": np.maximum(gap, 0),
+    }
+    deviation = weights * np.maximum(gap * MINIMISED, 0) / ranges
+    return (
+        pd.DataFrame(
+            {**columns, "range": ranges, "weight": weights, "deviation": deviation}, OBJECTIVES
+        )
+        + 0.0
+    )

@@ -1,0 +1,57 @@
+"""Explain why a project, or a project under limits, has no schedule."""
+
+from dataclasses import replace
+
+from tcqlib.model.attainable import what_is_attainable
+from tcqlib.model.cycles import blocks_in_order
+from tcqlib.model.errors import Infeasible, NoModesFit
+from tcqlib.model.limits import Limits
+from tcqlib.solvers.programs.interface import ALONE
+from tcqlib.solvers.programs.selection import program_for
+from tcqlib.solvers.run import Run
+
+SECONDS_PER_FACT = 10.0
+
+
+def infeasible(run: Run) -> Infeasible:
+    """The error to raise once it is proven that nothing meets the run's limits."""
+    if not run.limits.columns:
+        return _no_modes_fit(run)
+    if run.out_of_time:
+        return Infeasible(f"No schedule meets {run.limits}. Loosen a limit.")
+    program = program_for(replace(run, limits=Limits(), max_evaluations=None))
+
+    def best_value(column: int, limits: Limits) -> float | None:
+        seconds = min(SECONDS_PER_FACT, run.seconds_left / 2)
+        outcome = program.minimise(ALONE[column], program.ceilings(limits), seconds)
+        if outcome.proven and outcome.found:
+            return program.units.value(column, outcome.values[column])
+        if outcome.proven and not limits.columns:
+            raise _no_modes_fit(run)
+        return None
+
+    facts = what_is_attainable(run.limits, best_value)
+    return Infeasible(f"No schedule meets {run.limits}. {facts}")
+
+
+def _no_modes_fit(run: Run) -> Infeasible:
+    project = run.project
+    if run.deviations[0]:
+        return Infeasible(
+            "No schedule meets the project's rules once durations and lags are padded to this "
+            "confidence. Lower it, or loosen a maximum lag."
+        )
+    if project._features & {"resources", "groups"}:
+        rules = [f"the capacity of {name!r}" for name in project.capacities]
+        rules += ["the groups"] * ("groups" in project._features)
+        return NoModesFit(
+            f"No schedule satisfies the links together with {', '.join(rules)}. Raise a capacity, "
+            "or loosen a maximum lag or a group."
+        )
+    blocks = blocks_in_order(len(project.activities), project._scaled.arcs)
+    ids = [project.activities[i].id for block in blocks if len(block) > 1 for i in block]
+    listed = ", ".join(map(repr, ids[:12])) + (" and others" if len(ids) > 12 else "")
+    return NoModesFit(
+        f"No choice of modes satisfies all the links among {listed}. Loosen a maximum lag, or "
+        "remove a link that closes a cycle."
+    )

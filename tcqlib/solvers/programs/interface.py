@@ -1,0 +1,188 @@
+"""What the sweeps and single questions need from a solver, whichever model is behind it."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, TypeVar
+
+import numpy as np
+
+from tcqlib.model.front import Front
+from tcqlib.model.limits import Limits
+from tcqlib.model.schedule import Schedule
+from tcqlib.network.tasks import Network
+from tcqlib.runtime.interrupts import Interrupt
+from tcqlib.solvers.run import GRACE_SECONDS, Run
+
+T = TypeVar("T")
+ALONE = np.eye(3, dtype=np.int64)  # the weights that ask for one objective
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A plan with its (time, cost, loss), if one was found, and a lower bound on the objective.
+
+    `proven` means optimal where there is a plan, and infeasible where there is none.
+    """
+
+    plan: Any = None
+    values: np.ndarray = field(default_factory=lambda: np.zeros(3, np.int64))
+    bound: float | Fraction = -math.inf
+    proven: bool = False
+
+    @property
+    def found(self) -> bool:
+        return self.plan is not None
+
+    def joined(self, later: "Outcome", question: "Question") -> "Outcome":
+        """The better plan and the higher bound of two tries at a question."""
+        found = [outcome for outcome in (later, self) if outcome.found]
+        best = min(found, key=lambda outcome: question.objective(outcome.values), default=later)
+        return Outcome(best.plan, best.values, max(self.bound, later.bound), later.proven)
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """The time for one question, which `ends` on the run's clock."""
+
+    run: Run
+    ends: float
+    tick: Callable[[], object]
+
+    @property
+    def seconds_left(self) -> float:
+        return 0 if self.run.interrupted else max(0, self.ends - self.run.seconds)
+
+    def extended(self) -> "Clock":
+        """For the quick last step that turns a solver's work into a plan, even in a stopped run."""
+        ends = self.run.seconds + max(self.run.seconds_left, GRACE_SECONDS)
+        run = replace(self.run, time_limit=ends)
+        if run.interrupted:
+            run.time_limit, run.interrupt = run.seconds + GRACE_SECONDS, Interrupt()
+        return Clock(run, run.seconds + run.seconds_left, self.tick)
+
+    def wait_for(
+        self,
+        work: Callable[[], T],
+        cancel: Callable[[], object],
+        thread: ThreadPoolExecutor | None = None,
+    ) -> T | None:
+        """Do the work on the given thread, or on a new one. None means that it would not stop."""
+        job = (thread or ThreadPoolExecutor(1, "solver")).submit(work)
+        return self.run.wait_for(job, cancel, self.tick)
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """An objective that falls below its floor counts as the floor."""
+
+    weights: np.ndarray
+    ceilings: np.ndarray
+    floors: np.ndarray | None
+    clock: Clock
+
+    def objective(self, values: np.ndarray) -> Fraction:
+        counted = exactly(values)
+        if self.floors is not None:
+            counted = np.maximum(counted, exactly(self.floors))
+        return exactly(self.weights) @ counted
+
+
+def exactly(numbers: np.ndarray) -> np.ndarray:
+    return np.array([Fraction(number) for number in numbers.tolist()])
+
+
+class Program(ABC):
+    """Optimises in steps of its `units`. Plans that matter lie between `least` and `most`."""
+
+    most: np.ndarray
+    least = np.zeros(3, np.int64)
+    solver = "MILP"
+    caveat = ""  # why the whole front lies beyond the program
+    whole = True  # whether objectives move in steps of 1, or continuously
+    precision = 0.0  # of a continuous program's proofs, as a share of the objective's range
+
+    def __init__(self, network: Network, run: Run) -> None:
+        self.network, self.run, self.units = network, run, network.units
+        self.rate = network.rate  # the indirect cost of a step of time
+        self.tick: Callable[[], object] = lambda: None  # called while the solver works
+
+    def ceilings(self, limits: Limits | None = None) -> np.ndarray:
+        """The given limits, or the run's, in the program's units."""
+        limits, ceilings = limits or self.run.limits, self.most.copy()
+        for k in limits.columns:
+            allowed = self._steps_within(k, limits)
+            ceilings[k] = max(min(allowed, self.most.item(k)), self.least.item(k) - 1)
+        return ceilings
+
+    def _steps_within(self, column: int, limits: Limits) -> float:
+        return self.units.most_steps(column, limits)
+
+    def minimise(
+        self,
+        weights: np.ndarray,
+        ceilings: np.ndarray,
+        seconds: float = math.inf,
+        *,
+        floors: np.ndarray | None = None,
+    ) -> Outcome:
+        """Minimise `weights` · (time, cost, loss) under `ceilings`. See `Question` for `floors`.
+
+        A proven plan cannot be bettered by 1 in the objective or, in a continuous program, by more
+        than the program's precision.
+        """
+        run, weights = self.run, np.asarray(weights)
+        if run.out_of_time:
+            return Outcome()
+        run.evaluations += 1
+        clock = Clock(run, run.seconds + min(seconds, run.seconds_left), self.tick)
+        try:
+            return self._minimise(Question(weights, np.minimum(ceilings, self.most), floors, clock))
+        except MemoryError:
+            run.out_of_memory = True
+            return Outcome()
+
+    @abstractmethod
+    def _minimise(self, question: Question) -> Outcome: ...
+
+    def lowest(self, column: int, outcome: Outcome) -> float | Fraction:
+        """What no plan beats, by the outcome of a question on this objective alone."""
+        floor = -math.inf if self.caveat and column == 1 else self.least.item(column)
+        bound = max(outcome.bound, floor)
+        return math.ceil(bound) if self.whole and math.isfinite(bound) else bound
+
+    def span(self, weights: np.ndarray) -> float:
+        """The range of an objective with these weights."""
+        return float(np.abs(weights) @ (self.most - self.least))
+
+    def point(self, plan: Any) -> np.ndarray:
+        """A plan's time, cost and quality; NaN if it breaks a rule or a limit."""
+        return np.vstack([self.front([plan])._points, np.full(3, np.nan)])[0]
+
+    def schedule(self, plan: Any) -> Schedule:
+        return self.front([plan])[0]
+
+    @abstractmethod
+    def front(self, plans: Sequence[Any], *, complete: bool = False, note: str = "") -> Front:
+        """The front of those plans that meet the run's limits."""
+
+    def quick_plans(self) -> list[Any]:
+        """Plans that need no solver, for a run that is cut short."""
+        return []
+
+    def lexicographic(
+        self, order: Sequence[int], ceilings: np.ndarray, tie_seconds: float = math.inf
+    ) -> list[Outcome]:
+        """Minimise objectives in turn, each among the ties of those before, while proofs last."""
+        ceilings = np.minimum(ceilings, self.most)
+        outcomes: list[Outcome] = []
+        for column in order:
+            seconds = max(tie_seconds, self.run.seconds) if outcomes else math.inf
+            outcomes.append(latest := self.minimise(ALONE[column], ceilings, seconds))
+            if not (latest.proven and latest.found) or self.run.stop_reason:
+                break
+            ceilings[column] = latest.values[column]
+        return outcomes

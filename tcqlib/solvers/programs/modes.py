@@ -1,0 +1,89 @@
+"""The mixed-integer program of a choice of modes, with every answer checked by the decoder."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import cvxpy as cp
+import numpy as np
+
+from tcqlib.decoders.earliest import Decoder
+from tcqlib.model.front import Front
+from tcqlib.network.seeds import weighted_choices
+from tcqlib.network.tasks import Network
+from tcqlib.solvers.programs import trust
+from tcqlib.solvers.programs.floating import StatedProgram, choice_rules, grouping, link_rules
+from tcqlib.solvers.programs.interface import Outcome, Program, Question
+from tcqlib.solvers.programs.matrix import Matrix
+from tcqlib.solvers.run import Run
+
+# The second round usually shows that the next best plan is far enough behind. Where several are
+# too close to tell, CP-SAT is the quicker way.
+ROUNDS = 3
+
+
+def _steps(network: Network, most: np.ndarray) -> np.ndarray:
+    """The indirect cost of a step of time is a coefficient too."""
+    time = trust.coarsening(network.options, most).item(0)
+    return trust.coarsening(np.vstack([network.options, [0, network.rate * time, 0]]), most)
+
+
+class ModeProgram(StatedProgram):
+    """One binary per option, one start per task, and the time. A plan is a choice of modes.
+
+    Each task takes one option, and finishes at start + Σ duration × binary. Every finish is at
+    most the time. Cost includes the network's rate × time. Numbers with too many steps are rounded
+    down, so that the solver's bound stays true.
+    """
+
+    def __init__(self, network: Network, run: Run) -> None:
+        super().__init__(network, run)
+        self.decoder, self.most = Decoder(run.project), network.most()
+        self.divisor = step = _steps(network, self.most)
+        count, options = len(network.tasks), network.options // step
+        self.first = np.cumsum([0, *(len(task.options) for task in network.tasks)])
+        owns = grouping(np.arange(count).repeat(np.diff(self.first)), count)
+        self.chosen = cp.Variable(len(options), boolean=True)
+        start, time = cp.Variable(count, nonneg=True), cp.Variable(nonneg=True)
+        finish = start + (owns * options[:, 0]) @ self.chosen
+        cost = options[:, 1] @ self.chosen + self.rate * step.item(0) // step.item(1) * time
+        rules = [owns @ self.chosen == 1, finish <= time]
+        # Rounding a start and a duration down can bring a finish a further step forward. A lag that
+        # reaches back beyond the start of time holds nothing up, however long it is.
+        lags = np.maximum(network.arcs[:, 2], -self.most[0]) // step[0] - (step[0] > 1)
+        rules += link_rules(network.arcs, lags, start, finish)
+        rules += choice_rules(run.project._resources, self.chosen)
+        self.state(cp.hstack([time, cost, options[:, 2] @ self.chosen]), rules)
+
+    def _minimise(self, question: Question) -> Outcome:
+        matrix = self.matrix(question, question.ceilings // self.divisor * self.divisor)
+        outcome = self.by_exclusion(matrix, question, ROUNDS)
+        if outcome.proven or not question.clock.seconds_left:
+            return outcome
+        exact = self._in_integers._minimise(question)
+        return outcome.joined(replace(exact, plan=exact.plan and exact.plan[0]), question)
+
+    @cached_property
+    def _in_integers(self) -> Program:
+        from tcqlib.solvers.programs.resources import ResourceProgram  # slow to import
+
+        whole = replace(Network.of(self.network.scaled), rate=self.rate)
+        return ResourceProgram(whole, self.run)
+
+    def judged(self, matrix: Matrix, x: np.ndarray, question: Question) -> Outcome:
+        shares = np.split(matrix.value(self.chosen, x), self.first[1:-1])
+        choices = self.network.choices(np.array([[share.argmax() for share in shares]]))
+        totals, broken = self.decoder.evaluate(choices)
+        values = self.network.values(totals[0])
+        values[1] += self.rate * values[0]
+        fits = not broken[0] and (values <= question.ceilings).all()
+        return Outcome(choices[0], values) if fits else Outcome()
+
+    def front(
+        self, plans: Sequence[np.ndarray], *, complete: bool = False, note: str = ""
+    ) -> Front:
+        choices = np.array(plans, np.int64).reshape(-1, len(self.run.project.activities))
+        return self.decoder.front(choices, self.run.limits, complete=complete, note=note)
+
+    def quick_plans(self) -> list[np.ndarray]:
+        return list(weighted_choices(self.network.scaled))

@@ -1,0 +1,278 @@
+"""The linear MILP of a project whose activities may be interrupted."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import cast
+
+import cvxpy as cp
+import numpy as np
+
+from tcqlib.decoders.listed import listed_front, schedule_of
+from tcqlib.decoders.parts import PartsDecoder
+from tcqlib.model.dominance import well_spread
+from tcqlib.model.front import Front
+from tcqlib.model.limits import FLOAT_NOISE, MINIMISED, Limits, tolerances
+from tcqlib.model.schedule import Schedule
+from tcqlib.network.seeds import weighted_choices
+from tcqlib.network.tasks import Network
+from tcqlib.solvers.programs import trust
+from tcqlib.solvers.programs.floating import (
+    Shares,
+    StatedProgram,
+    choice_rules,
+    grouping,
+    link_rules,
+)
+from tcqlib.solvers.programs.interface import Outcome, Question
+from tcqlib.solvers.programs.matrix import Matrix
+from tcqlib.solvers.programs.modes import ModeProgram
+from tcqlib.solvers.run import Run
+
+SPAN = 1000  # the solver sees each objective on this range, and weights of up to this
+# Where the solver's plan is a hair over a limit, it is asked again, with the same parts, for limits
+# that are moved: first by multiples of their tolerances, then inwards by a share of their range.
+AIMS: tuple[tuple[tuple[float, ...], float], ...] = (
+    ((0, 0, 0), 0),
+    ((0.4, -2, 0.9), 0),
+    ((-2, 0, 0.9), 0),
+    ((-2, -2, -2), 0),
+    ((0, 0, 0), 1e-9),
+    ((0, 0, 0), 1e-7),
+)
+QUICK_PARTS = 8000  # in all the quick plans together
+ROUNDS = 8  # of exclusion, where no activity can be interrupted
+
+
+class PartsProgram(StatedProgram):
+    """The order of an activity's parts changes nothing, so the model only counts them.
+
+    Mode k of an activity does the share y of its work in n parts:
+    Σ y = 1,  Σ n <= max_interruptions + 1,  n × min_run / duration <= y <= n.
+    The activity spans Σ duration × y plus its idle time, which is at most max_gap × (Σ n - 1).
+    A plan is a table of parts.
+    """
+
+    whole = False
+    solver_tolerances = (1e-7, 1e-9)
+    precision = 1e-7
+    tie = 1e-9  # mixed plans whose values agree this far are a tie
+    aims = AIMS
+
+    def __init__(self, network: Network, run: Run) -> None:
+        super().__init__(network, run)
+        self.padding = float(run.deviations[0])
+        self.decoder = decoder = PartsDecoder(run.project, self.padding)
+        options, count = network.options, len(network.tasks)
+        self.mixes = "preemption" in run.project._features
+        self.owner = np.arange(count).repeat(network.scaled.mode_counts)
+        self.share = cp.Variable(len(options), nonneg=True)
+        self.count = cp.Variable(len(options), integer=True)
+
+        per_period = network.scaled.scales[0] / network.unit[0]
+        extra = (decoder.horizon * per_period - network.most()[0]) * np.array([1, network.rate, 0])
+        margins, most_margins = self.margins()
+        self.most = network.most() + np.maximum(extra, 0) + most_margins
+        self.trusted = trust.coarsening(np.vstack([options, [0, self.rate, 0]]), self.most) == 1
+        self.divisor = divisor = np.maximum(self.most, 1) / SPAN
+        time = cp.Variable(nonneg=True)
+        cost = options[:, 1] @ self.share + self.rate * divisor[0] * time + margins[0]
+        loss = options[:, 2] @ self.share + margins[1]
+        totals = cp.hstack([time, cost / divisor[1], loss / divisor[2]])
+        self.state(totals, self._rules(time, per_period / divisor[0]))
+        # In steps: how far a limit reaches beyond its number, with the noise of a plan's values.
+        ends = [[self.units.value(k, count) for count in (0, self.most[k])] for k in range(3)]
+        noise = FLOAT_NOISE * np.abs(ends).max(axis=1)
+        self.tolerances = (noise + tolerances(np.zeros(3))) / np.array(self.units.step, float)
+
+    def objective_divisor(self, question: Question) -> float:
+        return (question.weights * self.divisor).max() / SPAN
+
+    def _steps_within(self, column: int, limits: Limits) -> float:
+        return float(self.units.count(column, cast(float, limits.values[column])))
+
+    def slack(self, question: Question) -> float:
+        """Where modes are not mixed, a single objective is proven to half a step at least."""
+        slack = self.precision * max(self.span(question.weights), 1)
+        alone = question.floors is None and np.count_nonzero(question.weights) == 1
+        return min(slack, 0.5) if alone and not self.mixes else slack
+
+    def gap(self, question: Question) -> float:
+        return self.slack(question) / 100
+
+    def margins(self) -> tuple[list, np.ndarray]:
+        """What cost and loss carry beyond their means, and the most that adds to each objective."""
+        return [0, 0], np.zeros(3)
+
+    def _rules(self, time: cp.Variable, per_period: float) -> list[cp.Constraint]:
+        decoder, network = self.decoder, self.network
+        owns = grouping(self.owner, len(network.tasks))
+        start, idle = (cp.Variable(len(network.tasks), nonneg=True) for _ in range(2))
+        finish = start + (owns * (decoder.values[:, 0] * per_period)) @ self.share + idle
+        parts = owns @ self.count
+        # Padded lags imply other arcs than plain ones do.
+        arcs, lags = (
+            decoder.forward[:2]
+            if self.padding
+            else (network.arcs, network.arcs[:, 2] * network.unit[0] / network.scaled.scales[0])
+        )
+        rules = [
+            owns @ self.share == 1,
+            parts <= decoder.most_parts,
+            self.share <= self.count,
+            self.share >= cp.multiply(decoder.least_share, self.count),
+            idle <= cp.multiply(decoder.max_gap * per_period, parts - 1),
+            finish <= time,
+            *link_rules(arcs, lags * per_period, start, finish),
+            *choice_rules(self.run.project._resources, self.count),
+        ]
+        if (alone := np.flatnonzero(decoder.least_share >= 1)).size:
+            others = cp.multiply(decoder.most_parts[self.owner[alone]] - 1, 1 - self.count[alone])
+            rules.append(parts[self.owner[alone]] <= 1 + others)
+        return rules
+
+    def _minimise(self, question: Question) -> Outcome:
+        """Loosening a row that is not trusted may leave the bound short of a proof.
+
+        A second solve on the tight limits may then close the gap, but alone it proves nothing.
+        """
+        safe = self._within(np.where(self.trusted, trust.TIGHT, trust.LOOSE), question)
+        if safe.proven or self.trusted.all() or not question.clock.seconds_left:
+            return safe
+        tight = self._within(trust.TIGHT, question)
+        both = safe.joined(tight, question)
+        agree = tight.found and tight.bound <= question.objective(both.values)
+        return replace(both, bound=safe.bound, proven=tight.proven and agree)
+
+    def _within(self, doubt: Shares, question: Question) -> Outcome:
+        loose = self.matrix(question, question.ceilings + self.tolerances + doubt * self.most)
+        if not self.mixes:
+            best = self.by_exclusion(loose, question, ROUNDS, doubt)
+            if best.proven or best.found:
+                return best
+            # Many plans lie a hair over a limit. Look behind them.
+            margin = 10 * trust.LOOSE * self.most * (question.ceilings < self.most)
+            return best.joined(self._try(question.ceilings - margin, None, question), question)
+        found = self.verdict(loose, question, doubt)
+        best = Outcome(bound=found.bound, proven=found.bound == math.inf)
+        if found.x is None:
+            return best
+        for plan in self._landings(loose, found.x, question):
+            best = best.joined(plan, question)
+            if best.found and self._reaches(best, question):
+                return replace(best, proven=True)
+            if plan.found and np.max(doubt) > trust.TIGHT:
+                break  # no other plan of these parts would reach a bound that loose
+        return best
+
+    def _landings(self, loose: Matrix, x: np.ndarray, question: Question) -> Iterator[Outcome]:
+        """Tries at a plan within the true limits, from the point that the loosened ones gave."""
+        ceilings, limited = question.ceilings, question.ceilings < self.most
+        first = self.judged(loose, x, question)
+        if first.found and (first.values <= ceilings).all():
+            yield first
+        last_step = replace(question, clock=question.clock.extended())
+        for tolerances_out, share in self.aims:
+            aim = ceilings + limited * (self.tolerances * tolerances_out - share * self.most)
+            yield self._try(aim, x, last_step)
+        yield first
+        yield self._try(aim, None, question)
+        if not self.run.deviations.any() and question.clock.seconds_left:
+            yield self._unmixed(question)
+
+    def _unmixed(self, question: Question) -> Outcome:
+        """The best plan of whole activities, which integers find however tight the limits are."""
+        whole = ModeProgram(self.network, self.run)
+        ceilings = np.floor(question.ceilings + self.tolerances).astype(np.int64)
+        ceilings = np.minimum(ceilings, whole.ceilings())
+        outcome = whole._minimise(replace(question, ceilings=ceilings))
+        if not outcome.found:
+            return Outcome()
+        return Outcome(whole.decoder.parts(outcome.plan), outcome.values.astype(float))
+
+    def _try(self, aim: np.ndarray, parts_of: np.ndarray | None, question: Question) -> Outcome:
+        if not question.clock.seconds_left:
+            return Outcome()
+        matrix = self.matrix(question, aim)
+        matrix = matrix if parts_of is None else matrix.with_integers_of(parts_of)
+        x = self.verdict(matrix, question, again=True).x
+        return Outcome() if x is None else self.judged(matrix, x, question)
+
+    def _reaches(self, outcome: Outcome, question: Question) -> bool:
+        """A range that dwarfs the answer leaves too few of its digits certain to call it proven."""
+        doubt = question.objective(outcome.values) - outcome.bound
+        if question.floors is None and len(columns := np.flatnonzero(question.weights)) == 1:
+            k = int(columns[0])
+            size = abs(self.units.value(k, outcome.values[k]) / self.units.step[k])
+            if outcome.values[k] <= self.least[k]:
+                return True
+            if doubt > max(0.5, 10 * self.precision * size):
+                return False
+        return doubt < self.slack(question)
+
+    def judged(self, matrix: Matrix, x: np.ndarray, question: Question) -> Outcome:
+        counts = np.rint(matrix.value(self.count, x)).astype(int)
+        plan = self._plan_of(counts, matrix.value(self.share, x) if self.mixes else counts)
+        if plan is None or not self.run.limits.admit(self.point(plan)):
+            return Outcome()
+        values = self._values(plan)
+        sizes = np.abs([self.units.value(k, values[k]) / self.units.step[k] for k in range(3)])
+        noise = self.tolerances + self.mixes * self.tie * np.minimum(sizes, self.most)
+        return Outcome(plan, values) if (values <= question.ceilings + noise).all() else Outcome()
+
+    def _values(self, plan: np.ndarray) -> np.ndarray:
+        """From the shares, since the user's large totals have too few digits left for a step."""
+        shares = self._draft(plan)._mode_shares
+        time = float(self.units.count(0, plan[:, 3].max()))
+        values = shares @ self.network.options + self.margins_in_steps(shares)
+        return np.array([time, values[1] + self.rate * time, values[2]])
+
+    def margins_in_steps(self, shares: np.ndarray) -> np.ndarray:
+        return np.zeros(3)
+
+    def _plan_of(self, counts: np.ndarray, wanted: np.ndarray) -> np.ndarray | None:
+        """Deal each mode's share out evenly to its parts, and decode them."""
+        wanted, first = np.where(wanted > 1e-13, wanted, 0), self.decoder.first_mode
+        if not self.mixes and self.run.project._resources.excess(np.flatnonzero(counts)[None]):
+            return None
+        modes = np.full((len(first) - 1, self.decoder.most_parts.max()), -1)
+        shares = np.zeros(modes.shape)
+        for i in range(len(modes)):
+            own, work = counts[first[i] : first[i + 1]].copy(), wanted[first[i] : first[i + 1]]
+            main = work.argmax()
+            if self.decoder.least_share[first[i] + main] == 0:  # no need for parts without work
+                own[main] += own[work == 0].sum()
+                own[work == 0] = 0
+            chosen = np.arange(len(own)).repeat(own)
+            modes[i, : len(chosen)], shares[i, : len(chosen)] = chosen, work[chosen] / own[chosen]
+        _, overrun = self.decoder.evaluate(modes[None], shares[None])
+        return None if overrun[0] else self.decoder.parts(modes, shares)
+
+    def _draft(self, plan: np.ndarray) -> Schedule:
+        return schedule_of(self.run.project, plan, floats=False, padding=self.padding)
+
+    def point(self, plan: np.ndarray) -> np.ndarray:
+        draft = self._draft(plan)
+        return np.array([draft.time, draft.cost, draft.quality])
+
+    def schedule(self, plan: np.ndarray) -> Schedule:
+        return schedule_of(self.run.project, plan, padding=self.padding)
+
+    def front(
+        self, plans: Sequence[np.ndarray], *, complete: bool = False, note: str = ""
+    ) -> Front:
+        note = f"A sample of a continuous front. {note}".strip()
+        return listed_front(self.run.project, plans, self.run.limits, note=note)
+
+    def quick_plans(self) -> list[np.ndarray]:
+        """Tables of parts are slow to build and price, so a large project gets only a few."""
+        choices = np.unique(weighted_choices(self.network.scaled), axis=0)
+        points, overrun = self.decoder.evaluate(choices[..., None], np.ones((*choices.shape, 1)))
+        broken = overrun + self.run.project._resources.excess(
+            self.decoder.first_mode[:-1] + choices
+        )
+        ceilings = self.run.limits.ceilings
+        within = (points * MINIMISED <= ceilings + FLOAT_NOISE * np.abs(ceilings)).all(axis=1)
+        rows = np.flatnonzero(within & (broken == 0))
+        rows = rows[well_spread(points[rows] * MINIMISED, max(QUICK_PARTS // choices.shape[1], 3))]
+        return [self.decoder.parts(modes, np.ones(modes.shape)) for modes in choices[rows, :, None]]

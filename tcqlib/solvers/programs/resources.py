@@ -1,0 +1,62 @@
+"""The constraint program of a project with renewable resources, or with none."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tcqlib.decoders.serial import SerialDecoder
+from tcqlib.model.front import Front
+from tcqlib.network.seeds import weighted_choices
+from tcqlib.network.tasks import Network
+from tcqlib.solvers.programs.cpsat import IntegerProgram, Sum, add_at_most
+from tcqlib.solvers.programs.interface import Outcome
+from tcqlib.solvers.run import Run
+
+
+class ResourceProgram(IntegerProgram):
+    """One interval per activity, whose length and demands follow from its mode.
+
+    At no time do the demands of running intervals exceed a capacity. A plan is (choice, starts).
+    """
+
+    def __init__(self, network: Network, run: Run) -> None:
+        super().__init__(network, run)
+        self.decoder, self.most = SerialDecoder(run.project), network.most()
+        model, resources, options = self.model, run.project._resources, network.options
+        horizon = int(self.most[0])
+        time, *events = (model.new_int_var(0, horizon, "") for _ in range(1 + 2 * len(self.modes)))
+        intervals = [
+            model.new_interval_var(start, self.follows(own, options[:, 0]), finish, "")
+            for own, start, finish in zip(self.modes, events[::2], events[1::2], strict=True)
+        ]
+        model.add_max_equality(time, events[1::2])
+        for tail, head, lag in network.arcs.tolist():
+            model.add(events[head] >= events[tail] + lag)
+        for use, capacity in zip(resources.use.T, resources.capacity.tolist(), strict=True):
+            model.add_cumulative(
+                intervals, [self.follows(own, use) for own in self.modes], capacity
+            )
+        for spend, stock in zip(resources.spend.T, resources.stock.tolist(), strict=True):
+            add_at_most(model, Sum.of(spend, self.chosen), stock)
+        for k in np.flatnonzero(~resources.usable):
+            model.add(self.chosen[k] == 0)
+        for some, others in resources.identities():
+            model.add(sum(self.chosen[k] for k in some) == sum(self.chosen[k] for k in others))
+        elapsed, self.timing = Sum.of([1], [time], horizon), events
+        cost = Sum.of(options[:, 1], self.chosen) + elapsed.times(self.rate)
+        self.totals = [elapsed, cost, Sum.of(options[:, 2], self.chosen)]
+
+    def decoded(self, choice: np.ndarray, timing: np.ndarray) -> Outcome:
+        start = self.decoder.shifted_left(choice, timing[::2] * self.network.unit[0])
+        values = self.network.values(self.decoder.totals(choice, start))
+        values[1] += self.rate * values[0]
+        return Outcome((choice, start), values)
+
+    def front(self, plans: Sequence[tuple], *, complete: bool = False, note: str = "") -> Front:
+        choices, starts = np.array(plans, np.int64).reshape(-1, 2, len(self.modes)).swapaxes(0, 1)
+        return self.decoder.front_of(choices, starts, self.run.limits, complete=complete, note=note)
+
+    def quick_plans(self) -> list[tuple]:
+        choices = weighted_choices(self.network.scaled)
+        starts, _, broken = self.decoder.evaluate(choices)
+        return list(zip(choices[broken == 0], starts[broken == 0], strict=True))

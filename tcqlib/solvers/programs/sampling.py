@@ -1,0 +1,81 @@
+"""Evenly spread points of a continuous front."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from tcqlib.model.front import Front
+from tcqlib.solvers.programs.infeasible import infeasible
+from tcqlib.solvers.programs.interface import Outcome, Program
+from tcqlib.solvers.programs.selection import program_for
+from tcqlib.solvers.run import Run
+
+QUESTIONS = {1: 0, 2: 40, 3: 200}  # by the number of objectives
+TIE_BREAK = 1e-3  # what the whole range of another objective counts, against the main one's
+PATIENCE = 8  # a question may take this many times its equal share of the time that is left
+
+
+def sample(run: Run) -> Front:
+    """The extremes, then the best of one objective at well-spread ceilings on the others."""
+    program, columns = program_for(run), run.project._columns
+    ceilings = program.ceilings()
+    count = QUESTIONS[len(columns)]
+    found: list[Outcome] = []
+
+    def ask(column: int, ceilings: np.ndarray, spans: np.ndarray, left: int) -> Outcome:
+        weights = np.where(np.arange(3) == column, 1, TIE_BREAK) / np.maximum(spans, 1).astype(
+            float
+        )
+        seconds = run.seconds_left * min(1, PATIENCE / left)
+        outcome = program.minimise(weights / weights.min(), ceilings, seconds)
+        found.extend([outcome] * outcome.found)
+        return outcome
+
+    with run.bar("Sampling the front", len(columns) + count) as bar:
+        program.tick = lambda: bar.update(max(0, min(run.evaluations, bar.total) - bar.n))
+        for k in range(len(columns)):
+            if not run.stop_reason:
+                seconds = run.seconds_left / (4 * PATIENCE)
+                outcomes = program.lexicographic(columns[k:] + columns[:k], ceilings, seconds)
+                if outcomes[0].proven and not outcomes[0].found:
+                    raise infeasible(run)
+                found += [outcome for outcome in outcomes if outcome.found][-1:]
+        if found and count:
+            best, worst = np.min([o.values for o in found], 0), np.max([o.values for o in found], 0)
+            for k, (main, shares) in enumerate(islice(_questions(columns), count)):
+                if run.stop_reason:
+                    break
+                asked = ceilings.copy()
+                for column, share in shares.items():
+                    rise = share * (worst[column] - best[column])
+                    asked[column] = best[column] + (int(rise) if program.whole else rise)
+                ask(main, asked, worst - best, count - k)
+    return _front(program, found)
+
+
+def _questions(columns: list[int]) -> Iterator[tuple[int, dict[int, float]]]:
+    """What to minimise, and ceilings as shares of the ranges. Every beginning is well spread.
+
+    With three objectives, two questions in five have a single limit, as most users' questions do.
+    """
+    from scipy.stats import qmc  # slow to import, and most solves never sample
+
+    halton = qmc.Halton(2, scramble=False).fast_forward(1)
+    points = halton.random(max(QUESTIONS.values())).tolist()
+    inner = iter(points)
+    for k, (share, _) in enumerate(points):
+        yield columns[1], {0: share}
+        if len(columns) == 3:
+            other = points[k // 2][0]
+            yield (1, {2: other}) if k % 2 else (2, {0: other})
+            yield from ((1, {0: time, 2: loss}) for time, loss in islice(inner, 3))
+
+
+def _front(program: Program, found: list[Outcome]) -> Front:
+    run, plans = program.run, [outcome.plan for outcome in found]
+    if run.stop_reason or not plans:
+        plans += program.quick_plans()
+    proven = sum(outcome.proven for outcome in found)
+    note = f"{proven} of {len(found)} answers are proven optimal. {run.stop_reason}".strip()
+    return program.front(plans, note=note)

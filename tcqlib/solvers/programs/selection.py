@@ -1,0 +1,42 @@
+"""Choose the solver's model for a project."""
+
+from dataclasses import replace
+
+from tcqlib.network.reduction import reduce, without_implied_arcs
+from tcqlib.network.tasks import Network
+from tcqlib.solvers.programs.interface import Program
+from tcqlib.solvers.run import Run
+
+
+def program_for(run: Run, *, every_mode: bool = False, direct_cost: bool = False) -> Program:
+    """`every_mode` keeps dominated modes and merges nothing, as the papers' models do.
+
+    `direct_cost` leaves the indirect cost out of the program's cost.
+    """
+    project = run.project
+    network = Network.of(project._scaled)
+    if direct_cost and not project.interest_rate:
+        network = replace(network, rate=0)
+    uncertain = run.deviations.any()
+    plain = not (every_mode or uncertain or project._features)
+    network = reduce(network) if plain else without_implied_arcs(network)
+    # Each solver takes a second to import.
+    if project.interest_rate:
+        from tcqlib.solvers.programs.interest import InterestProgram
+
+        return InterestProgram(network, run)
+    if uncertain:
+        from tcqlib.solvers.programs.chance import ChanceProgram
+
+        return ChanceProgram(network, run)
+    if project._resources.renewable:
+        from tcqlib.solvers.programs.resources import ResourceProgram
+
+        return ResourceProgram(network, run)
+    if "preemption" in project._features:
+        from tcqlib.solvers.programs.preemption import PartsProgram
+
+        return PartsProgram(network, run)
+    from tcqlib.solvers.programs.modes import ModeProgram
+
+    return ModeProgram(network, run)

@@ -1,0 +1,228 @@
+"""The complete time-cost front of a wide but loosely knit network, by eliminating events.
+
+Each event's time is a variable. A task prices the distance from its start to its finish, and an arc
+forbids too short a distance. Eliminating a variable replaces all tables that hold it by one table
+over its neighbours, of their least sum. The last table is the least cost for each project end.
+"""
+
+import math
+import random
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from tcqlib.decoders.jit import kernel
+from tcqlib.model.cycles import blocks_in_order
+from tcqlib.network.tasks import Network
+from tcqlib.runtime.machine import cores
+from tcqlib.solvers.run import Run
+
+ORIGIN, END = -2, -1
+MOST_TASKS, MOST_TIMES = 150, 3000
+ORDERS_TRIED = 40
+CHUNK = 200_000_000  # sums between two looks at the clock
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    events: tuple[int, ...]
+    costs: np.ndarray
+
+
+class Elimination:
+    """`work` is the number of sums that the best order found needs: infinite where none applies."""
+
+    def __init__(self, network: Network, memory: float) -> None:
+        self.network, self.work = network, math.inf
+        tasks, self.never = network.tasks, int(network.most()[1]) + 1
+        blocks = blocks_in_order(len(tasks), network.arcs)
+        if (
+            len(blocks) < len(tasks)
+            or len(tasks) > MOST_TASKS
+            or any(t.options[:, 2].any() for t in tasks)
+        ):
+            return
+        self.type = np.int32 if self.never < 2**24 else np.int64
+        windows = self._windows([task for (task,) in blocks])
+        if max(last - first for first, last in windows.values()) < MOST_TIMES:
+            self.times = {e: np.arange(first, last + 1) for e, (first, last) in windows.items()}
+            self.tables = self._tables()
+            plans = (self._order(random.Random(k), memory) for k in range(ORDERS_TRIED))
+            self.work, self.order = min(plans)
+
+    def _windows(self, order: list[int]) -> dict[int, np.ndarray]:
+        """The first and last time that each event can have in an earliest-start schedule.
+
+        Tasks that wait for just the same events start together, and share a variable.
+        """
+        into: dict[int, set[tuple[int, int]]] = {event: set() for event in range(2 * len(order))}
+        for tail, head, lag in self.network.arcs.tolist():
+            into[head].add((tail, lag))
+        window = {ORIGIN: np.zeros(2, np.int64)}
+        self.variable = {ORIGIN: ORIGIN, END: END}
+        shared: dict[frozenset, int] = {frozenset(): ORIGIN}
+        for i, durations in zip(order, self.network.duration_ranges()[order], strict=True):
+            start, finish = (
+                np.max([window[ORIGIN], *(window[tail] + lag for tail, lag in into[event])], axis=0)
+                for event in (2 * i, 2 * i + 1)
+            )
+            window[2 * i] = np.maximum(start, finish - durations[::-1])
+            window[2 * i + 1] = np.maximum(finish, start + durations)
+            alone = bool(into[2 * i + 1])
+            self.variable[2 * i] = (
+                2 * i if alone else shared.setdefault(frozenset(into[2 * i]), 2 * i)
+            )
+            self.variable[2 * i + 1] = 2 * i + 1
+        window[END] = np.max(list(window.values()), axis=0)
+        return {event: window[event] for event in set(self.variable.values())}
+
+    def _tables(self) -> list[Table]:
+        def table(tail: int, head: int, price: np.ndarray, first: int) -> Table:
+            """`price` is for the distances from `first` on; its ends hold for all beyond."""
+            a, b = self.variable[tail], self.variable[head]
+            distance = self.times[b] - self.times[a][:, None]
+            costs = price.astype(self.type)[np.clip(distance - first, 0, len(price) - 1)]
+            return Table((b,), costs[0]) if a == ORIGIN else Table((a, b), costs)
+
+        tables, forbid = [], np.array([self.never, 0])
+        arcs = {
+            (self.variable[t], self.variable[h], lag) for t, h, lag in self.network.arcs.tolist()
+        }
+        for i, task in enumerate(self.network.tasks):
+            duration, cost, _ = task.options.T
+            price = np.full(np.ptp(duration) + 3, self.never)
+            np.minimum.at(price, duration - duration.min() + 1, cost)
+            tables.append(table(2 * i, 2 * i + 1, price, duration.min() - 1))
+            if not any(tail == 2 * i + 1 and lag >= 0 for tail, _, lag in arcs):
+                arcs.add((2 * i + 1, END, 0))
+        return tables + [table(tail, head, forbid, lag - 1) for tail, head, lag in sorted(arcs)]
+
+    def _order(self, rng: random.Random, memory: float) -> tuple[float, list[int]]:
+        """Greedily the event whose table is smallest, with some noise."""
+        near: dict[int, set[int]] = {e: set() for e in self.times if e != ORIGIN}
+        for table in self.tables:
+            for event in table.events:
+                near[event] |= set(table.events) - {event}
+        size = {event: len(times) for event, times in self.times.items()}
+
+        def cells(event: int) -> float:
+            return float(math.prod(size[other] for other in near[event]))
+
+        work, order, score = 0.0, [], {e: cells(e) * rng.uniform(1, 5) for e in near if e != END}
+        while score:
+            order.append(event := min(score, key=score.__getitem__))
+            work += cells(event) * (size[event] + 30)  # a cell costs about 30 sums by itself
+            memory -= 2 * cells(event) * np.dtype(self.type).itemsize
+            del score[event]
+            for other in (around := near.pop(event)):
+                near[other] = (near[other] | around) - {event, other}
+                if other != END:
+                    score[other] = cells(other) * rng.uniform(1, 5)
+        return work if memory > 0 else math.inf, order
+
+    def picks(self, run: Run) -> np.ndarray | None:
+        """The cheapest options for each project end, or None if the run must stop."""
+        tables, buckets = self.tables, []
+        with (
+            ThreadPoolExecutor(cores()) as pool,
+            run.bar("Proving the front", len(self.order)) as bar,
+        ):
+            for event in self.order:
+                buckets.append([table for table in tables if event in table.events])
+                if (merged := self._eliminate(event, buckets[-1], pool, run)) is None:
+                    return None
+                tables = [table for table in tables if event not in table.events] + [merged]
+                bar.update()
+        possible = sum(table.costs.astype(np.int64) for table in tables) < self.never
+        at = {END: np.flatnonzero(possible + np.zeros(len(self.times[END]), bool))}
+        at[ORIGIN] = 0 * at[END]
+        for event, bucket in zip(self.order[::-1], buckets[::-1], strict=True):
+            every = np.arange(len(self.times[event]))
+            where = [
+                tuple(every if e == event else at[e][:, None] for e in t.events) for t in bucket
+            ]
+            at[event] = np.argmin(
+                sum(t.costs[w] for t, w in zip(bucket, where, strict=True)) + 0 * at[END][:, None],
+                axis=1,
+            )
+        picks = []
+        for i, task in enumerate(self.network.tasks):
+            start, finish = (self.times[v][at[v]] for v in (self.variable[2 * i], 2 * i + 1))
+            fits = task.options[:, 0] == (finish - start)[:, None]
+            picks.append(np.where(fits, task.options[:, 1], self.never).argmin(axis=1))
+        return np.column_stack(picks)
+
+    def _eliminate(
+        self, event: int, bucket: list[Table], pool: ThreadPoolExecutor, run: Run
+    ) -> Table | None:
+        bucket = sorted(bucket, key=lambda table: -table.costs.size)
+        others = tuple(dict.fromkeys(e for table in bucket for e in table.events if e != event))
+        shape, length = (
+            np.array([len(self.times[e]) for e in others], np.int64),
+            len(self.times[event]),
+        )
+        blocks, strides = [], np.zeros((len(bucket), len(others)), np.int64)
+        for k, table in enumerate(bucket):
+            costs = np.moveaxis(table.costs, table.events.index(event), -1)
+            kept = [others.index(e) for e in table.events if e != event]
+            strides[k, kept] = np.cumprod((1, *costs.shape[-2:0:-1]))[::-1][: len(kept)]
+            blocks.append(costs.reshape(-1, length))
+        rows, first = (
+            np.ascontiguousarray(np.vstack(blocks)),
+            np.cumsum([0, *map(len, blocks[:-1])]),
+        )
+        out = np.empty(shape.prod(), self.type)
+
+        def fill(begin: int) -> None:
+            if not run.stop_reason:
+                _least_sums(
+                    rows,
+                    first,
+                    strides,
+                    shape,
+                    begin,
+                    out[begin : begin + step],
+                    self.type(self.never),
+                )
+
+        step = max(1, min(CHUNK // length, max(len(out) // 4, 10_000)))
+        list(pool.map(fill, range(0, len(out), step)))
+        return None if run.stop_reason else Table(others, out.reshape(shape))
+
+
+@kernel
+def _least_sums(
+    rows: np.ndarray,
+    first: np.ndarray,
+    strides: np.ndarray,
+    shape: np.ndarray,
+    begin: int,
+    out: np.ndarray,
+    never: np.integer,
+) -> None:
+    """For each cell from `begin` on, add up one row of each table, and keep the least entry."""
+    index, row, total = np.zeros(len(shape), np.int64), first.copy(), np.empty_like(rows[0])
+    for axis in range(len(shape) - 1, -1, -1):
+        begin, index[axis] = divmod(begin, shape[axis])
+        for k in range(len(row)):
+            row[k] += index[axis] * strides[k, axis]
+    for cell in range(len(out)):
+        at = row[0]
+        for j in range(len(total)):
+            total[j] = rows[at, j]
+        for k in range(1, len(row)):
+            at = row[k]
+            for j in range(len(total)):
+                total[j] += rows[at, j]
+        least = never
+        for j in range(len(total)):
+            least = min(least, total[j])
+        out[cell] = least
+        for axis in range(len(shape) - 1, -1, -1):
+            move = 1 if index[axis] + 1 < shape[axis] else -index[axis]
+            index[axis] += move
+            for k in range(len(row)):
+                row[k] += move * strides[k, axis]
+            if move == 1:
+                break

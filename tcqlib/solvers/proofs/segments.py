@@ -1,0 +1,71 @@
+"""Split a diagram where it is narrow, walk the pieces apart, and add their fronts.
+
+Labels multiply with depth, so short pieces are far cheaper than the whole. A layer of one node cuts
+the diagram into segments. A long segment is walked from both ends, to meet at a narrow layer.
+"""
+
+import math
+
+import numpy as np
+
+from tcqlib.solvers.proofs.diagram import Diagram, Layer, NoDiagram
+from tcqlib.solvers.proofs.joining import grid_fits, joined
+from tcqlib.solvers.proofs.labels import Walk, walk, work
+from tcqlib.solvers.run import Run
+
+LEAST_LAYERS = 10
+BACKWARD_WORK = 3  # every node has all futures, but only some pasts
+JOIN_WORK = 0.15  # for each node of the meeting layer, times the squares of both depths
+
+
+def walk_in_segments(diagram: Diagram, ceilings: np.ndarray, memory: float, run: Run) -> Walk:
+    layers, memory = diagram.layers, memory - 16 * diagram.arc_count
+    ceilings = ceilings - np.array([diagram.shortest, 0, 0])
+    cost, loss = np.sum([layer.stage.values.max(axis=0) for layer in layers], axis=0)
+    if grid_fits(diagram.time_range, cost, loss, memory):
+        halves = [_halves(segment) for segment in _segments(layers)]
+    else:
+        halves = [(layers, [])]
+    with run.bar("Proving the front", sum(sum(work(a) + work(b)) for a, b in halves)) as bar:
+        walks = []
+        for near, far in halves:
+            _give_up_if_due(run)
+            walks.append(walk(near, ceilings, memory, run, bar.update))
+            if far:
+                back = walk(far, ceilings, memory, run, bar.update, backward=True)
+                walks[-1] = joined(walks[-1], back, ceilings, run)
+        whole = walks[0]
+        for following in walks[1:]:
+            _give_up_if_due(run)
+            whole = joined(whole, following, ceilings, run)
+    _give_up_if_due(run, whole.complete)
+    whole.values[:, 0] += diagram.shortest
+    return whole
+
+
+def _give_up_if_due(run: Run, complete: bool = False) -> None:
+    """The search that follows a failed trial does better than a sample of labels would."""
+    if run.on_trial and run.stop_reason and not (run.interrupted or complete):
+        raise NoDiagram("was not walked")
+
+
+def _segments(layers: list[Layer]) -> list[list[Layer]]:
+    segments: list[list[Layer]] = [[]]
+    for layer in layers:
+        if len(layer.target) == 1 and len(segments[-1]) >= LEAST_LAYERS:
+            segments.append([])
+        segments[-1].append(layer)
+    return segments
+
+
+def _halves(layers: list[Layer]) -> tuple[list[Layer], list[Layer]]:
+    """The layers to walk forwards, and the rest from the last one back, for the least work."""
+    forward, backward = np.cumsum(work(layers)), BACKWARD_WORK * np.cumsum(work(layers[::-1]))
+    least, middle = float(forward[-1]), len(layers)
+    for near in range(LEAST_LAYERS, len(layers) - LEAST_LAYERS + 1):
+        far = len(layers) - near
+        meeting = JOIN_WORK * len(layers[near].target) * math.pow(near * far, 2)
+        least, middle = min(
+            (least, middle), (forward[near - 1] + backward[far - 1] + meeting, near)
+        )
+    return layers[:middle], layers[middle:][::-1]

@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+
+import tcqlib as tcq
+from feature_oracle import crew_project
+from oracle import build, random_project
+from tcqlib.plots.layered import layout
+
+
+def test_a_front_of_three_objectives_is_a_map_of_cost(clinic_front):
+    dots = tcq.plots.front(clinic_front).collections[0]
+    drawn = np.column_stack([dots.get_offsets(), dots.get_array()])
+    assert sorted(map(tuple, drawn)) == sorted(
+        map(tuple, clinic_front.to_frame()[["time", "quality", "cost"]].to_numpy())
+    )
+
+
+def test_a_front_of_two_objectives_is_a_staircase():
+    ax = tcq.plots.front(tcq.solve(build({"A": [(2, 50), (4, 30)]})))
+    assert ax.lines[0].get_xydata().tolist() == [[2, 50], [4, 30]]
+
+
+def test_the_gantt_chart_has_a_bar_for_each_part(clinic_front):
+    plan = clinic_front[7]
+    bars = tcq.plots.gantt(plan).containers[0]
+    assert [(b.get_x(), b.get_x() + b.get_width()) for b in bars] == [
+        (part.start, part.finish) for part in plan.parts
+    ]
+
+
+def test_direct_and_indirect_cost_add_up(clinic_front):
+    total, direct, indirect = (line.get_ydata() for line in tcq.plots.costs(clinic_front).lines[:3])
+    assert np.array_equal(total, direct + indirect)
+    assert total.min() == clinic_front.best("cost").cost
+
+
+def test_the_layout_points_forward_and_keeps_nodes_apart():
+    edges = [(3, 0), (0, 1), (3, 1), (3, 2), (2, 1)]
+    nodes, routes = layout(4, edges)
+    assert nodes[:, 0].tolist() == [1, 2, 1, 0]
+    assert abs(nodes[0, 1] - nodes[2, 1]) >= 1 - 1e-9
+    assert [len(route) for route in routes] == [2, 2, 3, 2, 2]
+
+
+@pytest.mark.parametrize(
+    "project",
+    [
+        build({r"$\bad{$": [(0,)]}),
+        build({"A": [(2, 1)], "B": [(2, 1)]}, [("A", "B", "SS"), ("B", "A", "SS", -3)]),
+        random_project(5, max_lags=0.3),
+    ],
+)
+def test_odd_projects_render(project):
+    front = tcq.solve(project)
+    plots = tcq.plots
+    for ax in (
+        plots.front(front),
+        plots.costs(front),
+        plots.gantt(front[0]),
+        plots.network(project),
+    ):
+        ax.figure.canvas.draw()
+        assert np.asarray(ax.figure.canvas.buffer_rgba())[..., :3].min() < 255
+
+
+def test_the_profile_lines_up_under_the_gantt_chart():
+    ax = tcq.plots.resources(tcq.decode(crew_project({"A": (3, 2), "B": (2, 2), "C": (4, 1)})))
+    values, edges, _ = ax.patches[0].get_data()
+    assert (values.tolist(), edges.tolist()) == ([3, 3, 2], [0, 3, 4, 5])
+    assert ax.get_xlim() == ax.figure.axes[0].get_xlim()

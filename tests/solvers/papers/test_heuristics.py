@@ -1,0 +1,151 @@
+import numpy as np
+import pytest
+
+import tcqlib as tcq
+from oracle import assert_sound, brute_front, build, random_limits, random_project, rows
+from tcqlib.solvers.papers import ranking
+from tcqlib.solvers.papers.archive import Archive
+from tcqlib.solvers.papers.driver import Pace
+from tcqlib.solvers.papers.dsamopso import Positions, Settings, Swarm
+from tcqlib.solvers.papers.problem import Solutions
+from tcqlib.solvers.run import Run
+from tcqlib.studies import metrics
+
+HEURISTICS = [
+    "dsamopso",
+    "mspbea",
+    "nsga2",
+    "adaptive-nsga2",
+    "moica",
+    "spea2",
+    "pesa2-grid",
+    "pesa2-cluster",
+]
+each_heuristic = pytest.mark.parametrize("method", HEURISTICS)
+
+
+@each_heuristic
+def test_only_feasible_schedules_come_back(method):
+    for seed in range(12):
+        project = random_project(seed, size=(4, 7), max_lags=0.25)
+        limits = random_limits(project, seed) if seed % 2 else {}
+        front = tcq.solve(project, method, iterations=4, population=20, seed=seed, **limits)
+        assert not front.complete
+        assert_sound(front, **limits)
+
+
+@each_heuristic
+def test_a_tiny_front_is_found_whole(method):
+    project = random_project(7, size=(4, 4))
+    assert rows(tcq.solve(project, method, iterations=15)) == brute_front(project)
+
+
+@each_heuristic
+def test_a_seed_and_a_budget_repeat_exactly(method, clinic):
+    first, again, other = (tcq.solve(clinic, method, evaluations=1500, seed=s) for s in (1, 1, 2))
+    assert list(first) == list(again)
+    assert rows(first) != rows(other)
+    assert first.evaluations <= 1500
+
+
+@each_heuristic
+def test_search_beats_its_own_start_and_records_it(method, clinic, clinic_front):
+    options = {"population": 5, "searches": 2} if method == "mspbea" else {"population": 40}
+    front = tcq.solve(clinic, method, iterations=40, record=True, **options)
+    steps = [points for _, points in front.history.groupby("step")]
+    assert metrics.hypervolume(steps[-1], clinic_front) > metrics.hypervolume(
+        steps[0], clinic_front
+    )
+    assert steps[-1][["time", "cost", "quality"]].to_numpy().tolist() == list(
+        map(list, rows(front))
+    )
+    assert front.history.evaluations.is_monotonic_increasing
+
+
+@each_heuristic
+def test_limits_that_random_modes_miss_are_reached(method, clinic):
+    assert not len(tcq.solve(clinic, method, evaluations=100, deadline=116, budget=1_130_000))
+    front = tcq.solve(
+        clinic,
+        method,
+        iterations={"mspbea": 1, "nsga2": 60, "spea2": 60, "adaptive-nsga2": 200}.get(method),
+        deadline=116,
+        budget=1_130_000,
+    )
+    assert len(front)
+    assert_sound(front, deadline=116, budget=1_130_000)
+
+
+@each_heuristic
+def test_finding_nothing_is_not_called_infeasible(method, clinic):
+    front = tcq.solve(clinic, method, evaluations=300, deadline=10)
+    assert "No feasible schedule was found" in front.note
+    with pytest.raises(tcq.NothingFound):
+        front.best("cost")
+
+
+@each_heuristic
+@pytest.mark.parametrize("budget", [{"time_limit": 0}, {"evaluations": 1}])
+def test_the_smallest_budgets_still_give_a_schedule(method, budget, clinic):
+    assert len(tcq.solve(clinic, method, **budget)) >= 1
+
+
+def test_the_swarm_defaults_to_table_5():
+    front = tcq.solve(tcq.studies.generate.generalized(10), "dsamopso")
+    assert (front.evaluations, len(front)) == (100 * 300, 30)
+
+
+def test_a_particle_takes_each_activitys_largest_number():
+    positions = Positions(build({"A": [(1,), (2,)], "B": [(1,), (2,), (3,)]}))
+    assert positions.choices(np.array([[0.1, 0.4, 9, -1, 3], [2, 1, -3, -2, -1]])).tolist() == [
+        [1, 0],
+        [0, 2],
+    ]
+
+
+def test_a_particle_moves_by_equation_22(clinic):
+    settings = Settings(1, (0.5, 0.5), (2, 2), (3, 3), 1, 5)
+    swarm = Swarm(Pace(Run(clinic), 10), Archive(1), settings)
+    swarm.random_state = np.random.default_rng(0)
+    r1, r2 = np.random.default_rng(0).random(2)
+    swarm.particles, swarm.memory = (Solutions(np.array([[x]]), None, None) for x in (1.0, 2.0))
+    swarm.velocity = np.array([[4.0]])
+    assert swarm.moved(np.array([[6.0]])).item() == pytest.approx(1 + 2 + 2 * r1 + 15 * r2)
+
+
+def test_parameters_move_linearly(clinic):
+    assert Pace(Run(clinic), iterations=400, iteration=100).between((0.9, 0.4)) == pytest.approx(
+        0.775
+    )
+
+
+def test_penalty_by_hand():
+    violations = np.array([2.0, 6.0])
+    assert ranking.penalty(violations, violations, 3, 2, 2) == pytest.approx([9, 81], rel=1e-5)
+    assert ranking.penalty(np.zeros(1), np.zeros(1), 3, 1, 5) == 0
+
+
+def test_crowding_and_ranks_by_hand():
+    values = np.array([[0, 10, 0], [1, 6, 0], [3, 5, 0], [10, 0, 0], [4, 6, 0]], float)
+    assert ranking.crowding(values[:4]) == pytest.approx([np.inf, 0.8, 1.5, np.inf])
+    assert ranking.best_first(values).tolist() == [0, 3, 2, 1, 4]
+
+
+def test_the_archive_keeps_feasible_distinct_and_uncrowded_points():
+    values = np.array([[0, 10], [1, 6], [3, 5], [10, 0], [4, 6], [3, 5], [0, 0]], float)
+    violations = np.array([[0]] * 6 + [[1]], float)
+    archive = Archive(3)
+    archive.add(Solutions(np.arange(7)[:, None], values, violations))
+    assert sorted(archive.members.values.tolist()) == [[0, 10], [3, 5], [10, 0]]
+
+
+def test_mspbea_returns_local_optima(clinic):
+    for plan in tcq.solve(clinic, "mspbea", iterations=1, population=2, searches=2):
+        modes = {part.activity: part.mode for part in plan.parts}
+        here = np.array([plan.time, plan.cost, -plan.quality])
+        for activity in clinic.activities:
+            for mode in activity.modes:
+                other = tcq.decode(clinic, modes | {activity.id: mode.name})
+                assert not ranking.dominates(
+                    np.array([other.time, other.cost, -other.quality]), here
+                )

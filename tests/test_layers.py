@@ -1,0 +1,73 @@
+import ast
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import yaml
+
+ROOT = Path(__file__).parent.parent
+# A room may import only from the rows above its own.
+LAYERS = [
+    {"version", "model", "runtime"},
+    {"decoders", "plots"},
+    {"network", "io"},
+    {"solvers.run", "solvers.methods"},
+    {"solvers.proofs", "solvers.programs", "solvers.search"},
+    {"solvers.papers", "solvers.exact"},
+    {"solvers.auto", "solvers.front_doors"},
+    {"solvers.calibration", "studies", "reports"},
+    {"__init__", "runner"},
+    {"cli"},
+    {"__main__"},
+]
+LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
+SOURCES = {
+    path.relative_to(ROOT / "tcqlib"): ast.parse(path.read_text())
+    for path in (ROOT / "tcqlib").rglob("*.py")
+}
+
+
+def room(parts):
+    return ".".join(parts[: 2 if parts[0] == "solvers" else 1])
+
+
+def our_imports(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "tcqlib":
+            yield from ([*node.module.split(".")[1:], alias.name] for alias in node.names)
+
+
+def test_imports_run_one_way():
+    upward = set()
+    for path, tree in SOURCES.items():
+        own = room(path.with_suffix("").parts)
+        others = {room(parts) for parts in our_imports(tree)} - {own}
+        upward |= {(path.as_posix(), name) for name in others if LEVEL[name] >= LEVEL[own]}
+    assert upward == {("model/front.py", "io")}  # Front.save
+
+
+def modules_after(program):
+    program = f"import sys, tcqlib; {program}; print(*sys.modules)"
+    return set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
+
+
+def test_importing_the_package_leaves_the_slow_libraries_for_later():
+    loaded = modules_after("pass")
+    assert "tcqlib.solvers.front_doors" in loaded
+    assert not loaded & {"cvxpy", "ipywidgets", "matplotlib", "ortools", "pymoo", "scipy.sparse"}
+
+
+def test_a_small_solve_loads_no_solver_or_statistics_library():
+    loaded = modules_after("tcqlib.solve(tcqlib.example(), progress=False)")
+    assert "tcqlib.solvers.proofs.diagram" in loaded
+    assert not loaded & {"cvxpy", "ortools", "pymoo", "scipy.stats"}
+
+
+def test_conda_and_pip_have_the_same_dependencies_and_all_are_pinned():
+    pip = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    *conda, extra = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert {*conda, *extra["pip"]} - {"python>=3.11", "pip", "-e ."} == set(pip)
+    pinned = re.findall(r"^([\w-]+)==", (ROOT / "constraints.txt").read_text().lower(), re.M)
+    assert {requirement.split(">=")[0] for requirement in pip} <= set(pinned)

@@ -14,6 +14,7 @@ from measuring import in_fresh_process, peak_gigabytes, timed
 
 import tcqlib as tcq
 from tcqlib.decoders.earliest import Decoder
+from tcqlib.model.internal import inner
 from tcqlib.studies import generate
 
 
@@ -82,7 +83,7 @@ def _numpy_times(plan: tcq.Schedule, draws: int) -> np.ndarray:
     """A forward pass over all draws at once, for activities that are listed in order."""
     rng = np.random.default_rng(0)
     times: dict[str, dict[str, np.ndarray]] = {}
-    for activity, mode in plan._chosen:
+    for activity, mode in inner(plan).chosen:
         duration = rng.normal(mode.duration, mode.duration_sd, draws).clip(0)
         start = np.zeros(draws)
         for link in (k for k in plan.project.links if k.successor == activity.id):

@@ -13,7 +13,8 @@ from typing import Any, NoReturn
 import tcqlib as tcq
 from tcqlib.model.curves import CURVES
 from tcqlib.model.errors import readable
-from tcqlib.model.project import OBJECTIVES
+from tcqlib.model.internal import shown_frame, summary
+from tcqlib.model.objectives import OBJECTIVES
 from tcqlib.reports.template import write_template
 from tcqlib.runtime.interrupts import catching_interrupts
 from tcqlib.solvers.methods import METHODS, method_function
@@ -174,8 +175,8 @@ def _solve(args: argparse.Namespace) -> None:
         if len(front) or not interrupt.requested:
             plan = front.best(objective)
             written = write_results(front, plan, args.out)
-            print(f"Project: {project._summary()}\nFront: {front._summary()}")
-            print(f"Best in {objective}: {plan._summary()}")
+            print(f"Project: {summary(project)}\nFront: {summary(front)}")
+            print(f"Best in {objective}: {summary(plan)}")
             print(f"Wrote {', '.join(written)} to {args.out}")
     if interrupt.requested:
         raise KeyboardInterrupt
@@ -183,8 +184,8 @@ def _solve(args: argparse.Namespace) -> None:
 
 def _check(args: argparse.Namespace) -> None:
     project = _read(args)
-    print(project._shown_frame().to_string(index=False, na_rep="", float_format=readable))
-    print(f"\n{project.reading}\nProject: {project._summary()}")
+    print(shown_frame(project).to_string(index=False, na_rep="", float_format=readable))
+    print(f"\n{project.reading}\nProject: {summary(project)}")
 
 
 def _template(args: argparse.Namespace) -> None:

@@ -48,6 +48,21 @@ def test_imports_run_one_way():
     assert upward == {("model/front.py", "io")}  # Front.save
 
 
+def test_only_the_model_reads_its_private_attributes():
+    ours = {"self", "cls"}
+    borrowed = {"book", "sheet"}  # openpyxl's objects
+    reads = [
+        f"{path}: {ast.unparse(node)}"
+        for path, tree in SOURCES.items()
+        for node in ast.walk(tree)
+        if path.parts[0] != "model"
+        and isinstance(node, ast.Attribute)
+        and re.fullmatch("_[a-z].*", node.attr)
+        and ast.unparse(node.value) not in {*ours, *borrowed, "super()"}
+    ]
+    assert reads == []
+
+
 def modules_after(program):
     program = f"import sys, tcqlib; {program}; print(*sys.modules)"
     return set(subprocess.check_output([sys.executable, "-c", program], text=True).split())

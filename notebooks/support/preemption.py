@@ -11,6 +11,7 @@ import seaborn as sns
 
 import tcqlib as tcq
 from support.comparison import COLOURS
+from tcqlib.model.internal import summary
 from tcqlib.plots.style import AXIS_LABELS, ORANGE
 from tcqlib.solvers.papers.encodings.parts import PartsEncoding
 from tcqlib.studies import generate
@@ -79,7 +80,7 @@ def draw_pair(plans: Mapping[str, tcq.Schedule]) -> None:
     for ax, (title, plan) in zip(axes, plans.items(), strict=True):
         tcq.plots.gantt(plan, ax)
         ax.get_legend().remove()
-        ax.set_title(f"{title}: {plan._summary()}")
+        ax.set_title(f"{title}: {summary(plan)}")
         ax.set_xlim(0, 1.02 * max(each.time for each in plans.values()))
 
 

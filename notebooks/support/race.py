@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 import tcqlib as tcq
 from tcqlib.model.dominance import nondominated
+from tcqlib.model.internal import inner
 from tcqlib.network.tasks import Network
 from tcqlib.plots.style import GREY, METHOD_LOOKS, PALETTE, RED
 from tcqlib.solvers.methods import METHODS
@@ -20,7 +21,7 @@ THINNED = 30
 
 def draw_diagram(project: tcq.Project) -> None:
     """The solver's own diagram of a tiny project with whole durations and no cycles."""
-    diagram = smallest_diagram(Network.of(project._scaled), 1e9, Run(project))
+    diagram = smallest_diagram(Network.of(inner(project).scaled), 1e9, Run(project))
     assert diagram is not None
     ax = plt.subplots(figsize=(11.5, 5))[1]
     labels: list[list[tuple[float, float]]] = [[(diagram.shortest, 0)]]

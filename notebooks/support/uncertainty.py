@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import stats
 
 import tcqlib as tcq
+from tcqlib.model.internal import inner
 from tcqlib.model.uncertainty import standard_scores
 from tcqlib.network.tasks import Network
 from tcqlib.plots.style import BLUE, GREEN, RED
@@ -65,7 +66,7 @@ class HopefulProgram(ChanceProgram):
 
 def hopeful_goal_program(project: tcq.Project, confidence: float) -> tcq.Compromise:
     run = Run(project, deviations=standard_scores(confidence))
-    return compromise(HopefulProgram(Network.of(project._scaled), run), None, None)
+    return compromise(HopefulProgram(Network.of(inner(project).scaled), run), None, None)
 
 
 def chances_of_promises(result: tcq.Compromise, draws: int, seed: int) -> pd.Series:

@@ -8,6 +8,7 @@ from tcqlib.decoders.earliest import Decoder
 from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.model.check import check
 from tcqlib.model.errors import Infeasible, NothingFound, ProjectError
+from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project, require_project
 from tcqlib.model.schedule import Schedule, known_activity, mode_number
@@ -32,7 +33,7 @@ def decode(project: Project, modes: Mapping[str, str] | None = None) -> Schedule
     if decoder.evaluate(choice[None])[1][0]:
         reasons = check(plan) or ["a method is not open to its whole group"]
         raise Infeasible(f"With these modes {reasons[-1]}. Choose others.")
-    if not project._resources.renewable:
+    if not inner(project).resources.renewable:
         return plan
     if not len(front := SerialDecoder(project).front(choice[None], Limits())):
         raise NothingFound(

@@ -8,8 +8,10 @@ from tcqlib.decoders import passes
 from tcqlib.model.cycles import block_numbers, blocks_in_order
 from tcqlib.model.dominance import nondominated
 from tcqlib.model.errors import Infeasible
-from tcqlib.model.front import Front
-from tcqlib.model.limits import MINIMISED, Limits
+from tcqlib.model.front import Front, InnerFront
+from tcqlib.model.internal import inner
+from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import MINIMISED
 from tcqlib.model.project import Project
 from tcqlib.model.schedule import Part, Schedule
 
@@ -19,7 +21,7 @@ class Decoder:
 
     def __init__(self, project: Project) -> None:
         self.project = project
-        self.scaled = project._scaled
+        self.scaled = inner(project).scaled
         self.arcs, self.spans = arcs_in_order(len(project.activities), self.scaled.arcs)
         self.choice_type = np.min_scalar_type(self.scaled.mode_counts.max())
 
@@ -35,8 +37,8 @@ class Decoder:
         out = passes.evaluate(
             rows, scaled.first_mode, scaled.modes, self.arcs, self.spans, exposure
         )
-        if self.project._features & {"groups", "resources"}:
-            out[:, 3] += self.project._resources.excess(scaled.first_mode[:-1] + rows)
+        if inner(self.project).features & {"groups", "resources"}:
+            out[:, 3] += inner(self.project).resources.excess(scaled.first_mode[:-1] + rows)
         return out[:, :3], out[:, 3]
 
     def points(self, choices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -108,10 +110,12 @@ class Decoder:
             project=self.project,
             complete=complete,
             note=note,
-            _limits=limits,
-            _points=points[rows],
-            _plans=EarliestPlans(self, choices[rows].astype(self.choice_type)),
-            _slower=points[slower],
+            _inner=InnerFront(
+                points[rows],
+                EarliestPlans(self, choices[rows].astype(self.choice_type)),
+                limits,
+                points[slower],
+            ),
         )
 
 

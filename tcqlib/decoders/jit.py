@@ -20,11 +20,18 @@ def kernel(function: Function) -> Function:
 
 
 def _imported_sources(function: Callable[..., Any]) -> str:
-    """A digest of the files that callees come from, since numba's cache watches only the caller's.
+    """A digest of what a kernel takes from other files, since numba's cache watches only its own.
 
-    It goes into the kernel's name, which names its cache file.
+    That is kernels, records and constants. It goes into the name of the kernel's cache file.
     """
-    kernels = [k.py_func for k in function.__globals__.values() if hasattr(k, "py_func")]
-    modules = {inspect.getmodule(k) for k in kernels if k.__module__ != function.__module__}
-    sources = "".join(sorted(inspect.getsource(module) for module in modules if module))
-    return f"_{hashlib.sha256(sources.encode()).hexdigest()[:8]}" if sources else ""
+    names = function.__globals__
+    modules = {
+        module
+        for thing in names.values()
+        if (hasattr(thing, "py_func") or hasattr(thing, "_fields"))
+        and (module := inspect.getmodule(thing))
+        and module.__name__ != function.__module__
+    }
+    constants = [f"{name}={value!r}" for name, value in names.items() if name.isupper()]
+    text = "".join(sorted([*map(inspect.getsource, modules), *constants]))
+    return f"_{hashlib.sha256(text.encode()).hexdigest()[:8]}" if text else ""

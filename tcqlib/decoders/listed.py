@@ -10,8 +10,10 @@ from tcqlib.decoders import passes
 from tcqlib.decoders.earliest import arcs_in_order
 from tcqlib.decoders.handovers import handovers
 from tcqlib.model.dominance import nondominated
-from tcqlib.model.front import Front
-from tcqlib.model.limits import MINIMISED, Limits
+from tcqlib.model.front import Front, InnerFront
+from tcqlib.model.internal import inner
+from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import MINIMISED
 from tcqlib.model.project import Project
 from tcqlib.model.scaling import exact
 from tcqlib.model.schedule import Part, Schedule
@@ -34,7 +36,7 @@ def schedule_of(
 
 
 def point_of(project: Project, parts: np.ndarray) -> np.ndarray:
-    if "preemption" not in project._features:
+    if "preemption" not in inner(project).features:
         return exact_point(project, parts).astype(float)
     plan = schedule_of(project, parts, floats=False)
     return np.array([plan.time, plan.cost, plan.quality])
@@ -42,7 +44,7 @@ def point_of(project: Project, parts: np.ndarray) -> np.ndarray:
 
 def exact_point(project: Project, parts: np.ndarray) -> np.ndarray:
     """Time, cost and quality as fractions, for whole activities that start on the grid."""
-    scaled, grid = project._scaled, project._scaled.start_grid
+    scaled, grid = inner(project).scaled, inner(project).scaled.start_grid
     ticks, money, grade = scaled.scales.tolist()
     first = scaled.first_mode[parts[:, 0].astype(np.int64)]
     values = scaled.modes[first + parts[:, 1].astype(np.int64)]
@@ -57,21 +59,21 @@ def exact_point(project: Project, parts: np.ndarray) -> np.ndarray:
 
 def _floats(project: Project, parts: np.ndarray, padding: float) -> dict[str, tuple[float, float]]:
     """How far each activity can slip as one block, with resources handed on as they are now."""
-    scaled, count = project._scaled, len(project.activities)
+    scaled, count = inner(project).scaled, len(project.activities)
     owner = parts[:, 0].astype(np.int64)
     events = np.tile([np.inf, 0], (count, 1))
     np.minimum.at(events[:, 0], owner, parts[:, 2])
     np.maximum.at(events[:, 1], owner, parts[:, 3])
-    on_grid = not (padding or "preemption" in project._features) or scaled.scales[0] >= FINE
+    on_grid = not (padding or "preemption" in inner(project).features) or scaled.scales[0] >= FINE
     fine = scaled.start_grid // scaled.scales[0] if on_grid else FINE
     time = np.rint(events.ravel() * scaled.scales[0] * fine).astype(np.int64)
     arcs = scaled.arcs * [1, 1, fine]
     arcs[:, 2] += np.rint(padding * lag_spreads(project.links) * scaled.scales[0] * fine).astype(
         int
     )
-    if project._resources.renewable:
+    if inner(project).resources.renewable:
         modes = scaled.first_mode[owner] + parts[:, 1].astype(np.int64)
-        arcs = np.vstack([arcs, handovers(project._resources, modes, time)])
+        arcs = np.vstack([arcs, handovers(inner(project).resources, modes, time)])
     arcs = arcs_in_order(count, arcs)[0]
     # Rounding may leave a tight arc a step or two off.
     slack = time[arcs[:, 1]] - time[arcs[:, 0]] - arcs[:, 2]
@@ -140,8 +142,10 @@ def listed_front(
         project=project,
         complete=complete,
         note=note,
-        _limits=limits,
-        _points=points[rows],
-        _plans=ListedPlans.of(project, [plans[row] for row in rows]),
-        _slower=points[slower],
+        _inner=InnerFront(
+            points[rows],
+            ListedPlans.of(project, [plans[row] for row in rows]),
+            limits,
+            points[slower],
+        ),
     )

@@ -11,6 +11,7 @@ from tcqlib.decoders.handovers import handovers
 from tcqlib.decoders.parts import PartsDecoder
 from tcqlib.model.check import check
 from tcqlib.model.errors import ProjectError, whole_number
+from tcqlib.model.internal import inner
 from tcqlib.model.schedule import Schedule
 from tcqlib.model.simulation import Simulation
 from tcqlib.model.uncertainty import lag_spreads, spreads
@@ -33,9 +34,12 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
         )
     if broken := check(schedule):
         raise ProjectError(f"the schedule is not feasible: {broken[0]}.")
-    project, scaled = schedule.project, schedule.project._scaled
-    decoder, used = PartsDecoder(project), np.flatnonzero(schedule._mode_shares)
-    shares, parts = schedule._mode_shares[used, None], Counter(p.activity for p in schedule.parts)
+    project, scaled = schedule.project, inner(schedule.project).scaled
+    decoder, used = PartsDecoder(project), np.flatnonzero(inner(schedule).mode_shares)
+    shares, parts = (
+        inner(schedule).mode_shares[used, None],
+        Counter(p.activity for p in schedule.parts),
+    )
     ids = [activity.id for activity in project.activities]
     stretch = np.array([parts[id_] - 1 for id_ in ids]) * decoder.max_gap
 
@@ -43,7 +47,7 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
     arcs, spans = arcs_in_order(len(ids), np.column_stack([arcs, np.arange(len(arcs))]))
     lag_spread = np.append(lag_spreads(project.links), np.zeros(len(arcs)))[arcs[:, 3]]
     modes = (
-        project._resources.owner[used],
+        inner(project).resources.owner[used],
         shares * decoder.values[used],
         shares * spreads(project.activities)[used],
     )
@@ -56,7 +60,9 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
         if current_interrupt().requested:
             out = out[: first + CHUNK]
             break
-    out[:, 1] += project.fixed_cost + project.indirect_cost * out[:, 0] + float(schedule._interest)
+    out[:, 1] += (
+        project.fixed_cost + project.indirect_cost * out[:, 0] + float(inner(schedule).interest)
+    )
     unbroken = max(1, int(np.isfinite(out[:, 0]).sum()))
     return Simulation(
         schedule=schedule,
@@ -70,10 +76,12 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
 
 def _handovers(schedule: Schedule, modes: np.ndarray) -> np.ndarray:
     project = schedule.project
-    if not project._resources.renewable:
+    if not inner(project).resources.renewable:
         return np.empty((0, 3), np.int64)
     if len(schedule.parts) > len(project.activities):
         raise ProjectError("interrupted activities that hold resources cannot be simulated.")
     ends = {part.activity: (part.start, part.finish) for part in schedule.parts}
     time = np.array([ends[activity.id] for activity in project.activities]).ravel()
-    return handovers(project._resources, modes, np.rint(time * project._scaled.scales[0]))
+    return handovers(
+        inner(project).resources, modes, np.rint(time * inner(project).scaled.scales[0])
+    )

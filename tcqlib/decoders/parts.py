@@ -5,6 +5,7 @@ import numpy as np
 from tcqlib.decoders import part_kernels
 from tcqlib.decoders.earliest import arcs_in_order
 from tcqlib.decoders.part_kernels import NOISE
+from tcqlib.model.internal import inner
 from tcqlib.model.project import Project
 from tcqlib.model.uncertainty import lag_spreads, spreads
 
@@ -14,7 +15,7 @@ class PartsDecoder:
 
     def __init__(self, project: Project, padding: float = 0) -> None:
         """Durations and lags are planned at their mean + `padding` × their deviation."""
-        self.project, scaled, activities = project, project._scaled, project.activities
+        self.project, scaled, activities = project, inner(project).scaled, project.activities
         self.first_mode = scaled.first_mode
         self.values = scaled.modes / scaled.scales
         self.values[:, 0] += padding * spreads(activities)[:, 0]
@@ -65,7 +66,10 @@ class PartsDecoder:
                 rows.append([i, mode, start, start + length])
                 start += length + gap
         table = np.array(rows)
-        for steps in (10**6, self.project._scaled.scales[0]):  # remove the noise of adding floats
+        for steps in (
+            10**6,
+            inner(self.project).scaled.scales[0],
+        ):  # remove the noise of adding floats
             tidy = np.rint(table * steps) / steps
             table = np.where(np.abs(table - tidy) <= 1e-13 * np.maximum(table, 100), tidy, table)
         return table

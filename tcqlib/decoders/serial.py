@@ -8,6 +8,7 @@ from tcqlib.decoders.handovers import handovers
 from tcqlib.decoders.listed import listed_front
 from tcqlib.model.cycles import block_numbers, blocks_in_order
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project
 
@@ -22,7 +23,11 @@ def by_tail(count: int, arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.nd
 
 class SerialDecoder:
     def __init__(self, project: Project) -> None:
-        self.project, self.scaled, self.resources = project, project._scaled, project._resources
+        self.project, self.scaled, self.resources = (
+            project,
+            inner(project).scaled,
+            inner(project).resources,
+        )
         count = len(project.activities)
         self.natural_order = np.concatenate(blocks_in_order(count, self.scaled.arcs))
         holding = self.scaled.modes[:, 0].copy(), self.resources.use, self.resources.capacity

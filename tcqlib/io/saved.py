@@ -17,8 +17,10 @@ from tcqlib.decoders.listed import ListedPlans
 from tcqlib.io.atomic import replacing
 from tcqlib.model.activities import Activity, Link, Mode
 from tcqlib.model.errors import ProjectError, ProjectWarning
-from tcqlib.model.front import Front, Plans
+from tcqlib.model.front import HISTORY_COLUMNS, Front, InnerFront, Plans
+from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import WIDTH
 from tcqlib.model.project import Project
 from tcqlib.version import __version__
 
@@ -51,17 +53,18 @@ def project_from_json(document: dict[str, Any]) -> Project:
 
 def save(front: Front, path: str | os.PathLike[str], **more: Any) -> None:
     """`more` adds entries to the JSON document."""
+    held = inner(front)
     document = {
         **more,
         "format": FORMAT,
         "version": VERSION,
         "written_by": __version__,
         **{name: getattr(front, name) for name in FACTS},
-        "limits": asdict(front._limits),
+        "limits": asdict(held.limits),
         "project": project_to_json(front.project),
     }
-    arrays = {"points": front._points, "slower": front._slower, "history": front._history}
-    arrays |= front._plans.arrays()
+    arrays = {"points": held.points, "slower": held.slower, "history": held.history}
+    arrays |= held.plans.arrays()
     with replacing(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("front.json", json.dumps(document))
         for name, array in arrays.items():
@@ -138,25 +141,22 @@ def _front(document: dict[str, Any], arrays: dict[str, np.ndarray]) -> Front:
     for name, kind in FACTS.items():
         if not isinstance(document[name], kind):
             raise ValueError(f"{name} is {document[name]!r}")
-    for name, width in {"points": 3, "slower": 3, "history": 6}.items():
+    for name, width in {"points": WIDTH, "slower": WIDTH, "history": len(HISTORY_COLUMNS)}.items():
         if arrays[name].shape[1:] != (width,):
             raise ValueError(f"{name}.npy has the shape {arrays[name].shape}")
     project = project_from_json(document["project"])
-    points = arrays["points"]
+    points, limits = arrays["points"], Limits(**document["limits"])
+    plans = _plans(project, len(points), arrays)
     return Front(
         project=project,
         **{name: document[name] for name in FACTS},
-        _limits=Limits(**document["limits"]),
-        _points=points,
-        _plans=_plans(project, len(points), arrays),
-        _slower=arrays["slower"],
-        _history=arrays["history"],
+        _inner=InnerFront(points, plans, limits, arrays["slower"], arrays["history"]),
     )
 
 
 def _plans(project: Project, count: int, arrays: dict[str, np.ndarray]) -> Plans:
     """Kernels do not check their indices, so this does."""
-    counts = project._scaled.mode_counts
+    counts = inner(project).scaled.mode_counts
     if "modes" in arrays:
         modes = arrays["modes"]
         if (

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from tcqlib.model.errors import readable
-from tcqlib.model.limits import BEST, MINIMISED, Limits
+from tcqlib.model.limits import BEST, Limits
+from tcqlib.model.objectives import MINIMISED
 
 # The best value of an objective under some limits, or None where that is not known.
 BestValue = Callable[[int, Limits], float | None]

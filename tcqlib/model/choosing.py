@@ -8,8 +8,7 @@ import pandas as pd
 
 from tcqlib.model.dominance import nondominated, unit_scaled
 from tcqlib.model.errors import ProjectError, number
-from tcqlib.model.limits import MINIMISED
-from tcqlib.model.project import OBJECTIVES, objective_column
+from tcqlib.model.objectives import MINIMISED, OBJECTIVES, objective_column
 from tcqlib.model.scaling import exact, exact_time
 from tcqlib.model.schedule import Schedule
 

@@ -14,9 +14,12 @@ from tcqlib.model.choosing import compromise_row, cost_curve, knee_row, steps_of
 from tcqlib.model.display import card, counted
 from tcqlib.model.dominance import well_spread
 from tcqlib.model.errors import Infeasible, NothingFound, ProjectError, readable, whole_number
-from tcqlib.model.limits import MINIMISED, Limits
-from tcqlib.model.project import OBJECTIVES, Project, objective_column
+from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import MINIMISED, OBJECTIVES, no_points, objective_column
+from tcqlib.model.project import Project
 from tcqlib.model.schedule import Schedule
+
+HISTORY_COLUMNS = ("step", "seconds", "evaluations", *OBJECTIVES)
 
 
 class Plans(Protocol):
@@ -28,6 +31,18 @@ class Plans(Protocol):
 
     def arrays(self) -> dict[str, np.ndarray]:
         """What a saved front must hold to rebuild these plans."""
+
+
+@dataclass(frozen=True, eq=False)
+class InnerFront:
+    """A front as arrays. Row i of `points` belongs to plan i."""
+
+    points: np.ndarray
+    plans: Plans
+    limits: Limits
+    # Points that only the indirect cost rules out: the rising side of the total-cost curve.
+    slower: np.ndarray = field(default_factory=no_points)
+    history: np.ndarray = field(default_factory=lambda: np.empty((0, len(HISTORY_COLUMNS))))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -45,32 +60,27 @@ class Front:
     seconds: float = 0.0
     cpu_seconds: float = 0.0
     evaluations: int = 0
-    _limits: Limits = field(default_factory=Limits)
-    _points: np.ndarray
-    _plans: Plans
-    # Points that only the indirect cost rules out: the rising side of the total-cost curve.
-    _slower: np.ndarray = field(default_factory=lambda: np.empty((0, 3)))
-    _history: np.ndarray = field(default_factory=lambda: np.empty((0, 6)))
+    _inner: InnerFront
 
     def __len__(self) -> int:
-        return len(self._points)
+        return len(self._inner.points)
 
     def __getitem__(self, row: int) -> Schedule:
         if not -len(self) <= operator.index(row) < len(self):
             raise IndexError(f"the front has {counted(len(self), 'point')}, and no row {row}")
-        return self._plans.schedule(row % len(self))
+        return self._inner.plans.schedule(row % len(self))
 
     def __iter__(self) -> Iterator[Schedule]:
         return (self[row] for row in range(len(self)))
 
     def to_frame(self) -> pd.DataFrame:
         """Time, cost and quality. Row i belongs to `front[i]`."""
-        return pd.DataFrame(self._points, columns=list(OBJECTIVES), copy=True)
+        return pd.DataFrame(self._inner.points, columns=list(OBJECTIVES), copy=True)
 
     @property
     def history(self) -> pd.DataFrame:
         """The points that the method held at each recorded step, if solved with record=True."""
-        table = pd.DataFrame(self._history, columns=["step", "seconds", "evaluations", *OBJECTIVES])
+        table = pd.DataFrame(self._inner.history, columns=list(HISTORY_COLUMNS))
         return table.astype({"step": int, "evaluations": int})
 
     def best(
@@ -84,7 +94,7 @@ class Front:
         """The front's best schedule within the limits. Ties go to less time, then less cost."""
         column = objective_column(objective)
         rows = self._rows_within(Limits(deadline, budget, min_quality))
-        return self[rows[(self._points[rows, column] * MINIMISED[column]).argmin()]]
+        return self[rows[(self._inner.points[rows, column] * MINIMISED[column]).argmin()]]
 
     def knee(
         self,
@@ -99,7 +109,7 @@ class Front:
         objectives, the knee is the point farthest from the line between the front's ends.
         """
         rows = self._rows_within(Limits(deadline, budget, min_quality))
-        return self[rows[knee_row(self._points[rows])]]
+        return self[rows[knee_row(self._inner.points[rows])]]
 
     def compromise(
         self,
@@ -114,41 +124,37 @@ class Front:
         Unlike a weighted sum, this can reach the points in a front's dents.
         """
         rows = self._rows_within(Limits(deadline, budget, min_quality))
-        return self[rows[compromise_row(self._points[rows], weights)]]
+        return self[rows[compromise_row(self._inner.points[rows], weights)]]
 
     def _rows_within(self, limits: Limits) -> np.ndarray:
         """At least one row, or an error that says what is attainable."""
-        if len(rows := np.flatnonzero(limits.admit(self._points))):
+        if len(rows := np.flatnonzero(limits.admit(self._inner.points))):
             return rows
         require_points(self)
         facts = what_is_attainable(limits, self._best_value)
-        if self.complete and limits.within(self._limits):
-            scope = f" This front was solved with {self._limits}." if self._limits.columns else ""
+        if self.complete and limits.within(self._inner.limits):
+            scope = (
+                f" This front was solved with {self._inner.limits}."
+                if self._inner.limits.columns
+                else ""
+            )
             raise Infeasible(f"No schedule meets {limits}.{scope} {facts}")
-        why = f"was solved with {self._limits}" if self.complete else "is not complete"
+        why = f"was solved with {self._inner.limits}" if self.complete else "is not complete"
         raise NothingFound(
             f"No point of this front meets {limits}. {facts} The front {why}, so such a "
             "schedule may still exist: ask tcq.optimize."
         )
 
     def _best_value(self, column: int, limits: Limits) -> float | None:
-        values = self._points[limits.admit(self._points), column]
+        values = self._inner.points[limits.admit(self._inner.points), column]
         return float(values[(values * MINIMISED[column]).argmin()]) if len(values) else None
 
     def thin(self, count: int) -> "Front":
         """At most `count` well-spread points, starting with the best in each objective."""
-        rows = well_spread(self._points * MINIMISED, whole_number(count, "the number of points"))
-        return self if len(rows) == len(self) else self._subset(rows)
-
-    def _subset(self, rows: np.ndarray) -> "Front":
-        return replace(
-            self,
-            complete=False,
-            note=f"Thinned from {counted(len(self), 'point')}.",
-            _points=self._points[rows],
-            _plans=self._plans.take(rows),
-            _slower=self._slower[:0],
+        rows = well_spread(
+            self._inner.points * MINIMISED, whole_number(count, "the number of points")
         )
+        return self if len(rows) == len(self) else subset(self, rows)
 
     def cost_curve(self, *, min_quality: float | None = None) -> pd.DataFrame:
         """Direct, indirect and total cost at each time at which the least direct cost drops.
@@ -156,10 +162,10 @@ class Front:
         Direct cost includes the fixed cost. Where the method saw them, the curve includes times
         past the least total cost, at which the front itself ends.
         """
-        points = np.vstack([self._points, self._slower])
+        points = np.vstack([self._inner.points, self._inner.slower])
         points = points[Limits(min_quality=min_quality).admit(points)]
         curve = cost_curve(points, self.project.indirect_cost)
-        if len(curve) and (self.project.interest_rate or not len(self._slower)):
+        if len(curve) and (self.project.interest_rate or not len(self._inner.slower)):
             # Slower points are here for their quality alone, and need not be the cheapest.
             return curve.iloc[: curve.total.argmin() + 1]
         return curve
@@ -180,11 +186,11 @@ class Front:
 
     def _summary(self) -> str:
         status = "complete" if self.complete else "not proven complete"
-        within = f", with {self._limits}" if self._limits.columns else ""
+        within = f", with {self._inner.limits}" if self._inner.limits.columns else ""
         sentences = [f"{counted(len(self), 'point')}, {status}{within}."]
         if len(self):
             for name in self.project.objectives:
-                values = self._points[:, objective_column(name)].round(4)
+                values = self._inner.points[:, objective_column(name)].round(4)
                 ends = dict.fromkeys([readable(values.min()), readable(values.max())])
                 sentences.append(f"{name.capitalize()} {' to '.join(ends)}.")
         return " ".join([*sentences, self.note]).strip()
@@ -195,6 +201,19 @@ class Front:
     def _repr_html_(self) -> str:
         table = self.to_frame()[list(self.project.objectives)]
         return card(f"Front by {self.method}", self._summary(), table, rows=10, index=True)
+
+
+def subset(front: Front, rows: np.ndarray) -> Front:
+    whole = front._inner
+    part = replace(
+        whole, points=whole.points[rows], plans=whole.plans.take(rows), slower=no_points()
+    )
+    note = f"Thinned from {counted(len(front), 'point')}."
+    return replace(front, complete=False, note=note, _inner=part)
+
+
+def with_history(front: Front, history: np.ndarray) -> Front:
+    return replace(front, _inner=replace(front._inner, history=history))
 
 
 def require_points(front: object) -> None:

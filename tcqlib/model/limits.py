@@ -7,20 +7,18 @@ import numpy as np
 
 from tcqlib.model.activities import settle
 from tcqlib.model.errors import number, readable
+from tcqlib.model.objectives import MINIMISED, QUALITY, only
 
 # A mean such as 0.8849166... is typed to a few digits, so a floor needs a real tolerance.
 QUALITY_TOLERANCE = 1e-9
 # A limit that was computed, such as 0.7 + 0.1, may be off by this share. Never by a cent, though.
 FLOAT_NOISE, MOST_NOISE = 1e-14, 1e-4
-MINIMISED = np.array([1, 1, -1])  # multiplies (time, cost, quality) so that less is better
 BEST = ("the shortest time", "the least cost", "the best quality")
 
 
 def tolerances(limits: np.ndarray) -> np.ndarray:
     """By how much a time, a cost and a quality may pass limits of this size."""
-    return np.minimum(FLOAT_NOISE * np.abs(limits), MOST_NOISE) + np.array(
-        [0, 0, QUALITY_TOLERANCE]
-    )
+    return np.minimum(FLOAT_NOISE * np.abs(limits), MOST_NOISE) + only(QUALITY, QUALITY_TOLERANCE)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,12 +13,36 @@ from tcqlib.model.amounts import Amounts
 from tcqlib.model.cycles import impossible_cycle
 from tcqlib.model.display import card, counted
 from tcqlib.model.errors import ProjectError, did_you_mean, number, readable
+from tcqlib.model.objectives import COST, DURATION, OBJECTIVES, TIME
 from tcqlib.model.reading import Reading
 from tcqlib.model.resources import Resources
 from tcqlib.model.scaling import Numbers, Scaled, fitted
-from tcqlib.model.tabulate import table_of
+from tcqlib.model.tabulate import PROJECT_FIELDS, table_of
 
-OBJECTIVES = ("time", "cost", "quality")
+
+@dataclass(frozen=True, eq=False)
+class InnerProject:
+    """A project as solvers see it."""
+
+    scaled: Scaled
+    resources: Resources
+    features: frozenset[str]  # what it asks of a method beyond modes and links
+    columns: list[int]  # of the objectives that it has
+
+    @classmethod
+    def of(cls, project: "Project", scaled: Scaled) -> "InnerProject":
+        resources = Resources.of(project.activities, project.capacities)
+        features = {
+            "preemption": any(a.max_interruptions for a in project.activities),
+            "interest": project.interest_rate,
+            "resources": project.capacities,
+            "groups": resources.groups,
+        }
+        present = np.abs(scaled.modes).max(axis=0) > 0
+        present[TIME] = True
+        present[COST] |= bool(project.indirect_cost or project.fixed_cost)
+        asked = frozenset(feature for feature, has in features.items() if has)
+        return cls(scaled, resources, asked, np.flatnonzero(present).tolist())
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,8 +65,7 @@ class Project:
     capacities: Mapping[str, float] = field(default_factory=dict)
     name: str = ""
     reading: Reading | None = field(default=None, compare=False)
-    _scaled: Scaled = field(init=False, compare=False)
-    _resources: Resources = field(init=False, compare=False)
+    _inner: InnerProject = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
         activities, links = tuple(self.activities), tuple(self.links)
@@ -54,16 +76,16 @@ class Project:
         indirect_cost = number(self.indirect_cost, "indirect_cost", least=0)
         fixed_cost = number(self.fixed_cost, "fixed_cost")
         numbers = fitted(Numbers(activities, links, indirect_cost, fixed_cost))
-        settle(self, **vars(numbers), name=str(self.name).strip(), _scaled=Scaled.of(numbers))
+        settle(self, **vars(numbers), name=str(self.name).strip())
         settle(self, interest_rate=number(self.interest_rate, "interest_rate", least=0))
         settle(self, capacities=Amounts.of(self.capacities, "capacity", keep_zeros=True))
-        settle(self, _resources=Resources.of(self.activities, self.capacities))
+        settle(self, _inner=InnerProject.of(self, Scaled.of(numbers)))
         self._require_possible_cycles()
 
     def _require_possible_cycles(self) -> None:
-        scaled = self._scaled
-        longest = scaled.most()[:, 0] + scaled.stretch
-        if cycle := impossible_cycle(scaled.arcs, scaled.least()[:, 0], longest):
+        scaled = self._inner.scaled
+        longest = scaled.most()[:, DURATION] + scaled.stretch
+        if cycle := impossible_cycle(scaled.arcs, scaled.least()[:, DURATION], longest):
             first = cycle.index(min(cycle))
             ids = [self.activities[i].id for i in cycle[first:] + cycle[: first + 1]]
             raise ProjectError(
@@ -75,29 +97,12 @@ class Project:
     @property
     def objectives(self) -> tuple[str, ...]:
         """Time, and cost and quality where the project has any."""
-        _, cost, quality = np.abs(self._scaled.modes).max(axis=0)
-        present = (True, cost or self.indirect_cost or self.fixed_cost, quality)
-        return tuple(name for name, has in zip(OBJECTIVES, present, strict=True) if has)
-
-    @cached_property
-    def _features(self) -> set[str]:
-        """What the project asks of a method beyond modes and links."""
-        present = {
-            "preemption": any(a.max_interruptions for a in self.activities),
-            "interest": bool(self.interest_rate),
-            "resources": bool(self.capacities),
-            "groups": bool(self._resources.groups),
-        }
-        return {feature for feature, has in present.items() if has}
-
-    @property
-    def _columns(self) -> list[int]:
-        """The positions of the project's objectives in a point."""
-        return [OBJECTIVES.index(name) for name in self.objectives]
+        return tuple(OBJECTIVES[column] for column in self._inner.columns)
 
     def to_frame(self) -> pd.DataFrame:
         """The project as a table with one row per mode, which `tcq.read` reads back."""
-        return table_of(self)
+        own = {name: getattr(self, name) for name in PROJECT_FIELDS}
+        return table_of(self.activities, self.links, self.capacities, own)
 
     def with_variance(
         self,
@@ -131,7 +136,7 @@ class Project:
     def _summary(self) -> str:
         facts = [
             counted(len(self.activities), "activity", "activities"),
-            counted(len(self._scaled.modes), "mode"),
+            counted(len(self._inner.scaled.modes), "mode"),
             counted(len(self.links), "link"),
         ]
         if self.indirect_cost:
@@ -142,7 +147,8 @@ class Project:
             facts.append(f"fixed cost {readable(self.fixed_cost)}")
         facts += [f"{readable(amount)} of {name}" for name, amount in self.capacities.items()]
         facts += [
-            f"with {feature}" for feature in sorted(self._features - {"resources", "interest"})
+            f"with {feature}"
+            for feature in sorted(self._inner.features - {"resources", "interest"})
         ]
         return ", ".join(facts)
 
@@ -187,13 +193,6 @@ def _require_known_ends(links: Sequence[Link], ids: dict[str, int]) -> None:
                 raise ProjectError(
                     f"{known!r} {verb} {other!r}, which is not an activity.{remedy}", activity=known
                 )
-
-
-def objective_column(objective: str) -> int:
-    """The position of an objective in a point."""
-    if objective not in OBJECTIVES:
-        raise ProjectError(f"{objective!r} is not an objective. Use 'time', 'cost' or 'quality'.")
-    return OBJECTIVES.index(objective)
 
 
 def require_project(project: object) -> None:

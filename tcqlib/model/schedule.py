@@ -12,7 +12,8 @@ import pandas as pd
 from tcqlib.model.activities import Activity, Mode, settle
 from tcqlib.model.display import card
 from tcqlib.model.errors import ProjectError, did_you_mean, number, readable
-from tcqlib.model.project import OBJECTIVES, Project
+from tcqlib.model.objectives import OBJECTIVES
+from tcqlib.model.project import Project
 from tcqlib.model.scaling import exact, exact_time
 
 
@@ -35,6 +36,74 @@ class Part:
         )
 
 
+@dataclass(frozen=True, eq=False)
+class InnerSchedule:
+    """What follows from a schedule's parts, in exact fractions."""
+
+    project: Project
+    parts: Sequence[Part]
+    padding: float
+
+    @cached_property
+    def chosen(self) -> list[tuple[Activity, Mode]]:
+        """Each part's activity and mode."""
+        by_id = {activity.id: activity for activity in self.project.activities}
+        chosen = []
+        for part in self.parts:
+            activity = by_id[known_activity(part.activity, by_id)]
+            chosen.append((activity, activity.modes[mode_number(activity, part.mode)]))
+        return chosen
+
+    @cached_property
+    def shares(self) -> list[Fraction]:
+        """How much of its activity's work each part does: its length over its mode's duration."""
+        runs = Counter(part.activity for part in self.parts)
+        if len(runs) == len(self.parts):
+            return [Fraction(1)] * len(runs)
+        raw = [
+            Fraction((part.finish - part.start) / self.planned(mode))
+            if runs[part.activity] > 1 and self.planned(mode)
+            else Fraction(1)
+            for part, (_, mode) in zip(self.parts, self.chosen, strict=True)
+        ]
+        whole: dict[str, Fraction] = defaultdict(Fraction)
+        for part, share in zip(self.parts, raw, strict=True):
+            whole[part.activity] += share
+        # An activity's shares add up to 1 but for rounding noise, which this removes.
+        return [s / (whole[p.activity] or 1) for p, s in zip(self.parts, raw, strict=True)]
+
+    @cached_property
+    def mode_shares(self) -> np.ndarray:
+        """The share of its activity's work that each mode of the project does."""
+        modes = [(a.id, m.name) for a in self.project.activities for m in a.modes]
+        shares = dict.fromkeys(modes, 0.0)
+        for part, share in zip(self.parts, self.shares, strict=True):
+            shares[part.activity, part.mode] += float(share)
+        return np.array(list(shares.values()))
+
+    def planned(self, mode: Mode) -> float:
+        return mode.duration + self.padding * mode.duration_sd
+
+    def total(self, value: Callable[[Activity, Mode], Fraction]) -> Fraction:
+        pairs = zip(self.shares, self.chosen, strict=True)
+        return sum((share * value(*chosen) for share, chosen in pairs), Fraction())
+
+    @cached_property
+    def interest(self) -> Fraction:
+        if not (rate := exact(self.project.interest_rate)):
+            return Fraction()
+        end = exact_time(max((part.finish for part in self.parts), default=0.0))
+        terms = (
+            share
+            * (exact(mode.cost) - exact(activity.modes[0].cost))
+            * (end - exact_time(part.start))
+            for part, (activity, mode), share in zip(
+                self.parts, self.chosen, self.shares, strict=True
+            )
+        )
+        return rate * sum(terms)
+
+
 @dataclass(frozen=True, repr=False)
 class Schedule:
     """The parts of a project's activities. Making one proves nothing: `tcq.check` tests it.
@@ -53,47 +122,8 @@ class Schedule:
         settle(self, parts=tuple(self.parts), padding=number(self.padding, "padding", least=0))
 
     @cached_property
-    def _chosen(self) -> list[tuple[Activity, Mode]]:
-        by_id = {activity.id: activity for activity in self.project.activities}
-        chosen = []
-        for part in self.parts:
-            activity = by_id[known_activity(part.activity, by_id)]
-            chosen.append((activity, activity.modes[mode_number(activity, part.mode)]))
-        return chosen
-
-    @cached_property
-    def _shares(self) -> list[Fraction]:
-        """How much of its activity's work each part does: its length over its mode's duration."""
-        runs = Counter(part.activity for part in self.parts)
-        if len(runs) == len(self.parts):
-            return [Fraction(1)] * len(runs)
-        raw = [
-            Fraction((part.finish - part.start) / self._planned(mode))
-            if runs[part.activity] > 1 and self._planned(mode)
-            else Fraction(1)
-            for part, (_, mode) in zip(self.parts, self._chosen, strict=True)
-        ]
-        whole: dict[str, Fraction] = defaultdict(Fraction)
-        for part, share in zip(self.parts, raw, strict=True):
-            whole[part.activity] += share
-        # An activity's shares add up to 1 but for rounding noise, which this removes.
-        return [s / (whole[p.activity] or 1) for p, s in zip(self.parts, raw, strict=True)]
-
-    @cached_property
-    def _mode_shares(self) -> np.ndarray:
-        """The share of its activity's work that each mode of the project does."""
-        modes = [(a.id, m.name) for a in self.project.activities for m in a.modes]
-        shares = dict.fromkeys(modes, 0.0)
-        for part, share in zip(self.parts, self._shares, strict=True):
-            shares[part.activity, part.mode] += float(share)
-        return np.array(list(shares.values()))
-
-    def _planned(self, mode: Mode) -> float:
-        return mode.duration + self.padding * mode.duration_sd
-
-    def _total(self, value: Callable[[Activity, Mode], Fraction]) -> Fraction:
-        pairs = zip(self._shares, self._chosen, strict=True)
-        return sum((share * value(*chosen) for share, chosen in pairs), Fraction())
+    def _inner(self) -> InnerSchedule:
+        return InnerSchedule(self.project, self.parts, self.padding)
 
     @cached_property
     def time(self) -> float:
@@ -103,28 +133,16 @@ class Schedule:
     @cached_property
     def cost(self) -> float:
         """Fixed cost + mode costs + indirect cost × time + interest."""
-        direct = self._total(lambda _, mode: exact(mode.cost))
+        direct = self._inner.total(lambda _, mode: exact(mode.cost))
         indirect = exact(self.project.indirect_cost) * exact_time(self.time)
-        return float(exact(self.project.fixed_cost) + direct + indirect + self._interest)
-
-    @cached_property
-    def _interest(self) -> Fraction:
-        if not (rate := exact(self.project.interest_rate)):
-            return Fraction()
-        terms = (
-            share
-            * (exact(mode.cost) - exact(activity.modes[0].cost))
-            * (exact_time(self.time) - exact_time(part.start))
-            for part, (activity, mode), share in zip(
-                self.parts, self._chosen, self._shares, strict=True
-            )
-        )
-        return rate * sum(terms)
+        return float(exact(self.project.fixed_cost) + direct + indirect + self._inner.interest)
 
     @cached_property
     def quality(self) -> float:
         """The weighted mean of the activities' qualities."""
-        total = self._total(lambda activity, mode: exact(activity.weight) * exact(mode.quality))
+        total = self._inner.total(
+            lambda activity, mode: exact(activity.weight) * exact(mode.quality)
+        )
         return float(total / sum(exact(activity.weight) for activity in self.project.activities))
 
     @property
@@ -138,7 +156,7 @@ class Schedule:
         """One row per part. Its duration and cost are its `share` of its mode's."""
         rows = []
         for part, (activity, mode), share in zip(
-            self.parts, self._chosen, self._shares, strict=True
+            self.parts, self._inner.chosen, self._inner.shares, strict=True
         ):
             total, free = self.floats.get(activity.id, (np.nan, np.nan))
             rows.append(
@@ -148,7 +166,9 @@ class Schedule:
                     "mode": mode.name,
                     "start": part.start,
                     "finish": part.finish,
-                    "duration": self._planned(mode) if share == 1 else part.finish - part.start,
+                    "duration": self._inner.planned(mode)
+                    if share == 1
+                    else part.finish - part.start,
                     "share": float(share),
                     "cost": float(share * exact(mode.cost)),
                     "quality": mode.quality,
@@ -160,7 +180,7 @@ class Schedule:
         table = pd.DataFrame(rows)
         if rate := self.project.interest_rate:
             extra = np.array(
-                [mode.cost - activity.modes[0].cost for activity, mode in self._chosen]
+                [mode.cost - activity.modes[0].cost for activity, mode in self._inner.chosen]
             )
             table["interest"] = table.share * extra * rate * (self.time - table.start) + 0.0
         return table

@@ -8,8 +8,8 @@ import pandas as pd
 
 from tcqlib.model.display import card
 from tcqlib.model.errors import ProjectError
-from tcqlib.model.limits import MINIMISED, Limits
-from tcqlib.model.project import OBJECTIVES
+from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import MINIMISED, OBJECTIVES, TIME
 from tcqlib.model.schedule import Schedule
 
 
@@ -28,7 +28,7 @@ class Simulation:
 
     @property
     def broken(self) -> float:
-        return float(np.isnan(self._points[:, 0]).mean())
+        return float(np.isnan(self._points[:, TIME]).mean())
 
     def to_frame(self) -> pd.DataFrame:
         """Time, cost and quality of each draw."""

@@ -1,14 +1,13 @@
 """A project as a table with one row per mode."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
-from tcqlib.model.activities import Activity, Mode
+from tcqlib.model.activities import Activity, Link, Mode
 
-if TYPE_CHECKING:
-    from tcqlib.model.project import Project
-
+PROJECT_FIELDS = ("name", "indirect_cost", "fixed_cost", "interest_rate")
 ALWAYS = ("activity", "predecessors", "mode", "duration")
 # In the order of the table. A column is left out when all its cells hold these defaults.
 DEFAULTS: dict[str, Any] = {
@@ -35,33 +34,37 @@ DEFAULTS: dict[str, Any] = {
 }
 
 
-def table_of(project: "Project") -> pd.DataFrame:
-    before: dict[str, list[str]] = {activity.id: [] for activity in project.activities}
-    for link in project.links:
+def table_of(
+    activities: Sequence[Activity],
+    links: Sequence[Link],
+    capacities: Mapping[str, float],
+    project_fields: Mapping[str, Any],
+) -> pd.DataFrame:
+    before: dict[str, list[str]] = {activity.id: [] for activity in activities}
+    for link in links:
         rule = "" if link.rule == "FS" else f" {link.rule}"
         if link.predecessor + rule in before and rule:  # another activity is called just that
             rule = f" ({link.rule})"
         before[link.successor].append(link.predecessor + rule)
     rows: list[dict[str, Any]] = []
-    for activity in project.activities:
+    for activity in activities:
         own = [_mode_cells(activity, mode) for mode in activity.modes]
         own[0] |= _fields(activity) | {"predecessors": ", ".join(before[activity.id])}
         rows += own
-    rows[0] |= {
-        c: getattr(project, c.removeprefix("project_")) for c in DEFAULTS if "project_" in c
-    }
+    rows[0] |= {f"project_{name}": value for name, value in project_fields.items()}
     columns = [
         column
         for column, default in DEFAULTS.items()
         if column in ALWAYS or any(row.get(column, default) != default for row in rows)
     ]
-    for name in project.capacities:
-        kind = "use" if name in project._resources.renewable else "spend"
+    modes = [mode for activity in activities for mode in activity.modes]
+    for name in capacities:
+        kind = "use" if any(name in mode.use for mode in modes) else "spend"
         columns.append(f"{kind}:{name}")
-        for row, mode in zip(rows, (m for a in project.activities for m in a.modes), strict=True):
+        for row, mode in zip(rows, modes, strict=True):
             row[columns[-1]] = getattr(mode, kind).get(name, 0.0)
-    rows[0] |= {f"capacity:{name}": amount for name, amount in project.capacities.items()}
-    return pd.DataFrame(rows, columns=columns + [f"capacity:{name}" for name in project.capacities])
+    rows[0] |= {f"capacity:{name}": amount for name, amount in capacities.items()}
+    return pd.DataFrame(rows, columns=columns + [f"capacity:{name}" for name in capacities])
 
 
 def _fields(thing: Activity | Mode) -> dict[str, Any]:

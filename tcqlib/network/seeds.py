@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from tcqlib.model.limits import MINIMISED
+from tcqlib.model.objectives import MINIMISED
 from tcqlib.model.scaling import Scaled
 
 TIE_BREAK = 1e-6

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from tcqlib.model.limits import MINIMISED, Limits
+from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import MINIMISED
 from tcqlib.model.scaling import Scaled
 from tcqlib.network.units import Units
 

@@ -10,8 +10,8 @@ from matplotlib.collections import PathCollection
 from tcqlib.model.display import counted
 from tcqlib.model.errors import NothingFound, ProjectError, readable
 from tcqlib.model.front import Front
-from tcqlib.model.limits import MINIMISED
-from tcqlib.model.project import objective_column
+from tcqlib.model.internal import inner
+from tcqlib.model.objectives import MINIMISED, objective_column
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots import style
 from tcqlib.plots.fonts import with_fallbacks
@@ -80,7 +80,7 @@ def compare(
     columns, ax = [objective_column(x), objective_column(y)], style.axes(ax)
     named = fronts.items() if isinstance(fronts, Mapping) else [(f.method, f) for f in fronts]
     if reference is not None:
-        across, up = reference._points[:, columns].T
+        across, up = inner(reference).points[:, columns].T
         label = "complete front" if reference.complete else "reference set"
         area = float(np.clip(20_000 / max(len(reference), 1), 2, 30))
         ax.scatter(across, up, area, "0.8", linewidths=0, label=label, rasterized=True)
@@ -89,7 +89,7 @@ def compare(
     for k, (label, each) in enumerate(named):
         fallback = looks[k % len(looks)]
         colour, marker = style.METHOD_LOOKS.get(each.method, fallback) if distinct else fallback
-        across, up = each._points[:, columns].T
+        across, up = inner(each).points[:, columns].T
         area = float(np.clip(4000 / max(len(each), 1), 2, 30))
         ax.scatter(
             across, up, area, colour, marker=marker, linewidths=0, label=style.literal(label)

@@ -9,6 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from tcqlib.model.activities import Link
+from tcqlib.model.internal import summary
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots import style
 from tcqlib.plots.fonts import with_fallbacks
@@ -55,7 +56,7 @@ def gantt(schedule: Schedule, ax: Axes | None = None, *, links: bool = True) -> 
     right.set_ylabel("Mode")
     ax.grid(color="0.93", zorder=0)
     ax.set_axisbelow(True)
-    ax.set_title(schedule._summary().capitalize(), pad=22)
+    ax.set_title(summary(schedule).capitalize(), pad=22)
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
     ax.legend(handles=legend, ncols=len(legend), fontsize=8, frameon=False, **place)
     return with_fallbacks(ax)

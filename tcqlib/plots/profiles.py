@@ -5,6 +5,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tcqlib.model.errors import ProjectError, did_you_mean, readable
+from tcqlib.model.internal import inner
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots import style
 from tcqlib.plots.fonts import with_fallbacks
@@ -17,7 +18,7 @@ def resources(schedule: Schedule, ax: Axes | None = None, *, name: str | None = 
     A new figure has the Gantt chart on top and a panel for each resource, or for `name` alone; the
     last panel is returned. On a given `ax` all share the one panel.
     """
-    names = schedule.project._resources.renewable
+    names = inner(schedule.project).resources.renewable
     if not names:
         raise ProjectError("the project uses no renewable resource. Add a column such as use:crew.")
     if name is not None and name not in names:
@@ -46,7 +47,7 @@ def resources(schedule: Schedule, ax: Axes | None = None, *, name: str | None = 
 
 def _draw(ax: Axes, schedule: Schedule, name: str, colour: str) -> None:
     starts, finishes = np.array([(part.start, part.finish) for part in schedule.parts]).T
-    amounts = np.array([mode.use.get(name, 0) for _, mode in schedule._chosen])
+    amounts = np.array([mode.use.get(name, 0) for _, mode in inner(schedule).chosen])
     edges = np.unique([0, *starts, *finishes])
     changes = np.zeros(len(edges))
     np.add.at(changes, edges.searchsorted(starts), amounts)

@@ -4,8 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from tcqlib.model.limits import MINIMISED
-from tcqlib.model.project import objective_column
+from tcqlib.model.objectives import MINIMISED, objective_column
 from tcqlib.model.simulation import Simulation
 from tcqlib.plots import style
 from tcqlib.plots.fonts import with_fallbacks
@@ -23,7 +22,7 @@ def s_curve(
     """The chance of doing at least as well as each value. `mark` reads it off at one."""
     column, ax = objective_column(objective), style.axes(ax, (6, 3.6))
     sign = MINIMISED[column]
-    values = np.sort(simulation._points[:, column] * sign)
+    values = np.sort(simulation.to_frame()[objective].to_numpy() * sign)
     rows = np.unique(np.linspace(0, np.isfinite(values).sum() - 1, 500).astype(int).clip(0))
     ax.plot(values[rows] * sign, (rows + 1) / len(values), drawstyle="steps-post")
     if mark is not None:

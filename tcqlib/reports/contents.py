@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from tcqlib import plots
 from tcqlib.model.check import check
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner, summary
 from tcqlib.model.schedule import Schedule
 from tcqlib.version import __version__
 
@@ -27,10 +28,10 @@ MOST_DRAWN_ACTIVITIES = 300  # a larger network is slow to draw, and cannot be r
 
 def facts(front: Front, plan: Schedule) -> dict[str, str]:
     return {
-        "Project": front.project._summary(),
-        "Front": front._summary(),
-        "Chosen plan": plan._summary(),
-        "Rules that it breaks": " ".join(check(plan, **vars(front._limits))) or "none",
+        "Project": summary(front.project),
+        "Front": summary(front),
+        "Chosen plan": summary(plan),
+        "Rules that it breaks": " ".join(check(plan, **vars(inner(front).limits))) or "none",
         "How the table was read": str(front.project.reading or "It was not read from a table."),
         "Made by": f"tcqlib {__version__}, method {front.method}",
     }
@@ -53,7 +54,7 @@ def _drawings(front: Front, plan: Schedule) -> Iterator[tuple[str, Axes]]:
     if "cost" in project.objectives:
         yield "costs", plots.costs(front)
     yield "gantt", plots.gantt(plan)
-    if project._resources.renewable:
+    if inner(project).resources.renewable:
         yield "resources", plots.resources(plan)
     if len(project.activities) <= MOST_DRAWN_ACTIVITIES:
         yield "network", plots.network(plan)

@@ -13,7 +13,8 @@ from PIL import Image
 from tcqlib import plots
 from tcqlib.model.display import counted
 from tcqlib.model.errors import Infeasible, NothingFound
-from tcqlib.model.front import Front, require_points
+from tcqlib.model.front import Front, require_points, subset
+from tcqlib.model.internal import inner, summary
 from tcqlib.model.limits import Limits
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots.style import label_objectives
@@ -68,9 +69,9 @@ class Explorer(widgets.VBox):
         self._front = front
         self._order = np.random.default_rng(0).permutation(len(front))
         self._sliders = {
-            name: _slider(label, front._points[:, k], limits.values[k], floor=k == 2)
+            name: _slider(label, inner(front).points[:, k], limits.values[k], floor=k == 2)
             for k, (name, label) in enumerate(SLIDERS.items())
-            if k in front.project._columns or k in limits.columns
+            if k in inner(front.project).columns or k in limits.columns
         }
         aims = [(text, name) for name, text in AIMS.items() if name in front.project.objectives]
         self._aim = widgets.Dropdown(options=[*aims, ("the knee", "knee")], description="Choose")
@@ -88,10 +89,10 @@ class Explorer(widgets.VBox):
     def _update(self, _change: object = None) -> None:
         front, aim, before = self._front, self._aim.value, self.plan
         limits = {name: slider.value for name, slider in self._sliders.items()}
-        within = Limits(**limits).admit(front._points)
+        within = Limits(**limits).admit(inner(front).points)
         try:
             self.plan = front.knee(**limits) if aim == "knee" else front.best(aim, **limits)
-            self._text = f"Chosen: {self.plan._summary()}."
+            self._text = f"Chosen: {summary(self.plan)}."
         except (Infeasible, NothingFound) as refusal:
             self.plan, self._text = None, str(refusal)
         self._status.value = f"<b>{escape(self._text)}</b>"
@@ -107,11 +108,11 @@ class Explorer(widgets.VBox):
             np.sort(self._order[within[self._order] == side][:MOST_DRAWN]) for side in (True, False)
         )
         up = "quality" if "quality" in front.project.objectives else "cost"
-        others = front._subset(outside).to_frame()
+        others = subset(front, outside).to_frame()
         ax.plot(others.time, others[up], ".", color="0.85", markersize=4, zorder=0)
         label_objectives(ax, "time", up)
         if len(inside):
-            plots.front(front._subset(inside), ax, mark=self.plan)
+            plots.front(subset(front, inside), ax, mark=self.plan)
         sampled = "; a sample is drawn" * (len(inside) + len(outside) < len(front))
         unproven = " (not proven complete)" * (not front.complete)
         count = f"{within.sum():,} of {counted(len(front), 'plan')}"

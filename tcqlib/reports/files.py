@@ -11,6 +11,7 @@ from tcqlib.io.tables.reader import versioned_table
 from tcqlib.io.tables.workbook import write_workbook
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.front import Front, require_points
+from tcqlib.model.internal import shown_frame
 from tcqlib.model.schedule import Schedule
 from tcqlib.reports import contents
 from tcqlib.reports.page import html_page
@@ -54,7 +55,7 @@ def write_sheets(front: Front, plan: Schedule, path: str | os.PathLike[str]) -> 
     sheets = {
         "Summary": pd.DataFrame(lines, columns=["About", "This report"]),
         "Front": front.to_frame()[list(front.project.objectives)],
-        "Schedule": plan._shown_frame(),
+        "Schedule": shown_frame(plan),
         "Alternatives": contents.alternatives(front, plan),
     }
     if "cost" in front.project.objectives:

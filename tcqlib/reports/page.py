@@ -8,6 +8,7 @@ import pandas as pd
 
 from tcqlib.model.display import table_html
 from tcqlib.model.front import Front
+from tcqlib.model.internal import shown_frame
 from tcqlib.model.schedule import Schedule
 from tcqlib.reports.contents import CAPTIONS, alternatives, facts
 
@@ -60,10 +61,10 @@ def html_page(front: Front, plan: Schedule, pictures: Mapping[str, bytes]) -> st
     body += [
         "<h2>The chosen plan</h2>",
         images["resources"] or images["gantt"],
-        _table(plan._shown_frame()),
+        _table(shown_frame(plan)),
         "<h2>The inputs</h2>",
         images["network"],
-        _folded("Every mode of every activity", project._shown_frame()),
+        _folded("Every mode of every activity", shown_frame(project)),
     ]
     head = f'<meta charset="utf-8"><title>{title}</title><style>{STYLE}</style>'
     head += '<meta name="viewport" content="width=device-width, initial-scale=1">'

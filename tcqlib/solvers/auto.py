@@ -7,6 +7,7 @@ import numpy as np
 
 from tcqlib.decoders.listed import listed_front
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.solvers.exact import Proof, exact
 from tcqlib.solvers.programs.sampling import sample
 from tcqlib.solvers.run import Run
@@ -26,7 +27,7 @@ NO_TIME = "A proof did not fit the time."
 def auto(run: Run) -> Front:
     if run.time_limit is None and run.max_evaluations is None:
         run.time_limit = DEFAULT_SECONDS
-    features = run.project._features
+    features = inner(run.project).features
     if features & {"preemption", "interest"}:
         return _beyond_the_search(run)
     proof = Proof(run)
@@ -76,7 +77,7 @@ def _beyond_the_search(run: Run) -> Front:
     fronts = [sampled, *([] if proof.found is None else [proof.found])]
     plans = [plan for front in fronts for plan in _tables_of_parts(front)]
     whole, points = ([], np.empty((0, 3))) if run.interrupted else whole_plans(run)
-    points = np.vstack([*(front._points for front in fronts), points])
+    points = np.vstack([*(inner(front).points for front in fronts), points])
     opening = NO_TIME if run.project.interest_rate else "A sample of a continuous front."
     ending = run.stop_reason if run.interrupted else "The search added plans of earliest starts."
     note = f"{opening} A MILP gave {sum(map(len, fronts))} schedules. {ending}"
@@ -84,5 +85,5 @@ def _beyond_the_search(run: Run) -> Front:
 
 
 def _tables_of_parts(front: Front) -> list[np.ndarray]:
-    arrays = front._plans.arrays()
+    arrays = inner(front).plans.arrays()
     return np.split(arrays["parts"], arrays["bounds"][1:-1]) if len(front) else []

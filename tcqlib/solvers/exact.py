@@ -11,6 +11,7 @@ from tcqlib.decoders.listed import listed_front
 from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.network.reduction import reduce
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.network.tasks import Network
@@ -33,10 +34,10 @@ def exact(run: Run, *, engine: str = "auto", memory_limit: float | None = None) 
     """Every non-dominated point. `memory_limit` is in GB; the default is half of what is free."""
     if engine not in ENGINES:
         raise ProjectError(f"engine is {engine!r}. Use one of {', '.join(map(repr, ENGINES))}.")
-    if engine in ("elimination", "diagram") and (features := run.project._features):
+    if engine in ("elimination", "diagram") and (features := inner(run.project).features):
         raise ProjectError(f"that engine cannot honour {min(features)}. Use engine='auto'.")
     proof = Proof(run, memory_limit)
-    if engine != "milp" and not run.project._features:
+    if engine != "milp" and not inner(run.project).features:
         proof.without_solver(engine)
     if engine in ("auto", "milp") and not (proof.done or run.stop_reason):
         proof.by_sweep()
@@ -71,8 +72,8 @@ class Proof:
 
     def _without_proof(self) -> Front:
         project, limits = self.run.project, self.run.limits
-        choices = np.unique(weighted_choices(project._scaled), axis=0)
-        if project._resources.renewable:
+        choices = np.unique(weighted_choices(inner(project).scaled), axis=0)
+        if inner(project).resources.renewable:
             return SerialDecoder(project).front(choices, limits)
         if not project.interest_rate:
             return self._with_seeds()
@@ -82,7 +83,10 @@ class Proof:
 
     def _with_seeds(self, *known: np.ndarray) -> Front:
         """The front of quick choices, and of known ones with their totals."""
-        decoder, choices = Decoder(self.run.project), weighted_choices(self.run.project._scaled)
+        decoder, choices = (
+            Decoder(self.run.project),
+            weighted_choices(inner(self.run.project).scaled),
+        )
         totals, broken = decoder.evaluate(choices)
         choices, totals = choices[broken == 0], totals[broken == 0]
         if known:
@@ -109,7 +113,7 @@ class Proof:
 
     def _combinatorially(self, engine: str) -> None:
         run = self.run
-        network = reduce(Network.of(run.project._scaled), lambda: bool(run.stop_reason))
+        network = reduce(Network.of(inner(run.project).scaled), lambda: bool(run.stop_reason))
         elimination = Elimination(network, self.memory)
         seconds = elimination.work / SUMS_PER_SECOND
         if engine == "diagram" or (engine == "auto" and seconds > QUICK_SECONDS):
@@ -162,5 +166,5 @@ class Proof:
             self.found = program.front(sweep.plans, complete=True, note=note)
             return
         self._failed(program.caveat or "The solver left a question open.")
-        known = [] if self.found is None else list(self.found._plans.arrays()["modes"])
+        known = [] if self.found is None else list(inner(self.found).plans.arrays()["modes"])
         self.found = program.front(sweep.plans + program.quick_plans() + known)

@@ -9,9 +9,11 @@ import numpy as np
 
 from tcqlib.model.answer import Answer, Compromise
 from tcqlib.model.errors import ProjectError, number, whole_number
-from tcqlib.model.front import Front
+from tcqlib.model.front import Front, with_history
+from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
-from tcqlib.model.project import Project, objective_column, require_project
+from tcqlib.model.objectives import objective_column
+from tcqlib.model.project import Project, require_project
 from tcqlib.model.uncertainty import lag_spreads, spreads, standard_scores
 from tcqlib.runtime.interrupts import catching_interrupts
 from tcqlib.solvers.methods import method_function, require_features
@@ -55,8 +57,8 @@ def solve(
     run.recording, cpu_began = record, time.process_time()
     front = function(run, **options)
     if record:
-        run.record(front._points)
-        front = replace(front, _history=np.vstack(run.history))
+        run.record(inner(front).points)
+        front = with_history(front, np.vstack(run.history))
     spent: dict[str, Any] = {"seconds": run.seconds, "cpu_seconds": time.process_time() - cpu_began}
     return replace(front, method=method, evaluations=run.evaluations, **spent)
 
@@ -120,7 +122,7 @@ def _question(
     varies = spreads(project.activities).sum(axis=0)
     varies[0] += lag_spreads(project.links).sum()
     run.deviations = standard_scores(confidence) * (varies > 0)
-    if run.deviations.any() and (project._resources.renewable or project.interest_rate):
+    if run.deviations.any() and (inner(project).resources.renewable or project.interest_rate):
         raise ProjectError(
             "confidence cannot be combined with renewable resources or interest. Optimise "
             "without it, and measure the risk with tcq.simulate."
@@ -130,6 +132,6 @@ def _question(
 
 def _run(project: Project, limits: Limits, time_limit: float | None, progress: bool) -> Run:
     require_project(project)
-    project._resources.require_usable_modes()
+    inner(project).resources.require_usable_modes()
     seconds = None if time_limit is None else number(time_limit, "time_limit", least=0)
     return Run(project, limits, seconds, progress=progress)

@@ -7,6 +7,7 @@ from importlib import import_module
 
 from tcqlib.model.errors import ProjectError, did_you_mean
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.model.project import Project
 
 SHARED_OPTIONS = {
@@ -25,7 +26,7 @@ class Method:
     path: str
     combinations: tuple[set[str], ...] = (set(),)
 
-    def honours(self, features: set[str]) -> bool:
+    def honours(self, features: frozenset[str]) -> bool:
         return any(features <= combination for combination in self.combinations)
 
 
@@ -72,7 +73,7 @@ def require_features(method: str, project: Project) -> None:
 
     A function such as `optimize` honours what `auto` does.
     """
-    features = project._features
+    features = inner(project).features
     if METHODS.get(method, METHODS["auto"]).honours(features):
         return
     asked = " together with ".join(sorted(features))

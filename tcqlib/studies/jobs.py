@@ -9,6 +9,7 @@ from typing import Any
 from tcqlib.model.activities import Activity, Link, Mode
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.model.project import Project
 from tcqlib.runtime.interrupts import catching_interrupts
 from tcqlib.solvers.front_doors import solve
@@ -47,7 +48,7 @@ def failure(error: BaseException) -> str:
 def _warm_up(job: Job) -> None:
     """Import and compile a method on a tiny project, so that the timed run does neither."""
     method = job.options["method"]
-    features = frozenset(job.project._features)
+    features = frozenset(inner(job.project).features)
     if method == "auto" and not features & {"preemption", "interest"}:
         _warm_up(Job(job.project, {"method": "search"}))  # a tiny project never needs it
     if (method, features) not in _warm:

@@ -17,8 +17,8 @@ from scipy.spatial.distance import cdist
 from tcqlib.model.dominance import nondominated
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.front import Front
-from tcqlib.model.limits import MINIMISED
-from tcqlib.model.project import OBJECTIVES
+from tcqlib.model.internal import inner
+from tcqlib.model.objectives import MINIMISED, OBJECTIVES
 
 __all__ = [
     "dm",
@@ -43,7 +43,7 @@ DECIMALS = 9  # points that agree this far are the same point
 
 def _minimised(points: Points) -> np.ndarray:
     if isinstance(points, Front):
-        points = points._points
+        points = inner(points).points
     elif isinstance(points, pd.DataFrame):
         points = points[list(OBJECTIVES)]
     rows = np.array(points, float)

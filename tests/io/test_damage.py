@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import tcqlib as tcq
+from tcqlib.model.internal import inner
 from tcqlib.studies import load_batch, run_batch
 
 MODES = [tcq.Mode(1, 5, use={"crew": 1}), tcq.Mode(4, 3)]
@@ -29,7 +30,7 @@ def stored(folder, kind="modes"):
 
 def content(front):
     facts = front.complete, front.method, front.note, front.seconds, front.evaluations
-    arrays = front._points, front._slower, front._history
+    arrays = inner(front).points, inner(front).slower, inner(front).history
     return front.project, facts, [a.tolist() for a in arrays], [plan.parts for plan in front]
 
 

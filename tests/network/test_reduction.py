@@ -1,6 +1,7 @@
 import pytest
 
 import tcqlib as tcq
+from tcqlib.model.internal import inner
 from tcqlib.network.reduction import reduce
 from tcqlib.network.tasks import Network
 
@@ -12,4 +13,4 @@ from tcqlib.network.tasks import Network
 def test_reduction_of_the_construction_projects(benchmarks, name, before, after):
     project = tcq.read(benchmarks / "construction" / f"{name}_activity.txt")
     assert len(project.activities) == before
-    assert len(reduce(Network.of(project._scaled)).tasks) <= after
+    assert len(reduce(Network.of(inner(project).scaled)).tasks) <= after

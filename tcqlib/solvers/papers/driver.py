@@ -12,6 +12,7 @@ from pymoo.core.termination import NoTermination
 from tcqlib.model.dominance import well_spread
 from tcqlib.model.errors import ProjectError, number, whole_number
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.solvers.papers.archive import Archive
 from tcqlib.solvers.papers.encodings.interface import Encoding, Rng
 from tcqlib.solvers.papers.problem import BudgetSpent, SchedulingProblem
@@ -132,7 +133,7 @@ def drive(algorithm: Algorithm, encoding: Encoding, pace: Pace) -> Front:
         while not (pace.over or termination.force_termination or time_to_finish()):
             algorithm.next()
             if run.wants_record:
-                run.record(front()._points)
+                run.record(inner(front()).points)
             bar.update(pace.share - bar.n)
             pace.iteration += 1
     found = front(f"{run.evaluations:,} evaluations.")

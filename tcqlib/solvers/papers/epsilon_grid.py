@@ -8,6 +8,7 @@ import numpy as np
 
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.solvers.programs.infeasible import infeasible
 from tcqlib.solvers.programs.interface import Outcome
 from tcqlib.solvers.programs.selection import program_for
@@ -47,7 +48,7 @@ class Grid:
                 outcome.plan
             )
             if self.run.wants_record:
-                self.run.record(self.program.front(self.plans)._points)
+                self.run.record(inner(self.program.front(self.plans)).points)
         return outcome
 
     def _extreme(self, order: list[int]) -> Outcome:
@@ -63,7 +64,7 @@ class Grid:
         return Outcome(last.plan, last.values, last.bound, proven)
 
     def span_whole_ranges(self) -> None:
-        for column in self.run.project._columns[1:] or [0]:
+        for column in inner(self.run.project).columns[1:] or [0]:
             outcome = self._extreme([column])
             self.unproven += [outcome.plan] * outcome.found
             self.best[column] = (
@@ -71,7 +72,7 @@ class Grid:
             )
 
     def span_payoff_table(self) -> None:
-        columns = self.run.project._columns
+        columns = inner(self.run.project).columns
         table = [self._keep(self._extreme(columns[k:] + columns[:k])) for k in range(len(columns))]
         if rows := [outcome.values for outcome in table if outcome.found]:
             self.best, self.worst = np.min(rows, axis=0), np.max(rows, axis=0)

@@ -7,7 +7,8 @@ import numpy as np
 
 from tcqlib.model.errors import whole_number
 from tcqlib.model.front import Front
-from tcqlib.model.limits import MINIMISED
+from tcqlib.model.internal import inner
+from tcqlib.model.objectives import MINIMISED
 from tcqlib.solvers.papers.archive import Archive
 from tcqlib.solvers.papers.driver import ArrayAlgorithm, Pace, drive
 from tcqlib.solvers.papers.dsamopso import size_class
@@ -37,7 +38,7 @@ class BoundEnumeration(ArrayAlgorithm):
     def __init__(self, pace: Pace, archives: list[Archive], starts: int) -> None:
         super().__init__(pace, Archive(archives[0].size))
         self.archives, self.starts = archives, starts
-        self.scaled = pace.run.project._scaled
+        self.scaled = inner(pace.run.project).scaled
         self.counts = self.scaled.mode_counts
 
     def step(self) -> None:

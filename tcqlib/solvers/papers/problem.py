@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from pymoo.core.problem import Problem
 
-from tcqlib.model.limits import FLOAT_NOISE, MINIMISED
+from tcqlib.model.internal import inner
+from tcqlib.model.limits import FLOAT_NOISE
+from tcqlib.model.objectives import MINIMISED
 from tcqlib.solvers.papers.encodings.interface import Encoding
 from tcqlib.solvers.run import Run
 
@@ -52,10 +54,10 @@ class Solutions:
 
 class SchedulingProblem(Problem):
     def __init__(self, encoding: Encoding, run: Run) -> None:
-        self.columns = run.project._columns
+        self.columns = inner(run.project).columns
         super().__init__(n_var=encoding.length, n_obj=len(self.columns), n_ieq_constr=4)
         self.encoding, self.run, self.ceilings = encoding, run, run.limits.ceilings
-        if run.project._features & {"interest", "preemption"}:
+        if inner(run.project).features & {"interest", "preemption"}:
             # These are added up in floats. The front judges them again, exactly.
             self.ceilings = self.ceilings + FLOAT_NOISE * np.abs(self.ceilings)
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from tcqlib.model.answer import Answer
 from tcqlib.model.errors import NothingFound
-from tcqlib.model.limits import MINIMISED
-from tcqlib.model.project import OBJECTIVES
+from tcqlib.model.internal import inner
+from tcqlib.model.objectives import MINIMISED, OBJECTIVES
 from tcqlib.solvers.programs.infeasible import infeasible
 from tcqlib.solvers.programs.interface import Program
 from tcqlib.solvers.programs.selection import program_for
@@ -17,7 +17,7 @@ TIE_BREAK_SECONDS = 5.0
 def best_schedule(run: Run, column: int) -> Answer:
     """Minimise one objective, then spend a little longer on the other two among its ties."""
     program = program_for(run)
-    order = [column, *(k for k in run.project._columns if k != column)]
+    order = [column, *(k for k in inner(run.project).columns if k != column)]
     with run.bar(f"Optimising {OBJECTIVES[column]}", len(order)) as bar:
         program.tick = lambda: bar.update(max(0, run.evaluations - 1 - bar.n))
         outcomes = program.lexicographic(order, program.ceilings(), TIE_BREAK_SECONDS)

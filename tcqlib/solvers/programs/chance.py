@@ -3,7 +3,8 @@
 import cvxpy as cp
 import numpy as np
 
-from tcqlib.model.limits import MINIMISED
+from tcqlib.model.internal import inner
+from tcqlib.model.objectives import MINIMISED
 from tcqlib.model.uncertainty import spreads
 from tcqlib.solvers.programs.preemption import PartsProgram
 
@@ -40,5 +41,7 @@ class ChanceProgram(PartsProgram):
         return self.realised_margins(shares) * [0, 1, 1] / np.array(self.units.step, float)
 
     def point(self, plan: np.ndarray) -> np.ndarray:
-        margins = self.realised_margins(self._draft(plan)._mode_shares) * [0, 1, 1] * MINIMISED
+        margins = (
+            self.realised_margins(inner(self._draft(plan)).mode_shares) * [0, 1, 1] * MINIMISED
+        )
         return super().point(plan) + margins

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from tcqlib.model.internal import inner
 from tcqlib.network.tasks import Network
 from tcqlib.runtime.machine import cores
 from tcqlib.solvers.programs.interface import Outcome, Program, Question, exactly
@@ -107,7 +108,7 @@ class IntegerProgram(Program):
     def decoded(self, choice: np.ndarray, timing: np.ndarray) -> Outcome:
         """A plan that is no worse than the solver's in anything."""
 
-    def _minimise(self, question: Question) -> Outcome:
+    def answer(self, question: Question) -> Outcome:
         """An objective too fine for the solver is rounded down, which keeps its bound true.
 
         Where that leaves a gap, the solver is asked for a plan that is better, exactly.
@@ -163,7 +164,7 @@ class IntegerProgram(Program):
         if workers == 1:
             settings.max_deterministic_time = SINGLE_WORKER_EFFORT
             settings.cp_model_probing_level = settings.symmetry_level = 0
-            if not self.run.project._resources.renewable:
+            if not inner(self.run.project).resources.renewable:
                 settings.max_deterministic_time = LINEAR_EFFORT
                 settings.linearization_level, settings.add_lp_constraints_lazily = 2, False
         status = question.clock.wait_for(lambda: solver.solve(model, so_far), solver.stop_search)

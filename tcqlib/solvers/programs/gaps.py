@@ -4,8 +4,9 @@ import pandas as pd
 
 from tcqlib.model.errors import number
 from tcqlib.model.front import Front, require_points
+from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
-from tcqlib.model.project import OBJECTIVES
+from tcqlib.model.objectives import OBJECTIVES
 from tcqlib.runtime.interrupts import catching_interrupts
 from tcqlib.solvers.programs.interface import ALONE
 from tcqlib.solvers.programs.selection import program_for
@@ -22,7 +23,7 @@ def gaps(front: Front, count: int = 8, *, time_limit: float = 20) -> pd.DataFram
     """
     require_points(front)
     table, project = front.thin(count).to_frame(), front.project
-    column = next(k for k in (1, 2, 0) if k in project._columns)
+    column = next(k for k in (1, 2, 0) if k in inner(project).columns)
     values = table[OBJECTIVES[column]]
     bounds = values.to_numpy().copy()
     if not front.complete:

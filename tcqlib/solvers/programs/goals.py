@@ -7,8 +7,8 @@ import pandas as pd
 
 from tcqlib.model.answer import Compromise
 from tcqlib.model.errors import ProjectError, number
-from tcqlib.model.limits import MINIMISED
-from tcqlib.model.project import OBJECTIVES, objective_column
+from tcqlib.model.internal import inner
+from tcqlib.model.objectives import MINIMISED, OBJECTIVES, objective_column
 from tcqlib.solvers.programs import trust
 from tcqlib.solvers.programs.best_schedule import TIE_BREAK_SECONDS, nothing_found
 from tcqlib.solvers.programs.infeasible import infeasible
@@ -34,7 +34,7 @@ def compromise(
     program: Program, goals: Mapping[str, float] | None, weights: Mapping[str, float] | None
 ) -> Compromise:
     """min Σ weight × max(0, miss) / range, and then whatever can be improved at no loss."""
-    run, columns = program.run, program.run.project._columns
+    run, columns = program.run, inner(program.run.project).columns
     wanted = by_objective(goals, "goals", np.nan, -np.inf)
     importance = by_objective(weights, "weights", 1, 0) * np.isin(range(3), columns)
     for column in set(np.flatnonzero(~np.isnan(wanted))) - set(columns):
@@ -81,7 +81,7 @@ def _ranges(program: Program, table: list[Outcome], ideal: np.ndarray) -> np.nda
 
 def _payoff_table(program: Program) -> tuple[list[Outcome], bool]:
     """Each objective's lexicographic optimum, and whether all of them are proven."""
-    columns, table, proven = program.run.project._columns, [], True
+    columns, table, proven = inner(program.run.project).columns, [], True
     for k in range(len(columns)):
         outcomes = program.lexicographic(
             columns[k:] + columns[:k], program.ceilings(), TIE_BREAK_SECONDS

@@ -5,6 +5,7 @@ from dataclasses import replace
 from tcqlib.model.attainable import what_is_attainable
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.errors import Infeasible, NoModesFit
+from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
 from tcqlib.solvers.programs.interface import ALONE
 from tcqlib.solvers.programs.selection import program_for
@@ -41,14 +42,14 @@ def _no_modes_fit(run: Run) -> Infeasible:
             "No schedule meets the project's rules once durations and lags are padded to this "
             "confidence. Lower it, or loosen a maximum lag."
         )
-    if project._features & {"resources", "groups"}:
+    if inner(project).features & {"resources", "groups"}:
         rules = [f"the capacity of {name!r}" for name in project.capacities]
-        rules += ["the groups"] * ("groups" in project._features)
+        rules += ["the groups"] * ("groups" in inner(project).features)
         return NoModesFit(
             f"No schedule satisfies the links together with {', '.join(rules)}. Raise a capacity, "
             "or loosen a maximum lag or a group."
         )
-    blocks = blocks_in_order(len(project.activities), project._scaled.arcs)
+    blocks = blocks_in_order(len(project.activities), inner(project).scaled.arcs)
     ids = [project.activities[i].id for block in blocks if len(block) > 1 for i in block]
     listed = ", ".join(map(repr, ids[:12])) + (" and others" if len(ids) > 12 else "")
     return NoModesFit(

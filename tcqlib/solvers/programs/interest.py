@@ -11,7 +11,7 @@ from tcqlib.decoders.earliest import Decoder
 from tcqlib.decoders.listed import exact_point, listed_front
 from tcqlib.model.cycles import block_numbers, blocks_in_order
 from tcqlib.model.front import Front
-from tcqlib.model.limits import MINIMISED
+from tcqlib.model.objectives import MINIMISED
 from tcqlib.model.scaling import exact
 from tcqlib.network.closure import Closure
 from tcqlib.network.seeds import weighted_choices
@@ -108,9 +108,9 @@ class InterestProgram(IntegerProgram):
         least_lead = np.maximum(duration + after.repeat(counts), lead.repeat(counts))
         return (before * self.fine).tolist(), (least_lead * self.fine).tolist()
 
-    def _minimise(self, question: Question) -> Outcome:
+    def answer(self, question: Question) -> Outcome:
         """Where waiting pays without end, a longer schedule may be cheaper than any here."""
-        outcome = super()._minimise(question)
+        outcome = super().answer(question)
         weights, ceilings = question.weights, question.ceilings
         if not self.caveat or ceilings[0] < self.most[0]:
             return outcome

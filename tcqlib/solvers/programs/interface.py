@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
 from tcqlib.model.schedule import Schedule
 from tcqlib.network.tasks import Network
@@ -140,13 +141,14 @@ class Program(ABC):
         run.evaluations += 1
         clock = Clock(run, run.seconds + min(seconds, run.seconds_left), self.tick)
         try:
-            return self._minimise(Question(weights, np.minimum(ceilings, self.most), floors, clock))
+            return self.answer(Question(weights, np.minimum(ceilings, self.most), floors, clock))
         except MemoryError:
             run.out_of_memory = True
             return Outcome()
 
     @abstractmethod
-    def _minimise(self, question: Question) -> Outcome: ...
+    def answer(self, question: Question) -> Outcome:
+        """What `minimise` does once the question is counted and has its clock."""
 
     def lowest(self, column: int, outcome: Outcome) -> float | Fraction:
         """What no plan beats, by the outcome of a question on this objective alone."""
@@ -160,7 +162,7 @@ class Program(ABC):
 
     def point(self, plan: Any) -> np.ndarray:
         """A plan's time, cost and quality; NaN if it breaks a rule or a limit."""
-        return np.vstack([self.front([plan])._points, np.full(3, np.nan)])[0]
+        return np.vstack([inner(self.front([plan])).points, np.full(3, np.nan)])[0]
 
     def schedule(self, plan: Any) -> Schedule:
         return self.front([plan])[0]

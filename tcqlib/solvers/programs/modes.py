@@ -9,6 +9,7 @@ import numpy as np
 
 from tcqlib.decoders.earliest import Decoder
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.network.tasks import Network
 from tcqlib.solvers.programs import trust
@@ -52,15 +53,15 @@ class ModeProgram(StatedProgram):
         # reaches back beyond the start of time holds nothing up, however long it is.
         lags = np.maximum(network.arcs[:, 2], -self.most[0]) // step[0] - (step[0] > 1)
         rules += link_rules(network.arcs, lags, start, finish)
-        rules += choice_rules(run.project._resources, self.chosen)
+        rules += choice_rules(inner(run.project).resources, self.chosen)
         self.state(cp.hstack([time, cost, options[:, 2] @ self.chosen]), rules)
 
-    def _minimise(self, question: Question) -> Outcome:
+    def answer(self, question: Question) -> Outcome:
         matrix = self.matrix(question, question.ceilings // self.divisor * self.divisor)
         outcome = self.by_exclusion(matrix, question, ROUNDS)
         if outcome.proven or not question.clock.seconds_left:
             return outcome
-        exact = self._in_integers._minimise(question)
+        exact = self._in_integers.answer(question)
         return outcome.joined(replace(exact, plan=exact.plan and exact.plan[0]), question)
 
     @cached_property

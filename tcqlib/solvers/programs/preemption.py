@@ -12,7 +12,9 @@ from tcqlib.decoders.listed import listed_front, schedule_of
 from tcqlib.decoders.parts import PartsDecoder
 from tcqlib.model.dominance import well_spread
 from tcqlib.model.front import Front
-from tcqlib.model.limits import FLOAT_NOISE, MINIMISED, Limits, tolerances
+from tcqlib.model.internal import inner
+from tcqlib.model.limits import FLOAT_NOISE, Limits, tolerances
+from tcqlib.model.objectives import MINIMISED
 from tcqlib.model.schedule import Schedule
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.network.tasks import Network
@@ -64,7 +66,7 @@ class PartsProgram(StatedProgram):
         self.padding = float(run.deviations[0])
         self.decoder = decoder = PartsDecoder(run.project, self.padding)
         options, count = network.options, len(network.tasks)
-        self.mixes = "preemption" in run.project._features
+        self.mixes = "preemption" in inner(run.project).features
         self.owner = np.arange(count).repeat(network.scaled.mode_counts)
         self.share = cp.Variable(len(options), nonneg=True)
         self.count = cp.Variable(len(options), integer=True)
@@ -124,14 +126,14 @@ class PartsProgram(StatedProgram):
             idle <= cp.multiply(decoder.max_gap * per_period, parts - 1),
             finish <= time,
             *link_rules(arcs, lags * per_period, start, finish),
-            *choice_rules(self.run.project._resources, self.count),
+            *choice_rules(inner(self.run.project).resources, self.count),
         ]
         if (alone := np.flatnonzero(decoder.least_share >= 1)).size:
             others = cp.multiply(decoder.most_parts[self.owner[alone]] - 1, 1 - self.count[alone])
             rules.append(parts[self.owner[alone]] <= 1 + others)
         return rules
 
-    def _minimise(self, question: Question) -> Outcome:
+    def answer(self, question: Question) -> Outcome:
         """Loosening a row that is not trusted may leave the bound short of a proof.
 
         A second solve on the tight limits may then close the gap, but alone it proves nothing.
@@ -185,7 +187,7 @@ class PartsProgram(StatedProgram):
         whole = ModeProgram(self.network, self.run)
         ceilings = np.floor(question.ceilings + self.tolerances).astype(np.int64)
         ceilings = np.minimum(ceilings, whole.ceilings())
-        outcome = whole._minimise(replace(question, ceilings=ceilings))
+        outcome = whole.answer(replace(question, ceilings=ceilings))
         if not outcome.found:
             return Outcome()
         return Outcome(whole.decoder.parts(outcome.plan), outcome.values.astype(float))
@@ -222,7 +224,7 @@ class PartsProgram(StatedProgram):
 
     def _values(self, plan: np.ndarray) -> np.ndarray:
         """From the shares, since the user's large totals have too few digits left for a step."""
-        shares = self._draft(plan)._mode_shares
+        shares = inner(self._draft(plan)).mode_shares
         time = float(self.units.count(0, plan[:, 3].max()))
         values = shares @ self.network.options + self.margins_in_steps(shares)
         return np.array([time, values[1] + self.rate * time, values[2]])
@@ -233,7 +235,9 @@ class PartsProgram(StatedProgram):
     def _plan_of(self, counts: np.ndarray, wanted: np.ndarray) -> np.ndarray | None:
         """Deal each mode's share out evenly to its parts, and decode them."""
         wanted, first = np.where(wanted > 1e-13, wanted, 0), self.decoder.first_mode
-        if not self.mixes and self.run.project._resources.excess(np.flatnonzero(counts)[None]):
+        if not self.mixes and inner(self.run.project).resources.excess(
+            np.flatnonzero(counts)[None]
+        ):
             return None
         modes = np.full((len(first) - 1, self.decoder.most_parts.max()), -1)
         shares = np.zeros(modes.shape)
@@ -268,7 +272,7 @@ class PartsProgram(StatedProgram):
         """Tables of parts are slow to build and price, so a large project gets only a few."""
         choices = np.unique(weighted_choices(self.network.scaled), axis=0)
         points, overrun = self.decoder.evaluate(choices[..., None], np.ones((*choices.shape, 1)))
-        broken = overrun + self.run.project._resources.excess(
+        broken = overrun + inner(self.run.project).resources.excess(
             self.decoder.first_mode[:-1] + choices
         )
         ceilings = self.run.limits.ceilings

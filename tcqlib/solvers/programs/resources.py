@@ -6,6 +6,7 @@ import numpy as np
 
 from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.network.tasks import Network
 from tcqlib.solvers.programs.cpsat import IntegerProgram, Sum, add_at_most
@@ -22,7 +23,7 @@ class ResourceProgram(IntegerProgram):
     def __init__(self, network: Network, run: Run) -> None:
         super().__init__(network, run)
         self.decoder, self.most = SerialDecoder(run.project), network.most()
-        model, resources, options = self.model, run.project._resources, network.options
+        model, resources, options = self.model, inner(run.project).resources, network.options
         horizon = int(self.most[0])
         time, *events = (model.new_int_var(0, horizon, "") for _ in range(1 + 2 * len(self.modes)))
         intervals = [

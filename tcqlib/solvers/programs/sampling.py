@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.solvers.programs.infeasible import infeasible
 from tcqlib.solvers.programs.interface import Outcome, Program
 from tcqlib.solvers.programs.selection import program_for
@@ -18,7 +19,7 @@ PATIENCE = 8  # a question may take this many times its equal share of the time 
 
 def sample(run: Run) -> Front:
     """The extremes, then the best of one objective at well-spread ceilings on the others."""
-    program, columns = program_for(run), run.project._columns
+    program, columns = program_for(run), inner(run.project).columns
     ceilings = program.ceilings()
     count = QUESTIONS[len(columns)]
     found: list[Outcome] = []

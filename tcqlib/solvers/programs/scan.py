@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from tcqlib.model.internal import inner
 from tcqlib.solvers.programs.interface import ALONE, Outcome, Program
 from tcqlib.solvers.run import Run
 
@@ -62,7 +63,7 @@ class Sweep:
         That is a second sweep, on direct cost. The first is apart because waiting alone may lower
         the direct cost at every step, and the proof of the front must not wait for all those.
         """
-        points = self.program.front(self.plans)._points
+        points = inner(self.program.front(self.plans)).points
         if not (self.program.rate and len(points)):
             return True
         first, last = (round(self.program.units.count(0, time)) for time in points[[0, -1], 0])

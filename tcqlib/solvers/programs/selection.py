@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from tcqlib.model.internal import inner
 from tcqlib.network.reduction import reduce, without_implied_arcs
 from tcqlib.network.tasks import Network
 from tcqlib.solvers.programs.interface import Program
@@ -14,11 +15,11 @@ def program_for(run: Run, *, every_mode: bool = False, direct_cost: bool = False
     `direct_cost` leaves the indirect cost out of the program's cost.
     """
     project = run.project
-    network = Network.of(project._scaled)
+    network = Network.of(inner(project).scaled)
     if direct_cost and not project.interest_rate:
         network = replace(network, rate=0)
     uncertain = run.deviations.any()
-    plain = not (every_mode or uncertain or project._features)
+    plain = not (every_mode or uncertain or inner(project).features)
     network = reduce(network) if plain else without_implied_arcs(network)
     # Each solver takes a second to import.
     if project.interest_rate:
@@ -29,11 +30,11 @@ def program_for(run: Run, *, every_mode: bool = False, direct_cost: bool = False
         from tcqlib.solvers.programs.chance import ChanceProgram
 
         return ChanceProgram(network, run)
-    if project._resources.renewable:
+    if inner(project).resources.renewable:
         from tcqlib.solvers.programs.resources import ResourceProgram
 
         return ResourceProgram(network, run)
-    if "preemption" in project._features:
+    if "preemption" in inner(project).features:
         from tcqlib.solvers.programs.preemption import PartsProgram
 
         return PartsProgram(network, run)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.network.tasks import Network
 from tcqlib.solvers.run import Run
 from tcqlib.solvers.search.harvest import MOST_HARVESTED
@@ -29,7 +30,7 @@ class Engine(ABC):
 
     def __init__(self, run: Run) -> None:
         self.run, self.rng = run, np.random.default_rng(run.seed)
-        self.network = Network.of(run.project._scaled)
+        self.network = Network.of(inner(run.project).scaled)
         self.first = self.network.scaled.first_mode
         self.options = np.vstack([task.options for task in self.network.tasks])
         self.ceilings = self.network.ceilings(run.limits)

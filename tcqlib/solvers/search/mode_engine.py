@@ -8,6 +8,7 @@ import numpy as np
 from tcqlib.decoders.earliest import Decoder
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.network.reduction import without_implied_arcs
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.solvers.run import Run
@@ -65,7 +66,7 @@ class SweepEngine(Engine):
         return values, choices, np.ones(len(choices)) if prices is None else np.array(prices)
 
     def absorb(self, front: Front) -> None:
-        self.pool.add(*self._judged(front.thin(MOST_ABSORBED)._plans.arrays()["modes"]))
+        self.pool.add(*self._judged(inner(front.thin(MOST_ABSORBED)).plans.arrays()["modes"]))
 
     def seeding_tasks(self, seconds: float) -> list[Task]:
         return [

@@ -7,6 +7,7 @@ import numpy as np
 from tcqlib.decoders.earliest import Decoder
 from tcqlib.decoders.serial import SerialDecoder, by_tail
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.network.reduction import without_implied_arcs
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.solvers.run import GRACE_SECONDS, Run
@@ -25,7 +26,7 @@ class SerialEngine(Engine):
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
-        resources, count = run.project._resources, len(self.first) - 1
+        resources, count = inner(run.project).resources, len(self.first) - 1
         self.long_tasks = 8 if len(run.project.objectives) == 1 else 60
         self.decoder, self.duration = SerialDecoder(run.project), self.options[:, 0].copy()
         self.typical[0] = max(self.duration.mean() / 5, 1)
@@ -62,7 +63,7 @@ class SerialEngine(Engine):
 
     def _made_usable(self, choices: np.ndarray) -> np.ndarray:
         """Give each group its first member's method, and replace the modes that then do not fit."""
-        resources, modes = self.run.project._resources, self.first[:-1] + choices
+        resources, modes = inner(self.run.project).resources, self.first[:-1] + choices
         leader = np.arange(modes.shape[1])
         for members in resources.groups:
             leader[members] = members[0]
@@ -84,7 +85,7 @@ class SerialEngine(Engine):
         self.pool.add(values, self._plans(choices, starts), np.ones(len(values)))
 
     def absorb(self, front: Front) -> None:
-        arrays, count = front._plans.arrays(), len(self.first) - 1
+        arrays, count = inner(front).plans.arrays(), len(self.first) - 1
         if "modes" in arrays:
             choices = arrays["modes"].astype(np.int64)
             parts = np.array(
@@ -159,7 +160,7 @@ class SerialEngine(Engine):
             starts * self.network.unit[0],
             self.run.limits,
         )
-        if not self.run.project._resources.renewable:
+        if not inner(self.run.project).resources.renewable:
             return Decoder(self.run.project).front(choices, limits, note=note)
         # A schedule built backwards waits needlessly. Shifting thousands would take too long.
         began = self.run.seconds

@@ -8,6 +8,7 @@ import numpy as np
 
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.runtime.machine import cores
 from tcqlib.solvers.run import Run
 from tcqlib.solvers.search.engine import Harvest, Task, gathered
@@ -36,7 +37,10 @@ class Search:
     def __init__(self, run: Run) -> None:
         project = run.project
         count = len(project.activities)
-        plain = not project._features and len(blocks_in_order(count, project._scaled.arcs)) == count
+        plain = (
+            not inner(project).features
+            and len(blocks_in_order(count, inner(project).scaled.arcs)) == count
+        )
         self.run, self.engine = run, (SweepEngine if plain else SerialEngine)(run)
         self.threads = cores()
         self.rate = 0.0  # evaluations a second, on all cores together
@@ -63,7 +67,7 @@ class Search:
                 self.done, run.evaluations = self.done + spent, run.evaluations + spent
                 self.rate = spent / max(run.seconds - began, 1e-6)
                 if run.wants_record:
-                    run.record(self.front().thin(300)._points)
+                    run.record(inner(self.front().thin(300)).points)
                 share = max(
                     1 - (ends - run.seconds) / seconds if seconds < math.inf else 0,
                     (run.evaluations - before) / (run.max_evaluations or math.inf),

@@ -11,7 +11,8 @@ from tcqlib.decoders.earliest import Decoder
 from tcqlib.decoders.listed import point_of
 from tcqlib.model.dominance import nondominated, well_spread
 from tcqlib.model.errors import ProjectError
-from tcqlib.model.limits import MINIMISED
+from tcqlib.model.internal import inner
+from tcqlib.model.objectives import MINIMISED
 from tcqlib.solvers.run import Run
 from tcqlib.solvers.search.rounds import Search
 
@@ -31,7 +32,7 @@ def whole_plans(run: Run) -> tuple[list[np.ndarray], np.ndarray]:
     searcher = Search(Run(plain, limits, SEARCH_SHARE * run.seconds_left, seed=run.seed))
     searcher.improve(seconds)
     run.evaluations += searcher.done
-    choices, decoder = searcher.front()._plans.arrays()["modes"], Decoder(project)
+    choices, decoder = inner(searcher.front()).plans.arrays()["modes"], Decoder(project)
     points = decoder.points(choices)[0]
     rows = np.flatnonzero(run.limits.admit(points))
     rows = rows[nondominated(points[rows] * MINIMISED)]

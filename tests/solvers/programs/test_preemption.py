@@ -9,6 +9,7 @@ import tcqlib as tcq
 from feature_oracle import CHAIN, MIXING, STRETCHING, decoded, random_preemptive
 from oracle import assert_sound, brute_front, random_project, rows
 from tcqlib.decoders.listed import schedule_of
+from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
 from tcqlib.network.tasks import Network
 from tcqlib.solvers.programs.preemption import PartsProgram
@@ -103,7 +104,7 @@ def test_the_milp_equals_enumeration_of_parts(seed):
 def test_without_interruptions_the_answers_are_the_plain_ones(seed):
     project = random_project(seed, size=(3, 4))
     expected = brute_front(project)
-    network = Network.of(project._scaled)
+    network = Network.of(inner(project).scaled)
     program = PartsProgram(network, Run(project))
     for time, cost, quality in expected[:5]:
         ceilings = program.ceilings(Limits(deadline=time, min_quality=quality))

@@ -4,6 +4,7 @@ import numpy as np
 
 from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project
 from tcqlib.solvers.papers.encodings.interface import Encoding, Rng
@@ -20,12 +21,12 @@ class ListEncoding(Encoding):
     """
 
     def __init__(self, project: Project) -> None:
-        self.decoder, resources = SerialDecoder(project), project._resources
+        self.decoder, resources = SerialDecoder(project), inner(project).resources
         self.count = len(project.activities)
         self.length, self.groups = 3 * self.count, resources.groups
         ways = []
         for first, last in zip(
-            project._scaled.first_mode, project._scaled.first_mode[1:], strict=False
+            inner(project).scaled.first_mode, inner(project).scaled.first_mode[1:], strict=False
         ):
             usable, method = resources.usable[first:last], resources.method[first:last]
             ways.append([np.flatnonzero(usable & (method == m)) for m in np.unique(method[usable])])

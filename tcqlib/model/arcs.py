@@ -1,0 +1,18 @@
+"""Links as arcs between events.
+
+Activity i starts at event 2i and finishes at event 2i + 1. A row (tail, head, lag) demands
+time(head) >= time(tail) + lag. A maximum lag is the reversed arc with the negated lag.
+"""
+
+import numpy as np
+
+TAIL, HEAD, LAG = range(3)
+
+
+def mirrored(arcs: np.ndarray) -> np.ndarray:
+    """The arcs as seen when time runs backwards: reversed, with starts and finishes exchanged."""
+    return np.column_stack([arcs[:, HEAD] ^ 1, arcs[:, TAIL] ^ 1, arcs[:, LAG]])
+
+
+def with_lags(arcs: np.ndarray, lags: np.ndarray) -> np.ndarray:
+    return np.column_stack([arcs[:, TAIL], arcs[:, HEAD], lags])

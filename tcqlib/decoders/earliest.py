@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from tcqlib.decoders import passes
+from tcqlib.model.arcs import HEAD, LAG, with_lags
 from tcqlib.model.cycles import block_numbers, blocks_in_order
 from tcqlib.model.dominance import nondominated
 from tcqlib.model.errors import Infeasible
 from tcqlib.model.front import Front, InnerFront
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import MINIMISED
+from tcqlib.model.objectives import COST, DURATION, MINIMISED, TIME, WIDTH, only
 from tcqlib.model.project import Project
 from tcqlib.model.schedule import Part, Schedule
 
@@ -38,8 +39,10 @@ class Decoder:
             rows, scaled.first_mode, scaled.modes, self.arcs, self.spans, exposure
         )
         if inner(self.project).features & {"groups", "resources"}:
-            out[:, 3] += inner(self.project).resources.excess(scaled.first_mode[:-1] + rows)
-        return out[:, :3], out[:, 3]
+            out[:, passes.OVERRUN] += inner(self.project).resources.excess(
+                scaled.first_mode[:-1] + rows
+            )
+        return out[:, :WIDTH], out[:, passes.OVERRUN]
 
     def points(self, choices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """As `evaluate`, in the user's units and with every kind of cost."""
@@ -48,16 +51,18 @@ class Decoder:
         totals, broken = self.evaluate(choices, exposure)
         points = self.scaled.points(totals)
         if rate:
-            points[:, 1] += rate * exposure / scales[0] / scales[1]
-        return points, broken / scales[0]
+            points[:, COST] += rate * exposure / scales[TIME] / scales[COST]
+        return points, broken / scales[TIME]
 
     def _times(
         self, choice: np.ndarray, release: np.ndarray | int = 0, fine: int = 1
     ) -> np.ndarray:
         time = np.zeros(2 * len(choice), np.int64)
         time[::2] = release
-        time[1::2] = time[::2] + fine * self.scaled.modes[self.scaled.first_mode[:-1] + choice, 0]
-        arcs = self.arcs if fine == 1 else self.arcs * [1, 1, fine]
+        time[1::2] = (
+            time[::2] + fine * self.scaled.modes[self.scaled.first_mode[:-1] + choice, DURATION]
+        )
+        arcs = self.arcs if fine == 1 else with_lags(self.arcs, self.arcs[:, LAG] * fine)
         if passes.forward_pass(time.reshape(-1, 1), arcs, self.spans)[0]:
             raise Infeasible("With these modes the links contradict each other. Choose others.")
         return time
@@ -69,14 +74,14 @@ class Decoder:
 
         Releases count steps of which a period has `grid`: by default, the project's ticks.
         """
-        ticks = self.scaled.scales[0]
+        ticks = self.scaled.scales[TIME]
         time = self._times(choice, release, (grid or ticks) // ticks) / (grid or ticks)
         return np.column_stack([np.arange(len(choice)), choice, time.reshape(-1, 2)])
 
     def schedule(self, choice: np.ndarray) -> Schedule:
         time = self._times(choice)
         slack = passes.floats(time, self.arcs)
-        times = np.column_stack([time.reshape(-1, 2), slack]) / self.scaled.scales[0]
+        times = np.column_stack([time.reshape(-1, 2), slack]) / self.scaled.scales[TIME]
         parts, floats = [], {}
         for activity, mode, row in zip(
             self.project.activities, choice, times.tolist(), strict=True
@@ -103,7 +108,7 @@ class Decoder:
         by_direct_cost = allowed[nondominated(totals[allowed] * MINIMISED)]
         rows, slower = by_direct_cost, by_direct_cost[:0]
         if self.scaled.indirect_cost:
-            indirect = np.outer(totals[rows, 0], [0, self.scaled.indirect_cost, 0])
+            indirect = np.outer(totals[rows, TIME], only(COST, self.scaled.indirect_cost))
             kept = nondominated((totals[rows] + indirect) * MINIMISED)
             rows, slower = rows[kept], np.sort(np.delete(rows, kept))
         return Front(
@@ -139,8 +144,8 @@ class EarliestPlans:
 def arcs_in_order(count: int, arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Sort the arcs and cut them into the spans that the passes expect."""
     blocks = blocks_in_order(count, arcs)
-    head_block = block_numbers(blocks)[arcs[:, 1] // 2]
-    order = np.lexsort((arcs[:, 1] // 2, head_block))
+    head_block = block_numbers(blocks)[arcs[:, HEAD] // 2]
+    order = np.lexsort((arcs[:, HEAD] // 2, head_block))
     arcs, bounds = arcs[order], np.searchsorted(head_block[order], np.arange(len(blocks) + 1))
     spans, done = [], 0
     for number, block in enumerate(blocks):

@@ -4,6 +4,7 @@ import heapq
 
 import numpy as np
 
+from tcqlib.model.arcs import arcs_from
 from tcqlib.model.resources import Resources
 
 
@@ -28,4 +29,4 @@ def handovers(resources: Resources, modes: np.ndarray, time: np.ndarray) -> np.n
                     pairs.add((2 * giver + 1, 2 * i, 0))
             if use[i]:
                 heapq.heappush(holders, [int(time[2 * i + 1]), i, use[i]])
-    return np.array(sorted(pairs), np.int64).reshape(-1, 3)
+    return arcs_from(sorted(pairs))

@@ -9,16 +9,18 @@ import numpy as np
 from tcqlib.decoders import passes
 from tcqlib.decoders.earliest import arcs_in_order
 from tcqlib.decoders.handovers import handovers
+from tcqlib.model.arcs import HEAD, LAG, TAIL, with_lags
 from tcqlib.model.dominance import nondominated
 from tcqlib.model.front import Front, InnerFront
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import MINIMISED
+from tcqlib.model.objectives import COST, DURATION, MINIMISED, TIME, WIDTH, only
 from tcqlib.model.project import Project
 from tcqlib.model.scaling import exact
 from tcqlib.model.schedule import Part, Schedule
 from tcqlib.model.uncertainty import lag_spreads
 
+ACTIVITY, MODE, START, FINISH = range(4)  # the columns of a table of parts
 FINE = 2**20  # floats are worked out on this many steps to a tick of the project's time
 
 
@@ -46,11 +48,14 @@ def exact_point(project: Project, parts: np.ndarray) -> np.ndarray:
     """Time, cost and quality as fractions, for whole activities that start on the grid."""
     scaled, grid = inner(project).scaled, inner(project).scaled.start_grid
     ticks, money, grade = scaled.scales.tolist()
-    first = scaled.first_mode[parts[:, 0].astype(np.int64)]
-    values = scaled.modes[first + parts[:, 1].astype(np.int64)]
-    start = np.rint(parts[:, 2] * grid).astype(np.int64)
-    end, (_, cost, quality) = (start + values[:, 0] * (grid // ticks)).max(), values.sum(0).tolist()
-    extra = (values[:, 1] - scaled.modes[first, 1]).astype(object)
+    first = scaled.first_mode[parts[:, ACTIVITY].astype(np.int64)]
+    values = scaled.modes[first + parts[:, MODE].astype(np.int64)]
+    start = np.rint(parts[:, START] * grid).astype(np.int64)
+    end, (_, cost, quality) = (
+        (start + values[:, DURATION] * (grid // ticks)).max(),
+        values.sum(0).tolist(),
+    )
+    extra = (values[:, COST] - scaled.modes[first, COST]).astype(object)
     interest = exact(project.interest_rate) * (extra @ (end - start).astype(object)) / grid
     time = Fraction(int(end), grid)
     cost += scaled.fixed_cost + scaled.indirect_cost * time * ticks + interest
@@ -60,25 +65,27 @@ def exact_point(project: Project, parts: np.ndarray) -> np.ndarray:
 def _floats(project: Project, parts: np.ndarray, padding: float) -> dict[str, tuple[float, float]]:
     """How far each activity can slip as one block, with resources handed on as they are now."""
     scaled, count = inner(project).scaled, len(project.activities)
-    owner = parts[:, 0].astype(np.int64)
+    owner = parts[:, ACTIVITY].astype(np.int64)
     events = np.tile([np.inf, 0], (count, 1))
-    np.minimum.at(events[:, 0], owner, parts[:, 2])
-    np.maximum.at(events[:, 1], owner, parts[:, 3])
-    on_grid = not (padding or "preemption" in inner(project).features) or scaled.scales[0] >= FINE
-    fine = scaled.start_grid // scaled.scales[0] if on_grid else FINE
-    time = np.rint(events.ravel() * scaled.scales[0] * fine).astype(np.int64)
-    arcs = scaled.arcs * [1, 1, fine]
-    arcs[:, 2] += np.rint(padding * lag_spreads(project.links) * scaled.scales[0] * fine).astype(
-        int
+    np.minimum.at(events[:, 0], owner, parts[:, START])
+    np.maximum.at(events[:, 1], owner, parts[:, FINISH])
+    on_grid = (
+        not (padding or "preemption" in inner(project).features) or scaled.scales[TIME] >= FINE
     )
+    fine = scaled.start_grid // scaled.scales[TIME] if on_grid else FINE
+    time = np.rint(events.ravel() * scaled.scales[TIME] * fine).astype(np.int64)
+    arcs = with_lags(scaled.arcs, scaled.arcs[:, LAG] * fine)
+    arcs[:, LAG] += np.rint(
+        padding * lag_spreads(project.links) * scaled.scales[TIME] * fine
+    ).astype(int)
     if inner(project).resources.renewable:
-        modes = scaled.first_mode[owner] + parts[:, 1].astype(np.int64)
+        modes = scaled.first_mode[owner] + parts[:, MODE].astype(np.int64)
         arcs = np.vstack([arcs, handovers(inner(project).resources, modes, time)])
     arcs = arcs_in_order(count, arcs)[0]
     # Rounding may leave a tight arc a step or two off.
-    slack = time[arcs[:, 1]] - time[arcs[:, 0]] - arcs[:, 2]
-    arcs[:, 2] += np.where(slack <= 2 * (not on_grid), slack, 0)
-    rows = passes.floats(time, arcs) / (scaled.scales[0] * fine)
+    slack = time[arcs[:, HEAD]] - time[arcs[:, TAIL]] - arcs[:, LAG]
+    arcs[:, LAG] += np.where(slack <= 2 * (not on_grid), slack, 0)
+    rows = passes.floats(time, arcs) / (scaled.scales[TIME] * fine)
     rows = rows if on_grid else rows.round(5)
     return {a.id: tuple(row) for a, row in zip(project.activities, rows.tolist(), strict=True)}
 
@@ -125,17 +132,17 @@ def listed_front(
 ) -> Front:
     """The front of schedules that obey the project's rules. `points` saves working them out."""
     if points is None:
-        points = np.array([point_of(project, parts) for parts in plans]).reshape(-1, 3)
+        points = np.array([point_of(project, parts) for parts in plans]).reshape(-1, WIDTH)
     allowed = np.flatnonzero(limits.admit(points))
     rate: Fraction | float
     if complete:  # two costs may differ by less than a float can show
         total = np.array([exact_point(project, plans[row]) for row in allowed.tolist()]).reshape(
-            -1, 3
+            -1, WIDTH
         )
         rate = exact(project.indirect_cost)
     else:
         total, rate = points[allowed], project.indirect_cost
-    direct = total - np.outer(total[:, 0], np.array([0, rate, 0], total.dtype))
+    direct = total - np.outer(total[:, TIME], only(COST, rate))
     rows, by_direct_cost = (allowed[nondominated(_ranks(each))] for each in (total, direct))
     slower = np.setdiff1d(by_direct_cost, rows)
     return Front(

@@ -9,9 +9,11 @@ from tcqlib.decoders import part_kernels
 from tcqlib.decoders.earliest import arcs_in_order
 from tcqlib.decoders.handovers import handovers
 from tcqlib.decoders.parts import PartsDecoder
+from tcqlib.model.arcs import LAG, arcs_from
 from tcqlib.model.check import check
 from tcqlib.model.errors import ProjectError, whole_number
 from tcqlib.model.internal import inner
+from tcqlib.model.objectives import COST, TIME, WIDTH
 from tcqlib.model.schedule import Schedule
 from tcqlib.model.simulation import Simulation
 from tcqlib.model.uncertainty import lag_spreads, spreads
@@ -45,43 +47,43 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
 
     arcs = np.vstack([scaled.arcs, _handovers(schedule, used)])
     arcs, spans = arcs_in_order(len(ids), np.column_stack([arcs, np.arange(len(arcs))]))
-    lag_spread = np.append(lag_spreads(project.links), np.zeros(len(arcs)))[arcs[:, 3]]
+    lag_spread = np.append(lag_spreads(project.links), np.zeros(len(arcs)))[arcs[:, -1]]
     modes = (
         inner(project).resources.owner[used],
         shares * decoder.values[used],
         shares * spreads(project.activities)[used],
     )
-    links = arcs[:, :3].copy(), arcs[:, 2] / scaled.scales[0], lag_spread, spans
+    links = arcs[:, :-1].copy(), arcs[:, LAG] / scaled.scales[TIME], lag_spread, spans
 
     rng = np.random.default_rng(whole_number(seed, "seed", least=0))
-    out, critical = np.empty((whole_number(draws, "draws"), 4)), np.zeros(len(ids))
+    out, critical = np.empty((whole_number(draws, "draws"), WIDTH + 1)), np.zeros(len(ids))
     for first in range(0, len(out), CHUNK):
         critical += part_kernels.simulate(rng, out[first : first + CHUNK], *modes, stretch, *links)
         if current_interrupt().requested:
             out = out[: first + CHUNK]
             break
-    out[:, 1] += (
-        project.fixed_cost + project.indirect_cost * out[:, 0] + float(inner(schedule).interest)
+    out[:, COST] += (
+        project.fixed_cost + project.indirect_cost * out[:, TIME] + float(inner(schedule).interest)
     )
-    unbroken = max(1, int(np.isfinite(out[:, 0]).sum()))
+    unbroken = max(1, int(np.isfinite(out[:, TIME]).sum()))
     return Simulation(
         schedule=schedule,
-        clipped=float(out[:, 3].mean()),
+        clipped=float(out[:, part_kernels.CLIPPED].mean()),
         criticality=pd.Series(
             critical / unbroken, pd.Index(ids, name="activity"), name="criticality"
         ),
-        _points=out[:, :3],
+        _points=out[:, :WIDTH],
     )
 
 
 def _handovers(schedule: Schedule, modes: np.ndarray) -> np.ndarray:
     project = schedule.project
     if not inner(project).resources.renewable:
-        return np.empty((0, 3), np.int64)
+        return arcs_from([])
     if len(schedule.parts) > len(project.activities):
         raise ProjectError("interrupted activities that hold resources cannot be simulated.")
     ends = {part.activity: (part.start, part.finish) for part in schedule.parts}
     time = np.array([ends[activity.id] for activity in project.activities]).ravel()
     return handovers(
-        inner(project).resources, modes, np.rint(time * inner(project).scaled.scales[0])
+        inner(project).resources, modes, np.rint(time * inner(project).scaled.scales[TIME])
     )

@@ -6,8 +6,12 @@ An activity's parts are a row of `modes`, with -1 after the last, and a row of `
 import numpy as np
 
 from tcqlib.decoders.jit import kernel
+from tcqlib.decoders.passes import OVERRUN
+from tcqlib.model.arcs import HEAD, TAIL
+from tcqlib.model.objectives import COST, DURATION, QUALITY, TIME, WIDTH
 
 NOISE = 1e-10
+CLIPPED = WIDTH  # the column after a drawn point's
 
 
 @kernel
@@ -57,10 +61,10 @@ def forward_pass(
         for _ in range(2 * passes - 1):
             moved, k = 0.0, first
             while k < last:
-                i = arcs[k, 1] >> 1
+                i = arcs[k, HEAD] >> 1
                 start, finish = time[2 * i], time[2 * i + 1]
-                while k < last and arcs[k, 1] >> 1 == i:
-                    time[arcs[k, 1]] = max(time[arcs[k, 1]], time[arcs[k, 0]] + lags[k])
+                while k < last and arcs[k, HEAD] >> 1 == i:
+                    time[arcs[k, HEAD]] = max(time[arcs[k, HEAD]], time[arcs[k, TAIL]] + lags[k])
                     k += 1
                 time[2 * i + 1] = max(time[2 * i + 1], time[2 * i] + work[i])
                 time[2 * i] = max(time[2 * i], time[2 * i + 1] - work[i] - stretch[i])
@@ -86,7 +90,7 @@ def evaluate(
 ) -> np.ndarray:
     """Repair each plan in place, and return its time, mode costs, quality and overrun."""
     rows, count = modes.shape[:2]
-    out = np.zeros((rows, 4))
+    out = np.zeros((rows, OVERRUN + 1))
     work, stretch, time = np.empty(count), np.empty(count), np.empty(2 * count)
     for row in range(rows):
         for i in range(count):
@@ -94,12 +98,12 @@ def evaluate(
             work[i], stretch[i] = 0, (parts - 1) * max_gap[i]
             for p in range(parts):
                 mode, share = first_mode[i] + modes[row, i, p], shares[row, i, p]
-                work[i] += share * values[mode, 0]
-                out[row, 1] += share * values[mode, 1]
-                out[row, 2] += share * values[mode, 2]
+                work[i] += share * values[mode, DURATION]
+                out[row, COST] += share * values[mode, COST]
+                out[row, QUALITY] += share * values[mode, QUALITY]
         time[:] = 0
-        out[row, 3] = forward_pass(time, work, stretch, arcs, lags, spans)
-        out[row, 0] = time.max()
+        out[row, OVERRUN] = forward_pass(time, work, stretch, arcs, lags, spans)
+        out[row, TIME] = time.max()
     return out
 
 
@@ -112,7 +116,7 @@ def _mark_critical(
     while moved:
         moved = False
         for k in range(len(arcs) - 1, -1, -1):
-            tail, head = arcs[k, 0], arcs[k, 1]
+            tail, head = arcs[k, TAIL], arcs[k, HEAD]
             if not (critical[head] or critical[head ^ 1]) or critical[tail]:
                 continue
             idle = time[head | 1] - time[head & ~1] - work[head >> 1]
@@ -146,18 +150,18 @@ def simulate(
     for row in range(len(out)):
         work[:], time[:], out[row] = 0, 0, 0
         for m in range(len(owner)):
-            duration = means[m, 0] + spreads[m, 0] * rng.standard_normal()
+            duration = means[m, DURATION] + spreads[m, DURATION] * rng.standard_normal()
             work[owner[m]] += max(duration, 0)
             if duration < 0:
-                out[row, 3] = 1
-            for column in (1, 2):
+                out[row, CLIPPED] = 1
+            for column in range(COST, WIDTH):
                 out[row, column] += means[m, column] + spreads[m, column] * rng.standard_normal()
         for k in uncertain:
             drawn[k] = lags[k] + lag_spreads[k] * rng.standard_normal()
         if forward_pass(time, work, stretch, arcs, drawn, spans) > 0:
-            out[row, :3] = np.nan
+            out[row, :WIDTH] = np.nan
             continue
-        out[row, 0], critical = time.max(), _mark_critical(time, work, stretch, arcs, drawn)
+        out[row, TIME], critical = time.max(), _mark_critical(time, work, stretch, arcs, drawn)
         for i in range(count):
             times_critical[i] += critical[2 * i] or critical[2 * i + 1]
     return times_critical

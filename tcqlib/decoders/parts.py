@@ -5,7 +5,10 @@ import numpy as np
 from tcqlib.decoders import part_kernels
 from tcqlib.decoders.earliest import arcs_in_order
 from tcqlib.decoders.part_kernels import NOISE
+from tcqlib.decoders.passes import OVERRUN
+from tcqlib.model.arcs import ENDS, LAG, mirrored
 from tcqlib.model.internal import inner
+from tcqlib.model.objectives import COST, DURATION, TIME, WIDTH
 from tcqlib.model.project import Project
 from tcqlib.model.uncertainty import lag_spreads, spreads
 
@@ -18,9 +21,9 @@ class PartsDecoder:
         self.project, scaled, activities = project, inner(project).scaled, project.activities
         self.first_mode = scaled.first_mode
         self.values = scaled.modes / scaled.scales
-        self.values[:, 0] += padding * spreads(activities)[:, 0]
-        lags = scaled.arcs[:, 2] / scaled.scales[0] + padding * lag_spreads(project.links)
-        durations = self.values[:, 0]
+        self.values[:, DURATION] += padding * spreads(activities)[:, DURATION]
+        lags = scaled.arcs[:, LAG] / scaled.scales[TIME] + padding * lag_spreads(project.links)
+        durations = self.values[:, DURATION]
         longest = np.maximum.reduceat(durations, self.first_mode[:-1]).sum()
         self.horizon = longest + (len(activities) - 1) * lags.max(initial=0)
         self.most_parts = np.array([activity.max_interruptions + 1 for activity in activities])
@@ -31,8 +34,8 @@ class PartsDecoder:
         )
         gaps = np.array([np.inf if a.max_gap is None else a.max_gap for a in activities])
         self.max_gap = np.minimum(gaps, self.horizon) * (self.most_parts > 1)
-        self.forward = self._ordered(scaled.arcs[:, :2], lags)
-        self.backward = self._ordered(scaled.arcs[:, [1, 0]] ^ 1, lags)
+        self.forward = self._ordered(scaled.arcs[:, ENDS], lags)
+        self.backward = self._ordered(mirrored(scaled.arcs)[:, ENDS], lags)
 
     def _ordered(
         self, ends: np.ndarray, lags: np.ndarray
@@ -40,18 +43,18 @@ class PartsDecoder:
         arcs, spans = arcs_in_order(
             len(self.most_parts), np.column_stack([ends, np.arange(len(ends))])
         )
-        return arcs, lags[arcs[:, 2]], spans
+        return arcs, lags[arcs[:, -1]], spans
 
     def evaluate(self, modes: np.ndarray, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Repair a stack of plans in place, and return their points and overruns."""
         tables = self.first_mode, self.values, self.least_share, self.max_gap
         out = part_kernels.evaluate(modes, shares, *tables, *self.forward)
-        out[:, 1] += self.project.fixed_cost + self.project.indirect_cost * out[:, 0]
-        return out[:, :3], out[:, 3]
+        out[:, COST] += self.project.fixed_cost + self.project.indirect_cost * out[:, TIME]
+        return out[:, :WIDTH], out[:, OVERRUN]
 
     def parts(self, modes: np.ndarray, shares: np.ndarray) -> np.ndarray:
         """Rows of (activity, mode, start, finish) for one repaired, feasible plan."""
-        lengths = shares * self.values[self.first_mode[:-1, None] + np.maximum(modes, 0), 0]
+        lengths = shares * self.values[self.first_mode[:-1, None] + np.maximum(modes, 0), DURATION]
         work, stretch = lengths.sum(axis=1), ((modes >= 0).sum(axis=1) - 1) * self.max_gap
         time = self._times(work, stretch).reshape(-1, 2)
         rows = []
@@ -68,7 +71,7 @@ class PartsDecoder:
         table = np.array(rows)
         for steps in (
             10**6,
-            inner(self.project).scaled.scales[0],
+            inner(self.project).scaled.scales[TIME],
         ):  # remove the noise of adding floats
             tidy = np.rint(table * steps) / steps
             table = np.where(np.abs(table - tidy) <= 1e-13 * np.maximum(table, 100), tidy, table)

@@ -1,6 +1,6 @@
 """The forward and backward passes of the critical path method, for any link type.
 
-Arcs are as in `Scaled`, sorted by their head's place in the order of the network. A row
+Arcs are as in `model.arcs`, sorted by their head's place in the order of the network. A row
 (first, last, passes) of `spans` is a range of arcs and the most passes it needs: one for a range
 with no cycle. A cycle that still moves after that many passes has positive length.
 """
@@ -8,7 +8,10 @@ with no cycle. A cycle that still moves after that many passes has positive leng
 import numpy as np
 
 from tcqlib.decoders.jit import kernel
+from tcqlib.model.arcs import HEAD, LAG, TAIL
+from tcqlib.model.objectives import COST, DURATION, QUALITY, TIME, WIDTH
 
+OVERRUN = WIDTH  # the column after a point's
 LANES = 64  # choices decoded side by side, which the processor does in vectors
 
 
@@ -25,10 +28,10 @@ def forward_pass(time: np.ndarray, arcs: np.ndarray, spans: np.ndarray) -> np.nd
             moved[:] = 0
             k = first
             while k < last:
-                start = arcs[k, 1] & ~1
+                start = arcs[k, HEAD] & ~1
                 push[:] = 0
-                while k < last and arcs[k, 1] & ~1 == start:
-                    tail, head, lag = arcs[k, 0], arcs[k, 1], arcs[k, 2]
+                while k < last and arcs[k, HEAD] & ~1 == start:
+                    tail, head, lag = arcs[k, TAIL], arcs[k, HEAD], arcs[k, LAG]
                     for lane in range(lanes):
                         push[lane] = max(push[lane], time[tail, lane] + lag - time[head, lane])
                     k += 1
@@ -53,8 +56,8 @@ def floats(time: np.ndarray, arcs: np.ndarray) -> np.ndarray:
     while moved:
         moved = False
         for k in range(len(arcs) - 1, -1, -1):
-            tail, head = arcs[k, 0] >> 1, arcs[k, 1] >> 1
-            slack = time[arcs[k, 1]] - time[arcs[k, 0]] - arcs[k, 2]
+            tail, head = arcs[k, TAIL] >> 1, arcs[k, HEAD] >> 1
+            slack = time[arcs[k, HEAD]] - time[arcs[k, TAIL]] - arcs[k, LAG]
             free[tail] = min(free[tail], slack)
             if slack + total[head] < total[tail]:
                 total[tail] = slack + total[head]
@@ -76,7 +79,7 @@ def evaluate(
     If `exposure` has room, it gets the base of interest: Σ (cost - first mode's) × (end - start).
     """
     rows, count = choices.shape
-    out = np.zeros((rows, 4), np.int64)
+    out = np.zeros((rows, OVERRUN + 1), np.int64)
     for first in range(0, rows, LANES):
         lanes = min(LANES, rows - first)
         time = np.zeros((2 * count, lanes), np.int64)
@@ -84,13 +87,21 @@ def evaluate(
             cost = quality = 0
             for i in range(count):
                 mode = first_mode[i] + choices[first + lane, i]
-                time[2 * i + 1, lane] = modes[mode, 0]
-                cost, quality = cost + modes[mode, 1], quality + modes[mode, 2]
-            out[first + lane, 1], out[first + lane, 2] = cost, quality
+                time[2 * i + 1, lane] = modes[mode, DURATION]
+                cost, quality = cost + modes[mode, COST], quality + modes[mode, QUALITY]
+            out[first + lane, COST], out[first + lane, QUALITY] = cost, quality
         overrun = forward_pass(time, arcs, spans)
         for lane in range(lanes):
-            out[first + lane, 0], out[first + lane, 3] = time[1::2, lane].max(), overrun[lane]
+            out[first + lane, TIME], out[first + lane, OVERRUN] = (
+                time[1::2, lane].max(),
+                overrun[lane],
+            )
             for i in range(count if len(exposure) else 0):
-                extra = modes[first_mode[i] + choices[first + lane, i], 1] - modes[first_mode[i], 1]
-                exposure[first + lane] += float(extra) * (out[first + lane, 0] - time[2 * i, lane])
+                extra = (
+                    modes[first_mode[i] + choices[first + lane, i], COST]
+                    - modes[first_mode[i], COST]
+                )
+                exposure[first + lane] += float(extra) * (
+                    out[first + lane, TIME] - time[2 * i, lane]
+                )
     return out

@@ -2,36 +2,35 @@
 
 import numpy as np
 
-from tcqlib.decoders import passes, serial_kernels
+from tcqlib.decoders import passes
 from tcqlib.decoders.earliest import arcs_in_order
 from tcqlib.decoders.handovers import handovers
 from tcqlib.decoders.listed import listed_front
+from tcqlib.decoders.serial_kernels import Successors, generate_all
+from tcqlib.model.arcs import HEAD, TAIL
 from tcqlib.model.cycles import block_numbers, blocks_in_order
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import DURATION, SUMMED, TIME
 from tcqlib.model.project import Project
 
 
-def by_tail(count: int, arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The kernels' `arcs`, `out` and `ranked`."""
-    arcs = arcs[arcs[:, 0].argsort(kind="stable")]
+def by_tail(count: int, arcs: np.ndarray) -> Successors:
+    arcs = arcs[arcs[:, TAIL].argsort(kind="stable")]
     block = block_numbers(blocks_in_order(count, arcs))
-    out = np.searchsorted(arcs[:, 0], 2 * np.arange(count + 1))
-    return arcs, out, block[arcs[:, 0] // 2] != block[arcs[:, 1] // 2]
+    out = np.searchsorted(arcs[:, TAIL], 2 * np.arange(count + 1))
+    return Successors(arcs, out, block[arcs[:, TAIL] // 2] != block[arcs[:, HEAD] // 2])
 
 
 class SerialDecoder:
     def __init__(self, project: Project) -> None:
-        self.project, self.scaled, self.resources = (
-            project,
-            inner(project).scaled,
-            inner(project).resources,
-        )
+        self.project = project
+        self.scaled, self.resources = inner(project).scaled, inner(project).resources
         count = len(project.activities)
         self.natural_order = np.concatenate(blocks_in_order(count, self.scaled.arcs))
-        holding = self.scaled.modes[:, 0].copy(), self.resources.use, self.resources.capacity
-        self.tables = (*holding, *by_tail(count, self.scaled.arcs))
+        self.duration = self.scaled.modes[:, DURATION].copy()
+        self.successors = by_tail(count, self.scaled.arcs)
 
     def evaluate(
         self, choices: np.ndarray, orders: np.ndarray | None = None
@@ -41,18 +40,19 @@ class SerialDecoder:
             orders = np.tile(self.natural_order, (len(choices), 1))
         modes = np.ascontiguousarray(self.scaled.first_mode[:-1] + choices, np.int64)
         orders = np.ascontiguousarray(orders, np.int64)
-        starts, missed = serial_kernels.generate_all(orders, modes, *self.tables)
+        use, capacity = self.resources.use, self.resources.capacity
+        starts, missed = generate_all(orders, modes, self.duration, use, capacity, self.successors)
         return starts, self.totals(choices, starts), missed + self.resources.excess(modes)
 
     def totals(self, choices: np.ndarray, starts: np.ndarray) -> np.ndarray:
         values = self.scaled.modes[self.scaled.first_mode[:-1] + choices]
-        time = (starts + values[..., 0]).max(axis=-1, keepdims=True)
-        return np.concatenate([time, values[..., 1:].sum(axis=-2)], axis=-1)
+        time = (starts + values[..., DURATION]).max(axis=-1, keepdims=True)
+        return np.concatenate([time, values[..., SUMMED].sum(axis=-2)], axis=-1)
 
     def shifted_left(self, choice: np.ndarray, start: np.ndarray) -> np.ndarray:
         """Close the needless waits of a feasible schedule."""
         modes = self.scaled.first_mode[:-1] + choice
-        blocks = np.column_stack([0 * start, self.scaled.modes[modes, 0]]).ravel()
+        blocks = np.column_stack([0 * start, self.scaled.modes[modes, DURATION]]).ravel()
         time = blocks + start.repeat(2)
         while True:
             arcs = np.vstack([self.scaled.arcs, handovers(self.resources, modes, time)])
@@ -64,9 +64,9 @@ class SerialDecoder:
 
     def parts(self, choices: np.ndarray, starts: np.ndarray) -> np.ndarray:
         """For each schedule, rows of (activity, mode, start, finish)."""
-        finishes = starts + self.scaled.modes[self.scaled.first_mode[:-1] + choices, 0]
+        finishes = starts + self.scaled.modes[self.scaled.first_mode[:-1] + choices, DURATION]
         numbers = np.broadcast_to(np.arange(choices.shape[-1]), choices.shape)
-        scale = self.scaled.scales[0]
+        scale = self.scaled.scales[TIME]
         return np.stack([numbers, choices, starts / scale, finishes / scale], axis=-1)
 
     def front_of(

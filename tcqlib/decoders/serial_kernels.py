@@ -1,16 +1,28 @@
 """The serial schedule generator: place activities one by one, each as early as it fits.
 
 Free capacity is a skyline: from `edges[s]` to the next edge, `free[s]` of each resource is left.
-Arcs leave activity i in rows out[i]:out[i + 1], sorted by tail. `ranked` marks those whose tail is
-always placed before their head; the others lie on cycles.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from tcqlib.decoders.jit import kernel
+from tcqlib.model.arcs import HEAD, LAG, TAIL
 
 FOREVER = 2**62
 RETRIES_PER_ACTIVITY = 4
+
+
+class Successors(NamedTuple):
+    """Arcs leave activity i in rows out[i]:out[i + 1].
+
+    `ranked` marks those whose tail is always placed before their head; the others lie on cycles.
+    """
+
+    arcs: np.ndarray
+    out: np.ndarray
+    ranked: np.ndarray
 
 
 @kernel
@@ -51,8 +63,8 @@ def place(
 
 @kernel
 def _start_lag(arcs: np.ndarray, k: int, length: np.ndarray) -> int:
-    tail, head = arcs[k, 0], arcs[k, 1]
-    return arcs[k, 2] + (tail & 1) * length[tail >> 1] - (head & 1) * length[head >> 1]
+    tail, head = arcs[k, TAIL], arcs[k, HEAD]
+    return arcs[k, LAG] + (tail & 1) * length[tail >> 1] - (head & 1) * length[head >> 1]
 
 
 @kernel
@@ -62,8 +74,8 @@ def _settle(ready: np.ndarray, length: np.ndarray, arcs: np.ndarray) -> int:
     for _ in range(len(ready) + 1):
         moved = 0
         for k in range(len(arcs)):
-            head = arcs[k, 1] >> 1
-            push = ready[arcs[k, 0] >> 1] + _start_lag(arcs, k, length) - ready[head]
+            head = arcs[k, HEAD] >> 1
+            push = ready[arcs[k, TAIL] >> 1] + _start_lag(arcs, k, length) - ready[head]
             if push > 0:
                 ready[head] += push
                 moved = max(moved, push)
@@ -79,7 +91,7 @@ def _sequence(
     """Always the first activity in `order` whose predecessors have all been taken."""
     waiting, sequence = np.zeros(len(order), np.int64), np.empty(len(order), np.int64)
     for k in range(len(arcs)):
-        waiting[arcs[k, 1] >> 1] += ranked[k]
+        waiting[arcs[k, HEAD] >> 1] += ranked[k]
     first = 0
     for step in range(len(order)):
         while waiting[order[first]] < 0:
@@ -90,7 +102,7 @@ def _sequence(
         i = sequence[step] = order[at]
         waiting[i] = -1
         for k in range(out[i], out[i + 1]):
-            waiting[arcs[k, 1] >> 1] -= ranked[k]
+            waiting[arcs[k, HEAD] >> 1] -= ranked[k]
     return sequence
 
 
@@ -101,9 +113,7 @@ def generate(
     duration: np.ndarray,
     use: np.ndarray,
     capacity: np.ndarray,
-    arcs: np.ndarray,
-    out: np.ndarray,
-    ranked: np.ndarray,
+    successors: Successors,
     start: np.ndarray,
 ) -> int:
     """Fill `start`, and return by how much a maximum lag is missed: 0 for a feasible schedule.
@@ -111,7 +121,7 @@ def generate(
     When an activity fits too late for one placed before it, that one is held back, and all are
     placed again.
     """
-    count, length = len(order), duration[modes]
+    (arcs, out, ranked), count, length = successors, len(order), duration[modes]
     release = np.zeros(count, np.int64)
     cyclic = 0 if ranked.all() else 1
     overrun = _settle(release, length, arcs) if cyclic else 0
@@ -135,7 +145,7 @@ def generate(
             i = int(sequence[step])
             start[i], size = place(edges, free, size, ready[i], length[i], use[modes[i]])
             for k in range(out[i], out[i + 1]):
-                head, due = arcs[k, 1] >> 1, start[i] + _start_lag(arcs, k, length)
+                head, due = arcs[k, HEAD] >> 1, start[i] + _start_lag(arcs, k, length)
                 ready[head] = max(ready[head], due)
                 if 0 <= start[head] < due:
                     late, release[head] = late + due - start[head], max(release[head], due)
@@ -153,14 +163,12 @@ def generate_all(
     duration: np.ndarray,
     use: np.ndarray,
     capacity: np.ndarray,
-    arcs: np.ndarray,
-    out: np.ndarray,
-    ranked: np.ndarray,
+    successors: Successors,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The starts and the missed lag for each row of orders and modes."""
     starts, missed = np.empty(orders.shape, np.int64), np.empty(len(orders), np.int64)
     for row in range(len(orders)):
         missed[row] = generate(
-            orders[row], modes[row], duration, use, capacity, arcs, out, ranked, starts[row]
+            orders[row], modes[row], duration, use, capacity, successors, starts[row]
         )
     return starts, missed

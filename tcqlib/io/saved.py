@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from tcqlib.decoders.earliest import Decoder, EarliestPlans
-from tcqlib.decoders.listed import ListedPlans
+from tcqlib.decoders.listed import ACTIVITY, MODE, ListedPlans
 from tcqlib.io.atomic import replacing
 from tcqlib.model.activities import Activity, Link, Mode
 from tcqlib.model.errors import ProjectError, ProjectWarning
@@ -167,8 +167,8 @@ def _plans(project: Project, count: int, arrays: dict[str, np.ndarray]) -> Plans
             return EarliestPlans(Decoder(project), modes)
     else:
         bounds, parts = arrays["bounds"], arrays["parts"].reshape(-1, 4)
-        activity, mode = parts[:, :2].astype(np.int64).T
-        known = (parts[:, :2] >= 0).all() and (activity < len(counts)).all()
+        activity, mode = parts[:, [ACTIVITY, MODE]].astype(np.int64).T
+        known = (parts[:, [ACTIVITY, MODE]] >= 0).all() and (activity < len(counts)).all()
         rising = bounds.dtype.kind in "iu" and bounds[0] == 0 and (bounds[:-1] < bounds[1:]).all()
         whole = rising and bounds[count:].tolist() == [len(parts)] and np.isfinite(parts).all()
         if known and whole and (mode < counts[activity]).all():

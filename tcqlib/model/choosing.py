@@ -8,7 +8,7 @@ import pandas as pd
 
 from tcqlib.model.dominance import nondominated, unit_scaled
 from tcqlib.model.errors import ProjectError, number
-from tcqlib.model.objectives import MINIMISED, OBJECTIVES, objective_column
+from tcqlib.model.objectives import COST, MINIMISED, OBJECTIVES, TIME, objective_column
 from tcqlib.model.scaling import exact, exact_time
 from tcqlib.model.schedule import Schedule
 
@@ -40,8 +40,9 @@ def compromise_row(points: np.ndarray, weights: Mapping[str, float] | None) -> i
 
 def cost_curve(points: np.ndarray, indirect_cost: float) -> pd.DataFrame:
     """Each time at which the least direct cost of the points drops."""
-    by_time = points[np.lexsort(points[:, :2].T[::-1])]
-    time, total, _ = by_time[np.unique(by_time[:, 0], return_index=True)[1]].T
+    by_time = points[np.lexsort((points[:, COST], points[:, TIME]))]
+    cheapest = by_time[np.unique(by_time[:, TIME], return_index=True)[1]]
+    time, total = cheapest[:, TIME], cheapest[:, COST]
     indirect = np.array([exact(indirect_cost) * exact_time(each) for each in time.tolist()])
     direct = np.array([Fraction(repr(each)) for each in total.tolist()]) - indirect
     # The last digits of a total are noise, which must not pass for a drop. Cents never are.

@@ -4,13 +4,15 @@ import heapq
 
 import numpy as np
 
+from tcqlib.model.arcs import HEAD, TAIL
+
 
 def blocks_in_order(count: int, arcs: np.ndarray) -> list[list[int]]:
     """Group activities that lie on a common cycle, and order the groups so that arcs run forward.
 
     The given order is kept as far as the arcs allow.
     """
-    tails, heads = arcs[:, 0] // 2, arcs[:, 1] // 2
+    tails, heads = arcs[:, TAIL] // 2, arcs[:, HEAD] // 2
     if (tails < heads).all():
         return [[i] for i in range(count)]
     from scipy.sparse import coo_array  # slow to import, and most tables are in order
@@ -49,7 +51,7 @@ def block_numbers(blocks: list[list[int]]) -> np.ndarray:
 def impossible_cycle(arcs: np.ndarray, shortest: np.ndarray, longest: np.ndarray) -> list[int]:
     """Return the activities along a cycle that is of positive length whatever the modes, or []."""
     block_of = block_numbers(blocks_in_order(len(shortest), arcs))
-    inner = arcs[block_of[arcs[:, 0] // 2] == block_of[arcs[:, 1] // 2]].tolist()
+    inner = arcs[block_of[arcs[:, TAIL] // 2] == block_of[arcs[:, HEAD] // 2]].tolist()
     for i in {tail // 2 for tail, _, _ in inner}:
         inner += [[2 * i, 2 * i + 1, int(shortest[i])], [2 * i + 1, 2 * i, -int(longest[i])]]
     inner.sort()

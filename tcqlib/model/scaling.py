@@ -12,6 +12,7 @@ import numpy as np
 
 from tcqlib.model.activities import Activity, Link
 from tcqlib.model.errors import ProjectError, ProjectWarning
+from tcqlib.model.objectives import COST, TIME
 
 LARGEST = 2**53  # integers up to here pass through a float unchanged
 FINEST = 10**9  # a number that needs a larger scale was computed, not typed
@@ -154,10 +155,9 @@ class Scaled:
     """The arrays that decoders and solvers work on.
 
     Activity i owns rows first_mode[i]:first_mode[i + 1] of `modes`, whose columns are duration,
-    cost and weighted quality. Its start is event 2i and its finish event 2i + 1. A row
-    (tail, head, lag) of `arcs` demands time(head) >= time(tail) + lag. Dividing a time, a cost or
-    a summed quality by its entry of `scales` gives the user's units. `stretch` is the most
-    by which gaps can lengthen each activity, rounded up.
+    cost and weighted quality. `arcs` are as `model.arcs` describes. Dividing a time, a cost or a
+    summed quality by its entry of `scales` gives the user's units. `stretch` is the most by which
+    gaps can lengthen each activity, rounded up.
     """
 
     first_mode: np.ndarray
@@ -216,12 +216,12 @@ class Scaled:
     @property
     def start_grid(self) -> int:
         """Where start times are chosen: their steps in a period, which are the finest decimal."""
-        ticks = int(self.scales[0])
+        ticks = int(self.scales[TIME])
         decimal = next(10**k for k in itertools.count() if 3 * 10**k % ticks == 0)
         return math.lcm(ticks, decimal)
 
     def points(self, totals: np.ndarray) -> np.ndarray:
         """Turn rows of scaled (time, mode costs, summed quality) into time, cost and quality."""
         totals = np.array(totals, np.int64)
-        totals[..., 1] += self.fixed_cost + self.indirect_cost * totals[..., 0]
+        totals[..., COST] += self.fixed_cost + self.indirect_cost * totals[..., TIME]
         return totals / self.scales

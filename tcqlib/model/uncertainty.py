@@ -8,6 +8,7 @@ import numpy as np
 
 from tcqlib.model.activities import Activity, Link
 from tcqlib.model.errors import ProjectError, number, plain
+from tcqlib.model.objectives import WIDTH
 
 NAMES = ("time", "cost", "quality")
 
@@ -32,15 +33,15 @@ def lag_spreads(links: Sequence[Link]) -> np.ndarray:
 def standard_scores(confidence: Any) -> np.ndarray:
     """z for time, cost and quality, from one level, three, or some by name."""
     if confidence is None:
-        return np.zeros(3)
+        return np.zeros(WIDTH)
     if isinstance(confidence, Mapping):
         for name in confidence.keys() - set(NAMES):
             raise ProjectError(f"confidence names {name!r}. Use 'time', 'cost' or 'quality'.")
         levels = [confidence.get(name, 0.5) for name in NAMES]
     else:
         several = np.iterable(confidence) and not isinstance(confidence, str)
-        levels = list(confidence) if several else [confidence] * 3
-    if len(levels) != 3:
+        levels = list(confidence) if several else [confidence] * WIDTH
+    if len(levels) != WIDTH:
         raise ProjectError(f"confidence is {confidence!r}. Give one level, or one per objective.")
     return np.array([NormalDist().inv_cdf(level_of(level, "confidence")) for level in levels])
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tcqlib.decoders.jit import kernel
+from tcqlib.model.arcs import HEAD, LAG, TAIL
 from tcqlib.model.cycles import block_numbers, blocks_in_order
 from tcqlib.network.tasks import Network
 from tcqlib.runtime.machine import free_memory
@@ -50,12 +51,12 @@ class Closure:
         ranks = np.arange(len(blocks) + 3)
 
         every = np.vstack([arcs, durations])
-        every = every[rank[every[:, 0]].argsort()]
-        lag = _longest_paths(every, np.searchsorted(rank[every[:, 0]], ranks), rank)
+        every = every[rank[every[:, TAIL]].argsort()]
+        lag = _longest_paths(every, np.searchsorted(rank[every[:, TAIL]], ranks), rank)
 
-        crosses = rank[arcs[:, 0]] != rank[arcs[:, 1]]
-        entering = arcs[crosses][rank[arcs[crosses, 1]].argsort(kind="stable")]
-        needed = _needed(entering, np.searchsorted(rank[entering[:, 1]], ranks), lag)
+        crosses = rank[arcs[:, TAIL]] != rank[arcs[:, HEAD]]
+        entering = arcs[crosses][rank[arcs[crosses, HEAD]].argsort(kind="stable")]
+        needed = _needed(entering, np.searchsorted(rank[entering[:, HEAD]], ranks), lag)
         return cls(lag, np.vstack([entering[needed], arcs[~crosses]]), blocks)
 
 
@@ -93,8 +94,11 @@ def _needed(arcs: np.ndarray, bounds: np.ndarray, lag: np.ndarray) -> np.ndarray
         for k in range(bounds[r], bounds[r + 1]):
             for other in range(bounds[r + 1] - 1, bounds[r] - 1, -1):
                 if other != k and kept[other]:
-                    detour = lag[arcs[k, 0], arcs[other, 0]] + lag[arcs[other, 1], arcs[k, 1]]
-                    if detour + arcs[other, 2] >= arcs[k, 2]:
+                    detour = (
+                        lag[arcs[k, TAIL], arcs[other, TAIL]]
+                        + lag[arcs[other, HEAD], arcs[k, HEAD]]
+                    )
+                    if detour + arcs[other, LAG] >= arcs[k, LAG]:
                         kept[k] = False
                         break
     return kept

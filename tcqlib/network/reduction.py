@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from tcqlib.model.arcs import ENDS, arcs_from
 from tcqlib.model.dominance import nondominated
+from tcqlib.model.objectives import DURATION, SUMMED
 from tcqlib.network.closure import Closure
 from tcqlib.network.tasks import Network, Task
 
@@ -21,12 +23,12 @@ def without_implied_arcs(network: Network) -> Network:
     if not Closure.fits(network):
         return network
     arcs = Closure.of(network).arcs
-    return replace(network, arcs=arcs[arcs[:, :2].max(axis=1) < 2 * len(network.tasks)])
+    return replace(network, arcs=arcs[arcs[:, ENDS].max(axis=1) < 2 * len(network.tasks)])
 
 
 def reduce(network: Network, must_stop: Callable[[], bool] = lambda: False) -> Network:
     """Drop implied arcs and useless options, and merge tasks in series or in parallel."""
-    trades_quality = np.vstack([task.options for task in network.tasks])[:, 1:].any(axis=0).all()
+    trades_quality = network.options[:, SUMMED].any(axis=0).all()
     while True:
         count = len(network.tasks)
         graph = _Graph(without_implied_arcs(network), MOST_OPTIONS[3 if trades_quality else 2])
@@ -71,7 +73,8 @@ class _Graph:
         for i, task in self.tasks.items():
             values = task.options
             if not (self._entered_at_start(i) or self._left_at_finish(i)):
-                values = np.column_stack([values, -values[:, 0]])  # compare equal durations only
+                # Compare equal durations only.
+                values = np.column_stack([values, -values[:, DURATION]])
             self.tasks[i] = task.take(nondominated(values))
 
     def merge_series(self) -> None:
@@ -108,9 +111,11 @@ class _Graph:
         a, b = np.indices(sizes).reshape(2, -1)
         options = first.options[a] + second.options[b]
         if series_lag is None:
-            options[:, 0] = np.maximum(first.options[a, 0], second.options[b, 0])
+            options[:, DURATION] = np.maximum(
+                first.options[a, DURATION], second.options[b, DURATION]
+            )
         else:
-            options[:, 0] += series_lag
+            options[:, DURATION] += series_lag
         rows = nondominated(options)
         if len(rows) > max(self.most_options, sum(sizes)):
             return False
@@ -128,4 +133,4 @@ class _Graph:
             for end, head, lag in self.out[i]
         )
         tasks = list(self.tasks.values())
-        return replace(self.source, tasks=tasks, arcs=np.array(arcs, np.int64).reshape(-1, 3))
+        return replace(self.source, tasks=tasks, arcs=arcs_from(arcs))

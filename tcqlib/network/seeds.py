@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from tcqlib.model.objectives import MINIMISED
+from tcqlib.model.objectives import MINIMISED, WIDTH
 from tcqlib.model.scaling import Scaled
 
 TIE_BREAK = 1e-6
@@ -14,7 +14,7 @@ def weighted_choices(scaled: Scaled, steps: int = 8) -> np.ndarray:
     """For a grid of weights on the objectives, each activity's best mode on its own."""
     span = np.maximum((scaled.most() - scaled.least()).sum(axis=0), 1)
     values = scaled.modes * MINIMISED / span
-    weights = [w for w in itertools.product(range(steps + 1), repeat=3) if sum(w) == steps]
+    weights = [w for w in itertools.product(range(steps + 1), repeat=WIDTH) if sum(w) == steps]
     scores = values @ (np.array(weights).T + TIE_BREAK)
     per_activity = np.split(scores, scaled.first_mode[1:-1])
     return np.column_stack([score.argmin(axis=0) for score in per_activity])

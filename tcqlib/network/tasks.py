@@ -6,8 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from tcqlib.model.arcs import LAG, with_lags
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import MINIMISED
+from tcqlib.model.objectives import COST, DURATION, MINIMISED, TIME, WIDTH, only
 from tcqlib.model.scaling import Scaled
 from tcqlib.network.units import Units
 
@@ -31,7 +32,7 @@ class Task:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Tasks and arcs; events and arcs are as in `Scaled`. Less is better in every objective.
+    """Tasks and arcs; arcs are as in `model.arcs`. Less is better in every objective.
 
     A network's (time, cost, loss) is `offset + unit * value` in scaled (time, cost, -quality).
     The fixed cost is part of the offset. Total cost is the options' cost + `rate` * time.
@@ -47,11 +48,12 @@ class Network:
     @classmethod
     def of(cls, scaled: Scaled) -> "Network":
         values = scaled.modes * MINIMISED
-        least = np.minimum.reduceat(values, scaled.first_mode[:-1]) * [0, 1, 1]
+        least = np.minimum.reduceat(values, scaled.first_mode[:-1])
+        least[:, DURATION] = 0  # durations do not add up, so they keep their origin
         values = values - least.repeat(scaled.mode_counts, axis=0)
         unit = np.gcd.reduce(values)
-        unit[0] = max(1, np.gcd.reduce(scaled.arcs[:, 2], initial=unit[0]))
-        unit[1] = math.gcd(unit[1], scaled.indirect_cost * int(unit[0]))
+        unit[TIME] = max(1, np.gcd.reduce(scaled.arcs[:, LAG], initial=unit[TIME]))
+        unit[COST] = math.gcd(unit[COST], scaled.indirect_cost * int(unit[TIME]))
         unit = np.maximum(unit, 1)
         tasks = [
             Task(options, np.array([i]), np.arange(len(options))[:, None])
@@ -59,10 +61,10 @@ class Network:
         ]
         return cls(
             tasks=tasks,
-            arcs=scaled.arcs // [1, 1, unit[0]],
-            rate=int(scaled.indirect_cost * unit[0] // unit[1]),
+            arcs=with_lags(scaled.arcs, scaled.arcs[:, LAG] // unit[TIME]),
+            rate=int(scaled.indirect_cost * unit[TIME] // unit[COST]),
             unit=unit,
-            offset=least.sum(axis=0) + np.array([0, scaled.fixed_cost, 0]),
+            offset=least.sum(axis=0) + only(COST, scaled.fixed_cost),
             scaled=scaled,
         )
 
@@ -73,9 +75,11 @@ class Network:
 
     def duration_ranges(self) -> np.ndarray:
         """The shortest and the longest span of each task, its gaps included."""
-        ranges = np.array([(t.options[:, 0].min(), t.options[:, 0].max()) for t in self.tasks])
+        ranges = np.array(
+            [(t.options[:, DURATION].min(), t.options[:, DURATION].max()) for t in self.tasks]
+        )
         stretch = self.scaled.stretch[[task.activities[0] for task in self.tasks]]
-        ranges[:, 1] += -(-stretch // self.unit[0])
+        ranges[:, 1] += -(-stretch // self.unit[TIME])
         return ranges
 
     def choices(self, picks: np.ndarray) -> np.ndarray:
@@ -88,18 +92,18 @@ class Network:
 
     def totals(self, values: np.ndarray) -> np.ndarray:
         """Turn (time, options' cost, loss) into the decoder's totals."""
-        return (self.offset + self.unit * values) * MINIMISED - [0, self.scaled.fixed_cost, 0]
+        return (self.offset + self.unit * values) * MINIMISED - only(COST, self.scaled.fixed_cost)
 
     def values(self, totals: np.ndarray) -> np.ndarray:
         """Turn the decoder's totals into (time, options' cost, loss)."""
-        scaled = totals * MINIMISED + [0, self.scaled.fixed_cost, 0]
+        scaled = totals * MINIMISED + only(COST, self.scaled.fixed_cost)
         return (scaled - self.offset) // self.unit
 
     def most(self) -> np.ndarray:
         """Upper bounds on the time, total cost and loss of earliest-start schedules."""
         most = np.sum([task.options.max(axis=0) for task in self.tasks], axis=0)
-        most[0] += (len(self.tasks) - 1) * self.arcs[:, 2].max(initial=0)
-        most[1] += self.rate * most[0]
+        most[TIME] += (len(self.tasks) - 1) * self.arcs[:, LAG].max(initial=0)
+        most[COST] += self.rate * most[TIME]
         return most
 
     @property
@@ -112,7 +116,7 @@ class Network:
 
     def ceilings(self, limits: Limits) -> np.ndarray:
         """The most time, total cost and loss that the limits allow."""
-        out = np.full(3, NO_CEILING)
+        out = np.full(WIDTH, NO_CEILING)
         for k in limits.columns:
             out[k] = max(-1, min(self.units.most_steps(k, limits), NO_CEILING))
         return out

@@ -10,7 +10,7 @@ from tcqlib.model.cycles import blocks_in_order
 
 MOST_ROUTED_EDGES = 500
 LANE = 0.55  # the height of a passing arrow, against 1 for a node
-SWEEPS = 12
+PASSES = 12
 
 
 def layout(count: int, edges: list[tuple[int, int]]) -> tuple[np.ndarray, list[np.ndarray]]:
@@ -30,8 +30,8 @@ def layout(count: int, edges: list[tuple[int, int]]) -> tuple[np.ndarray, list[n
     for node, x in enumerate(column):
         members[x].append(node)
     y, height = np.zeros(len(column)), np.where(np.arange(len(column)) < count, 1, LANE)
-    for sweep in range(SWEEPS + 1):
-        rightwards = sweep % 2 == 0
+    for turn in range(PASSES + 1):
+        rightwards = turn % 2 == 0
         for nodes in members if rightwards else members[::-1]:
             wish = {node: y[neighbours[node, rightwards] or [node]].mean() for node in nodes}
             nodes.sort(key=wish.__getitem__)

@@ -16,6 +16,7 @@ from tcqlib.model.errors import Infeasible, NothingFound
 from tcqlib.model.front import Front, require_points, subset
 from tcqlib.model.internal import inner, summary
 from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import QUALITY
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots.style import label_objectives
 from tcqlib.reports.contents import png, styled
@@ -69,7 +70,7 @@ class Explorer(widgets.VBox):
         self._front = front
         self._order = np.random.default_rng(0).permutation(len(front))
         self._sliders = {
-            name: _slider(label, inner(front).points[:, k], limits.values[k], floor=k == 2)
+            name: _slider(label, inner(front).points[:, k], limits.values[k], floor=k == QUALITY)
             for k, (name, label) in enumerate(SLIDERS.items())
             if k in inner(front.project).columns or k in limits.columns
         }

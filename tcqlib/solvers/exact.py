@@ -1,4 +1,4 @@
-"""The `exact` method: reduce, then eliminate events, walk a diagram or sweep with a solver."""
+"""The `exact` method: reduce, then eliminate events, walk a diagram or scan with a solver."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,12 +12,13 @@ from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
+from tcqlib.model.objectives import COST
 from tcqlib.network.reduction import reduce
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.network.tasks import Network
 from tcqlib.runtime.machine import free_memory
 from tcqlib.solvers.programs.infeasible import infeasible
-from tcqlib.solvers.programs.scan import Sweep
+from tcqlib.solvers.programs.scan import Scan
 from tcqlib.solvers.programs.selection import program_for
 from tcqlib.solvers.proofs.diagram import NoDiagram, smallest_diagram
 from tcqlib.solvers.proofs.elimination import Elimination
@@ -40,7 +41,7 @@ def exact(run: Run, *, engine: str = "auto", memory_limit: float | None = None) 
     if engine != "milp" and not inner(run.project).features:
         proof.without_solver(engine)
     if engine in ("auto", "milp") and not (proof.done or run.stop_reason):
-        proof.by_sweep()
+        proof.by_scan()
     return proof.result()
 
 
@@ -136,7 +137,7 @@ class Proof:
                 self.found = decoder.front(nothing, run.limits, complete=True)
                 return
             ceilings = network.ceilings(run.limits)
-            ceilings[1] -= network.rate * diagram.shortest
+            ceilings[COST] -= network.rate * diagram.shortest
             walk = walk_in_segments(diagram, ceilings, self.memory, run)
         except NoDiagram as reason:
             self._failed(f"The decision diagram {reason}.")
@@ -150,21 +151,21 @@ class Proof:
             self._failed(f"The decision diagram needs over {self.memory / 1e9:.2g} GB.")
             self.found = self._with_seeds(choices, totals)
 
-    def by_sweep(self) -> None:
+    def by_scan(self) -> None:
         with self._if_memory_lasts():
-            self._sweep()
+            self._scan()
 
-    def _sweep(self) -> None:
+    def _scan(self) -> None:
         run, before = self.run, self.run.evaluations
         program = program_for(run, direct_cost=True)  # which keeps the whole cost curve
-        sweep = Sweep(program, program.ceilings(), run)
-        sweep.solve()
-        if sweep.complete:
+        scan = Scan(program, program.ceilings(), run)
+        scan.solve()
+        if scan.complete:
             note = f"Proven by {run.evaluations - before:,} {program.solver} solves."
-            if not sweep.fill_cost_curve():
+            if not scan.fill_cost_curve():
                 note += " The cost curve may skip times."
-            self.found = program.front(sweep.plans, complete=True, note=note)
+            self.found = program.front(scan.plans, complete=True, note=note)
             return
         self._failed(program.caveat or "The solver left a question open.")
         known = [] if self.found is None else list(inner(self.found).plans.arrays()["modes"])
-        self.found = program.front(sweep.plans + program.quick_plans() + known)
+        self.found = program.front(scan.plans + program.quick_plans() + known)

@@ -12,7 +12,7 @@ from tcqlib.model.errors import ProjectError, number, whole_number
 from tcqlib.model.front import Front, with_history
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import objective_column
+from tcqlib.model.objectives import TIME, objective_column
 from tcqlib.model.project import Project, require_project
 from tcqlib.model.uncertainty import lag_spreads, spreads, standard_scores
 from tcqlib.runtime.interrupts import catching_interrupts
@@ -120,7 +120,7 @@ def _question(
     run = _run(project, limits, time_limit, progress)
     require_features("optimize", project)
     varies = spreads(project.activities).sum(axis=0)
-    varies[0] += lag_spreads(project.links).sum()
+    varies[TIME] += lag_spreads(project.links).sum()
     run.deviations = standard_scores(confidence) * (varies > 0)
     if run.deviations.any() and (inner(project).resources.renewable or project.interest_rate):
         raise ProjectError(

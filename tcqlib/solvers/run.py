@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import WIDTH
 from tcqlib.model.project import Project
 from tcqlib.runtime.interrupts import Interrupt, current_interrupt
 from tcqlib.runtime.progress import progress_bar
@@ -33,7 +34,7 @@ class Run:
     max_evaluations: int | None = None
     seed: int = 0
     progress: bool = False
-    deviations: np.ndarray = field(default_factory=lambda: np.zeros(3))  # z of each objective
+    deviations: np.ndarray = field(default_factory=lambda: np.zeros(WIDTH))  # z of each objective
     recording: bool = False
     evaluations: int = 0
     interrupt: Interrupt = field(default_factory=current_interrupt)

@@ -18,7 +18,7 @@ from tcqlib.model.dominance import nondominated
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import MINIMISED, OBJECTIVES
+from tcqlib.model.objectives import MINIMISED, OBJECTIVES, WIDTH, no_points
 
 __all__ = [
     "dm",
@@ -47,9 +47,9 @@ def _minimised(points: Points) -> np.ndarray:
     elif isinstance(points, pd.DataFrame):
         points = points[list(OBJECTIVES)]
     rows = np.array(points, float)
-    if rows.size and (rows.ndim != 2 or rows.shape[1] != 3):
+    if rows.size and (rows.ndim != 2 or rows.shape[1] != WIDTH):
         raise ProjectError(f"the points have shape {rows.shape}. Give rows of time, cost, quality.")
-    return rows.reshape(-1, 3).round(DECIMALS) * MINIMISED
+    return rows.reshape(-1, WIDTH).round(DECIMALS) * MINIMISED
 
 
 def _reference(points: Points) -> np.ndarray:
@@ -80,7 +80,7 @@ def _unbeaten(front: Points, reference: Points) -> np.ndarray:
 
 def reference_set(fronts: Iterable[Points]) -> pd.DataFrame:
     """The non-dominated points of several fronts together."""
-    pool = np.vstack([np.empty((0, 3)), *map(_minimised, fronts)])
+    pool = np.vstack([no_points(), *map(_minimised, fronts)])
     return pd.DataFrame(pool[nondominated(pool)] * MINIMISED, columns=list(OBJECTIVES))
 
 
@@ -142,7 +142,7 @@ def rdi(values: Iterable[float], *, higher_is_better: bool = False) -> np.ndarra
 def hypervolume(front: Points, reference: Points) -> float:
     """The scaled volume that the front dominates, up to 1.1 in every objective."""
     rows = _scaled(_minimised(front), _reference(reference))
-    return float(moocore.hypervolume(rows, ref=[REFERENCE_POINT] * 3)) if len(rows) else 0.0
+    return float(moocore.hypervolume(rows, ref=[REFERENCE_POINT] * WIDTH)) if len(rows) else 0.0
 
 
 def igd_plus(front: Points, reference: Points) -> float:

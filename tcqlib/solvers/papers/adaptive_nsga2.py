@@ -9,7 +9,7 @@ from tcqlib.model.front import Front
 from tcqlib.solvers.papers.archive import Archive
 from tcqlib.solvers.papers.driver import ArrayAlgorithm, Pace, drive, pair, population_size
 from tcqlib.solvers.papers.encodings.parts import PartsEncoding
-from tcqlib.solvers.papers.problem import Solutions
+from tcqlib.solvers.papers.problem import RULES, Solutions
 from tcqlib.solvers.papers.ranking import best_first, penalty, tournament
 from tcqlib.solvers.run import Run
 
@@ -74,10 +74,10 @@ class AdaptiveNsga2(ArrayAlgorithm):
 
     def survivors(self, pool: Solutions) -> Solutions:
         """Chromosomes that break a link are eliminated; the others are ranked on (45)-(47)."""
-        s, overrun = self.settings, pool.violations[:, 3]
+        s, overrun = self.settings, pool.violations[:, RULES]
         if overrun.all():  # nothing would be left, so keep the nearest misses
             return pool[overrun.argsort(kind="stable")[: s.size]]
         rows = np.flatnonzero(overrun == 0)
-        over = pool.violations[rows, :3]
+        over = pool.violations[rows, :RULES]
         values = pool.values[rows] + penalty(over, over, self.pace.iteration, s.alpha, s.beta)
         return pool[rows[best_first(values, s.size)]]

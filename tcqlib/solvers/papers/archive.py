@@ -6,7 +6,8 @@ import numpy as np
 
 from tcqlib.model.dominance import nondominated
 from tcqlib.model.errors import whole_number
-from tcqlib.solvers.papers.problem import Solutions
+from tcqlib.model.objectives import no_points
+from tcqlib.solvers.papers.problem import RULES, Solutions
 from tcqlib.solvers.papers.ranking import crowding
 
 
@@ -21,7 +22,7 @@ class Archive:
         self, size: int, keep: Callable[[np.ndarray, int], np.ndarray] = least_crowded
     ) -> None:
         self.size, self.keep = whole_number(size, "archive_size"), keep
-        self.members = Solutions(np.empty((0, 0)), np.empty((0, 3)), np.empty((0, 4)))
+        self.members = Solutions(np.empty((0, 0)), no_points(), np.empty((0, RULES + 1)))
 
     def __len__(self) -> int:
         return len(self.members)

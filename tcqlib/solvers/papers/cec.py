@@ -1,6 +1,7 @@
 """The classical ε-constraint method of Khalili-Damghani et al. (2015), section 4.1."""
 
 from tcqlib.model.front import Front
+from tcqlib.model.objectives import COST, LOSS, TIME
 from tcqlib.solvers.papers.epsilon_grid import Grid
 from tcqlib.solvers.programs.interface import ALONE
 from tcqlib.solvers.run import Run
@@ -18,10 +19,10 @@ def cec(
     with run.bar("ε-constraint grid", 1.0) as bar:
         grid.program.tick = lambda: bar.update(0)
         grid.span_whole_ranges()
-        for loss in grid.levels(2):
-            for cost in grid.levels(1):
+        for loss in grid.levels(LOSS):
+            for cost in grid.levels(COST):
                 if run.stop_reason:
                     return grid.front(archive_size)
-                grid.solve(ALONE[0], cost, loss)
-                bar.update(1 / (grid.intervals[1] + 1) / (grid.intervals[2] + 1))
+                grid.solve(ALONE[TIME], cost, loss)
+                bar.update(1 / (grid.intervals[COST] + 1) / (grid.intervals[LOSS] + 1))
     return grid.front(archive_size)

@@ -9,6 +9,7 @@ import numpy as np
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
+from tcqlib.model.objectives import SUMMED, TIME
 from tcqlib.solvers.programs.infeasible import infeasible
 from tcqlib.solvers.programs.interface import Outcome
 from tcqlib.solvers.programs.selection import program_for
@@ -33,7 +34,7 @@ class Grid:
         ]
         self.run, self.proven_only = run, proven_only
         self.program = program = program_for(run, every_mode=True)
-        if not program.whole and 0 in self.steps[1:]:
+        if not program.whole and 0 in self.steps[SUMMED]:
             raise ProjectError("this project's front is continuous, so a step must be above 0.")
         self.ceilings = program.ceilings()
         self.best, self.worst = self.ceilings.copy(), self.ceilings.copy()
@@ -64,7 +65,7 @@ class Grid:
         return Outcome(last.plan, last.values, last.bound, proven)
 
     def span_whole_ranges(self) -> None:
-        for column in inner(self.run.project).columns[1:] or [0]:
+        for column in inner(self.run.project).columns[1:] or [TIME]:
             outcome = self._extreme([column])
             self.unproven += [outcome.plan] * outcome.found
             self.best[column] = (
@@ -101,14 +102,16 @@ class Grid:
 
     def augmented_weights(self) -> np.ndarray:
         """time - β (S₂/r₂ + S₃/r₃), without its constant, and scaled to a least weight of 1."""
-        continuous = CONTINUOUS_AUGMENTATION * max(self.program.most[0], 1)
+        continuous = CONTINUOUS_AUGMENTATION * max(self.program.most[TIME], 1)
         spans = np.maximum(self.worst - self.best, 1)
         weights = (AUGMENTATION if self.program.whole else continuous) / spans
-        weights[0] = 1
+        weights[TIME] = 1
         return weights / weights.min()
 
     def solve(self, weights: np.ndarray, cost: float, loss: float) -> Outcome:
-        return self._keep(self.program.minimise(weights, np.array([self.ceilings[0], cost, loss])))
+        return self._keep(
+            self.program.minimise(weights, np.array([self.ceilings[TIME], cost, loss]))
+        )
 
     def front(self, archive_size: int | None, *, complete: bool = False) -> Front:
         note = f"{self.run.evaluations:,} solves. {self.run.stop_reason}".strip()

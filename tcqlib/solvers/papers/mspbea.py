@@ -8,7 +8,7 @@ import numpy as np
 from tcqlib.model.errors import whole_number
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import MINIMISED
+from tcqlib.model.objectives import COST, LOSS, MINIMISED
 from tcqlib.solvers.papers.archive import Archive
 from tcqlib.solvers.papers.driver import ArrayAlgorithm, Pace, drive
 from tcqlib.solvers.papers.dsamopso import size_class
@@ -86,10 +86,10 @@ class BoundEnumeration(ArrayAlgorithm):
 
     def search(self) -> None:
         """Step 4, as we read it: try every mode of every block in turn, keep a change that gives
-        a dominating solution, and stop when a whole sweep keeps none."""
+        a dominating solution, and stop when a whole pass keeps none."""
         values = self.scaled.modes * MINIMISED
         # A worse quality cannot dominate; nor can a higher cost, unless saved time repays it.
-        judged = [2] if self.scaled.indirect_cost else [1, 2]
+        judged = [LOSS] if self.scaled.indirect_cost else [COST, LOSS]
         active = np.flatnonzero(self.current.feasible)
         while len(active):
             improved = np.zeros(len(self.current), bool)

@@ -8,9 +8,11 @@ from pymoo.core.problem import Problem
 
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import FLOAT_NOISE
-from tcqlib.model.objectives import MINIMISED
+from tcqlib.model.objectives import MINIMISED, WIDTH
 from tcqlib.solvers.papers.encodings.interface import Encoding
 from tcqlib.solvers.run import Run
+
+RULES = WIDTH  # the column of violations after those of the objectives' limits
 
 
 class BudgetSpent(Exception):
@@ -55,7 +57,7 @@ class Solutions:
 class SchedulingProblem(Problem):
     def __init__(self, encoding: Encoding, run: Run) -> None:
         self.columns = inner(run.project).columns
-        super().__init__(n_var=encoding.length, n_obj=len(self.columns), n_ieq_constr=4)
+        super().__init__(n_var=encoding.length, n_obj=len(self.columns), n_ieq_constr=RULES + 1)
         self.encoding, self.run, self.ceilings = encoding, run, run.limits.ceilings
         if inner(run.project).features & {"interest", "preemption"}:
             # These are added up in floats. The front judges them again, exactly.

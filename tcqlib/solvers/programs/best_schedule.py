@@ -5,7 +5,7 @@ import numpy as np
 from tcqlib.model.answer import Answer
 from tcqlib.model.errors import NothingFound
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import MINIMISED, OBJECTIVES
+from tcqlib.model.objectives import MINIMISED, OBJECTIVES, WIDTH
 from tcqlib.solvers.programs.infeasible import infeasible
 from tcqlib.solvers.programs.interface import Program
 from tcqlib.solvers.programs.selection import program_for
@@ -29,7 +29,7 @@ def best_schedule(run: Run, column: int) -> Answer:
         value = float(program.point(plans[-1])[column])
         return Answer(program.schedule(plans[-1]), value, proven=True, bound=value)
     plans += program.quick_plans()
-    points = np.array([program.point(plan) for plan in plans]).reshape(-1, 3)
+    points = np.array([program.point(plan) for plan in plans]).reshape(-1, WIDTH)
     if not (allowed := np.flatnonzero(run.limits.admit(points))).size:
         raise nothing_found(program)
     best = allowed[np.lexsort((points * MINIMISED)[allowed].T[order[::-1]])[0]]

@@ -4,7 +4,7 @@ import cvxpy as cp
 import numpy as np
 
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import MINIMISED
+from tcqlib.model.objectives import DURATION, MINIMISED, SUMMED, WIDTH
 from tcqlib.model.uncertainty import spreads
 from tcqlib.solvers.programs.preemption import PartsProgram
 
@@ -21,11 +21,12 @@ class ChanceProgram(PartsProgram):
     def margins(self) -> tuple[list, np.ndarray]:
         per_unit = self.network.scaled.scales / self.network.unit
         self.spread = spreads(self.run.project.activities) * self.run.deviations
-        self.cones = bool(self.spread[:, 1:].any())
+        self.spread[:, DURATION] = 0  # the decoder pads durations
+        self.cones = bool(self.spread.any())
         if self.cones and self.mixes:  # any finer, and SCIP's LPs break down where a cone is tight
             self.solver_tolerances, self.tie = (1e-7, 1e-7), 1e-7
-            self.aims = tuple(((0, 0, 0), share) for share in (0, 3e-8, 2e-7, 1e-5))
-        weights = (self.spread * per_unit).T[1:]
+            self.aims = tuple(((0,) * WIDTH, share) for share in (0, 3e-8, 2e-7, 1e-5))
+        weights = (self.spread * per_unit).T[SUMMED]
         margins = [self.margin(w) if w.any() else 0 for w in weights]
         return margins, np.append(0, np.linalg.norm(weights, axis=1))
 
@@ -38,10 +39,8 @@ class ChanceProgram(PartsProgram):
         return np.linalg.norm(shares[:, None] * self.spread, axis=0)
 
     def margins_in_steps(self, shares: np.ndarray) -> np.ndarray:
-        return self.realised_margins(shares) * [0, 1, 1] / np.array(self.units.step, float)
+        return self.realised_margins(shares) / np.array(self.units.step, float)
 
     def point(self, plan: np.ndarray) -> np.ndarray:
-        margins = (
-            self.realised_margins(inner(self._draft(plan)).mode_shares) * [0, 1, 1] * MINIMISED
-        )
+        margins = self.realised_margins(inner(self._draft(plan)).mode_shares) * MINIMISED
         return super().point(plan) + margins

@@ -12,6 +12,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from tcqlib.model.internal import inner
+from tcqlib.model.objectives import WIDTH
 from tcqlib.network.tasks import Network
 from tcqlib.runtime.machine import cores
 from tcqlib.solvers.programs.interface import Outcome, Program, Question, exactly
@@ -119,7 +120,7 @@ class IntegerProgram(Program):
                 add_at_most(model, total, int(ceiling))
         whole = math.lcm(*(weight.denominator for weight in weights))
         terms = [total.times(whole * w) for total, w in zip(self.totals, weights, strict=True)]
-        total = terms[0] + terms[1] + terms[2]
+        total = sum(terms[1:], terms[0])
         scale = Fraction(LARGEST_SUM, max(total.size, 1))
         if question.floors is None:
             scale = min(scale, Fraction(1))
@@ -131,7 +132,7 @@ class IntegerProgram(Program):
             # The objective is the largest of these, for each set of totals above their floors.
             pieces = [
                 (sum(compress(terms, above), Sum.of([], [])), floors @ np.logical_not(above))
-                for above in product((False, True), repeat=3)
+                for above in product((False, True), repeat=WIDTH)
             ]
         best = Outcome()
         while True:

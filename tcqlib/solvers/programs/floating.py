@@ -10,6 +10,8 @@ import cvxpy as cp
 import numpy as np
 from scipy.sparse import csr_array
 
+from tcqlib.model.arcs import ENDS
+from tcqlib.model.objectives import WIDTH
 from tcqlib.model.resources import Resources
 from tcqlib.solvers.programs import trust
 from tcqlib.solvers.programs.interface import Outcome, Program, Question
@@ -19,7 +21,7 @@ Shares = np.ndarray | float  # of the range of each objective, or of all alike
 LARGEST_OBJECTIVE = 2**23  # as the solver sees it
 
 
-class StatedProgram(Program):
+class FloatingProgram(Program):
     """A program for a floating-point solver. Every verdict passes through `trust` here.
 
     The solver sees each objective in steps of `self.divisor`.
@@ -31,12 +33,12 @@ class StatedProgram(Program):
 
     def state(self, totals: cp.Expression, rules: list[cp.Constraint]) -> None:
         """Three objectives and the rules, compiled once for any weights, ceilings and floors."""
-        self._weights = cp.Parameter(3, nonneg=True)
-        self._ceilings, self._floors = cp.Parameter(3), cp.Parameter(3)
+        self._weights = cp.Parameter(WIDTH, nonneg=True)
+        self._ceilings, self._floors = cp.Parameter(WIDTH), cp.Parameter(WIDTH)
         rules = [*rules, totals <= self._ceilings]
         # The plain objective stays in the model's own variables, where HiGHS sees it is whole.
         self._plain = cp.Problem(cp.Minimize(self._weights @ totals), rules)
-        counted = cp.Variable(3)
+        counted = cp.Variable(WIDTH)
         floored = [*rules, counted >= totals, counted >= self._floors]
         self._floored = cp.Problem(cp.Minimize(self._weights @ counted), floored)
 
@@ -104,7 +106,7 @@ def link_rules(
     if not len(arcs):
         return []
     events = cp.hstack([start, finish])
-    tail, head = (arcs[:, :2] // 2 + arcs[:, :2] % 2 * start.size).T
+    tail, head = (arcs[:, ENDS] // 2 + arcs[:, ENDS] % 2 * start.size).T
     return [events[head] >= events[tail] + lags]
 
 

@@ -6,7 +6,7 @@ from tcqlib.model.errors import number
 from tcqlib.model.front import Front, require_points
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import OBJECTIVES
+from tcqlib.model.objectives import COST, OBJECTIVES, QUALITY, TIME
 from tcqlib.runtime.interrupts import catching_interrupts
 from tcqlib.solvers.programs.interface import ALONE
 from tcqlib.solvers.programs.selection import program_for
@@ -23,7 +23,7 @@ def gaps(front: Front, count: int = 8, *, time_limit: float = 20) -> pd.DataFram
     """
     require_points(front)
     table, project = front.thin(count).to_frame(), front.project
-    column = next(k for k in (1, 2, 0) if k in inner(project).columns)
+    column = next(k for k in (COST, QUALITY, TIME) if k in inner(project).columns)
     values = table[OBJECTIVES[column]]
     bounds = values.to_numpy().copy()
     if not front.complete:
@@ -32,7 +32,7 @@ def gaps(front: Front, count: int = 8, *, time_limit: float = 20) -> pd.DataFram
         )
         program = program_for(run)
         for row, (time, _, quality) in enumerate(table.to_numpy()):
-            limits = Limits(time, None, min(quality, 1)).only(*{0, 2} - {column})
+            limits = Limits(time, None, min(quality, 1)).only(*{TIME, QUALITY} - {column})
             seconds = run.seconds_left / (len(table) - row)
             outcome = program.minimise(ALONE[column], program.ceilings(limits), seconds)
             bounds[row] = program.units.value(column, program.lowest(column, outcome))

@@ -8,7 +8,7 @@ import pandas as pd
 from tcqlib.model.answer import Compromise
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import MINIMISED, OBJECTIVES, objective_column
+from tcqlib.model.objectives import MINIMISED, OBJECTIVES, WIDTH, objective_column
 from tcqlib.solvers.programs import trust
 from tcqlib.solvers.programs.best_schedule import TIE_BREAK_SECONDS, nothing_found
 from tcqlib.solvers.programs.infeasible import infeasible
@@ -23,7 +23,7 @@ def by_objective(
 ) -> np.ndarray:
     if not isinstance(given, Mapping | None):
         raise ProjectError(f"{what} is {given!r}. Give them by objective, as in {{'time': 120}}.")
-    values = np.full(3, float(default))
+    values = np.full(WIDTH, float(default))
     for name, value in (given or {}).items():
         most = 1 if (what, name) == ("goals", "quality") else np.inf
         values[objective_column(name)] = number(value, f"{name} in {what}", least, most)
@@ -36,7 +36,7 @@ def compromise(
     """min Σ weight × max(0, miss) / range, and then whatever can be improved at no loss."""
     run, columns = program.run, inner(program.run.project).columns
     wanted = by_objective(goals, "goals", np.nan, -np.inf)
-    importance = by_objective(weights, "weights", 1, 0) * np.isin(range(3), columns)
+    importance = by_objective(weights, "weights", 1, 0) * np.isin(range(WIDTH), columns)
     for column in set(np.flatnonzero(~np.isnan(wanted))) - set(columns):
         raise ProjectError(f"the project has no {OBJECTIVES[column]}. Remove that goal.")
     if not importance.any():

@@ -7,6 +7,7 @@ from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.errors import Infeasible, NoModesFit
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import TIME
 from tcqlib.solvers.programs.interface import ALONE
 from tcqlib.solvers.programs.selection import program_for
 from tcqlib.solvers.run import Run
@@ -37,7 +38,7 @@ def infeasible(run: Run) -> Infeasible:
 
 def _no_modes_fit(run: Run) -> Infeasible:
     project = run.project
-    if run.deviations[0]:
+    if run.deviations[TIME]:
         return Infeasible(
             "No schedule meets the project's rules once durations and lags are padded to this "
             "confidence. Lower it, or loosen a maximum lag."

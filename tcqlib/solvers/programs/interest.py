@@ -9,9 +9,10 @@ import numpy as np
 
 from tcqlib.decoders.earliest import Decoder
 from tcqlib.decoders.listed import exact_point, listed_front
+from tcqlib.model.arcs import ENDS, LAG
 from tcqlib.model.cycles import block_numbers, blocks_in_order
 from tcqlib.model.front import Front
-from tcqlib.model.objectives import MINIMISED
+from tcqlib.model.objectives import COST, DURATION, LOSS, MINIMISED, TIME
 from tcqlib.model.scaling import exact
 from tcqlib.network.closure import Closure
 from tcqlib.network.seeds import weighted_choices
@@ -42,14 +43,14 @@ class InterestProgram(IntegerProgram):
         self.decoder, scaled, coarse = Decoder(run.project), network.scaled, network.units
         self.first, grid = scaled.first_mode[:-1], scaled.start_grid
         # Steps of this program in one of the network's, for time and for cost.
-        self.fine = int(coarse.step[0] * grid)
+        self.fine = int(coarse.step[TIME] * grid)
         per_step = Fraction(network.rate, self.fine), exact(run.project.interest_rate) / grid
         finer = math.lcm(*(amount.denominator for amount in per_step))
         self.units = Units(
-            coarse.origin, (Fraction(1, grid), coarse.step[1] / finer, coarse.step[2])
+            coarse.origin, (Fraction(1, grid), coarse.step[COST] / finer, coarse.step[LOSS])
         )
         self.rate, rate = (int(amount * finer) for amount in per_step)
-        direct = network.options[:, 1].astype(object)
+        direct = network.options[:, COST].astype(object)
         self.interest = (direct - direct[self.first].repeat(scaled.mode_counts)) * rate
         self.options = network.options.astype(object) * np.array([self.fine, finer, 1], object)
         self._set_ranges()
@@ -60,12 +61,14 @@ class InterestProgram(IntegerProgram):
         arcs, limits = self.network.arcs, self.run.limits
         savings = -np.minimum.reduceat(self.interest, self.first)
         blocks = blocks_in_order(len(savings), arcs)
-        tails, heads = block_numbers(blocks)[arcs[:, :2] // 2].T
+        tails, heads = block_numbers(blocks)[arcs[:, ENDS] // 2].T
         final = np.setdiff1d(np.arange(len(blocks)), tails[tails != heads])
         # A wait earns on everything before it, which is at most all but one final block.
         earned = savings.sum() - min(savings[blocks[b]].sum() for b in final)
         longest, cost, loss = np.maximum.reduceat(self.options, self.first).sum(axis=0)
-        horizon = longest + (len(savings) - 1) * int(np.abs(arcs[:, 2]).max(initial=0)) * self.fine
+        horizon = (
+            longest + (len(savings) - 1) * int(np.abs(arcs[:, LAG]).max(initial=0)) * self.fine
+        )
         if earned > self.rate:
             latest = math.inf if limits.deadline is None else self.units.most_steps(0, limits)
             if latest > LONGEST_HORIZON:
@@ -77,13 +80,13 @@ class InterestProgram(IntegerProgram):
         self.least = np.array([0, -savings.sum() * horizon, 0], object)
 
     def _state(self) -> None:
-        model, network, horizon = self.model, self.network, self.most[0]
+        model, network, horizon = self.model, self.network, self.most[TIME]
         time, *leads = (model.new_int_var(0, horizon, "") for _ in range(1 + len(self.modes)))
         copies = [model.new_int_var(0, horizon, "") for _ in self.chosen]
         before, least_lead = self._distances()
         events = []  # as times before the end
         for i, (own, lead) in enumerate(zip(self.modes, leads, strict=True)):
-            events += [lead, lead - self.follows(own, self.options[:, 0])]
+            events += [lead, lead - self.follows(own, self.options[:, DURATION])]
             model.add(sum(copies[own]) == lead)
             model.add(lead + before[i] <= time)
             for k in range(own.start, own.stop):
@@ -94,13 +97,13 @@ class InterestProgram(IntegerProgram):
         if (self.interest < 0).any():  # the end must not be put off past the last finish
             model.add_min_equality(0, events[1::2])
         elapsed, self.timing = Sum.of([1], [time], horizon), leads
-        cost = Sum.of(self.options[:, 1], self.chosen) + Sum.of(self.interest, copies, horizon)
-        loss = Sum.of(self.options[:, 2], self.chosen)
+        cost = Sum.of(self.options[:, COST], self.chosen) + Sum.of(self.interest, copies, horizon)
+        loss = Sum.of(self.options[:, LOSS], self.chosen)
         self.totals = [elapsed, cost + elapsed.times(self.rate), loss]
 
     def _distances(self) -> tuple[list[int], list[int]]:
         """The least time before each activity, and from its start to the end in each mode."""
-        counts, duration = self.network.scaled.mode_counts, self.network.options[:, 0]
+        counts, duration = self.network.scaled.mode_counts, self.network.options[:, DURATION]
         before = lead = after = 0 * counts
         if Closure.fits(self.network):
             lag = Closure.of(self.network).lag
@@ -112,10 +115,10 @@ class InterestProgram(IntegerProgram):
         """Where waiting pays without end, a longer schedule may be cheaper than any here."""
         outcome = super().answer(question)
         weights, ceilings = question.weights, question.ceilings
-        if not self.caveat or ceilings[0] < self.most[0]:
+        if not self.caveat or ceilings[TIME] < self.most[TIME]:
             return outcome
-        fastest = outcome.found and not (weights[1] or weights[2])
-        if weights[1] or (ceilings[1] < self.most[1] and not fastest):
+        fastest = outcome.found and not (weights[COST] or weights[LOSS])
+        if weights[COST] or (ceilings[COST] < self.most[COST] and not fastest):
             return replace(outcome, bound=-math.inf, proven=False)
         return outcome
 
@@ -123,7 +126,7 @@ class InterestProgram(IntegerProgram):
         """Activities whose timing costs nothing start as early as the others allow."""
         modes, start = self.first + choice, timing.max() - timing
         pinned = self.interest[modes] > 0
-        pinned[(start + self.options[modes, 0]).argmax()] |= (self.interest[modes] < 0).any()
+        pinned[(start + self.options[modes, DURATION]).argmax()] |= (self.interest[modes] < 0).any()
         plan = self.decoder.parts(choice, start * pinned, self.network.scaled.start_grid)
         point = exact_point(self.run.project, plan) * MINIMISED - self.units.origin
         return Outcome(plan, point // self.units.step)

@@ -1,4 +1,4 @@
-"""What the sweeps and single questions need from a solver, whichever model is behind it."""
+"""What scans, grids and single questions need from a solver, whichever model is behind it."""
 
 import math
 from abc import ABC, abstractmethod
@@ -13,13 +13,14 @@ import numpy as np
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import COST, WIDTH
 from tcqlib.model.schedule import Schedule
 from tcqlib.network.tasks import Network
 from tcqlib.runtime.interrupts import Interrupt
 from tcqlib.solvers.run import GRACE_SECONDS, Run
 
 T = TypeVar("T")
-ALONE = np.eye(3, dtype=np.int64)  # the weights that ask for one objective
+ALONE = np.eye(WIDTH, dtype=np.int64)  # the weights that ask for one objective
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +31,7 @@ class Outcome:
     """
 
     plan: Any = None
-    values: np.ndarray = field(default_factory=lambda: np.zeros(3, np.int64))
+    values: np.ndarray = field(default_factory=lambda: np.zeros(WIDTH, np.int64))
     bound: float | Fraction = -math.inf
     proven: bool = False
 
@@ -100,7 +101,7 @@ class Program(ABC):
     """Optimises in steps of its `units`. Plans that matter lie between `least` and `most`."""
 
     most: np.ndarray
-    least = np.zeros(3, np.int64)
+    least = np.zeros(WIDTH, np.int64)
     solver = "MILP"
     caveat = ""  # why the whole front lies beyond the program
     whole = True  # whether objectives move in steps of 1, or continuously
@@ -152,7 +153,7 @@ class Program(ABC):
 
     def lowest(self, column: int, outcome: Outcome) -> float | Fraction:
         """What no plan beats, by the outcome of a question on this objective alone."""
-        floor = -math.inf if self.caveat and column == 1 else self.least.item(column)
+        floor = -math.inf if self.caveat and column == COST else self.least.item(column)
         bound = max(outcome.bound, floor)
         return math.ceil(bound) if self.whole and math.isfinite(bound) else bound
 
@@ -162,7 +163,7 @@ class Program(ABC):
 
     def point(self, plan: Any) -> np.ndarray:
         """A plan's time, cost and quality; NaN if it breaks a rule or a limit."""
-        return np.vstack([inner(self.front([plan])).points, np.full(3, np.nan)])[0]
+        return np.vstack([inner(self.front([plan])).points, np.full(WIDTH, np.nan)])[0]
 
     def schedule(self, plan: Any) -> Schedule:
         return self.front([plan])[0]

@@ -8,12 +8,14 @@ import cvxpy as cp
 import numpy as np
 
 from tcqlib.decoders.earliest import Decoder
+from tcqlib.model.arcs import LAG
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
+from tcqlib.model.objectives import COST, DURATION, LOSS, TIME, only
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.network.tasks import Network
 from tcqlib.solvers.programs import trust
-from tcqlib.solvers.programs.floating import StatedProgram, choice_rules, grouping, link_rules
+from tcqlib.solvers.programs.floating import FloatingProgram, choice_rules, grouping, link_rules
 from tcqlib.solvers.programs.interface import Outcome, Program, Question
 from tcqlib.solvers.programs.matrix import Matrix
 from tcqlib.solvers.run import Run
@@ -25,11 +27,11 @@ ROUNDS = 3
 
 def _steps(network: Network, most: np.ndarray) -> np.ndarray:
     """The indirect cost of a step of time is a coefficient too."""
-    time = trust.coarsening(network.options, most).item(0)
-    return trust.coarsening(np.vstack([network.options, [0, network.rate * time, 0]]), most)
+    time = trust.coarsening(network.options, most).item(TIME)
+    return trust.coarsening(np.vstack([network.options, only(COST, network.rate * time)]), most)
 
 
-class ModeProgram(StatedProgram):
+class ModeProgram(FloatingProgram):
     """One binary per option, one start per task, and the time. A plan is a choice of modes.
 
     Each task takes one option, and finishes at start + Σ duration × binary. Every finish is at
@@ -46,15 +48,17 @@ class ModeProgram(StatedProgram):
         owns = grouping(np.arange(count).repeat(np.diff(self.first)), count)
         self.chosen = cp.Variable(len(options), boolean=True)
         start, time = cp.Variable(count, nonneg=True), cp.Variable(nonneg=True)
-        finish = start + (owns * options[:, 0]) @ self.chosen
-        cost = options[:, 1] @ self.chosen + self.rate * step.item(0) // step.item(1) * time
+        finish = start + (owns * options[:, DURATION]) @ self.chosen
+        cost = (
+            options[:, COST] @ self.chosen + self.rate * step.item(TIME) // step.item(COST) * time
+        )
         rules = [owns @ self.chosen == 1, finish <= time]
         # Rounding a start and a duration down can bring a finish a further step forward. A lag that
         # reaches back beyond the start of time holds nothing up, however long it is.
-        lags = np.maximum(network.arcs[:, 2], -self.most[0]) // step[0] - (step[0] > 1)
+        lags = np.maximum(network.arcs[:, LAG], -self.most[TIME]) // step[TIME] - (step[TIME] > 1)
         rules += link_rules(network.arcs, lags, start, finish)
         rules += choice_rules(inner(run.project).resources, self.chosen)
-        self.state(cp.hstack([time, cost, options[:, 2] @ self.chosen]), rules)
+        self.state(cp.hstack([time, cost, options[:, LOSS] @ self.chosen]), rules)
 
     def answer(self, question: Question) -> Outcome:
         matrix = self.matrix(question, question.ceilings // self.divisor * self.divisor)
@@ -76,7 +80,7 @@ class ModeProgram(StatedProgram):
         choices = self.network.choices(np.array([[share.argmax() for share in shares]]))
         totals, broken = self.decoder.evaluate(choices)
         values = self.network.values(totals[0])
-        values[1] += self.rate * values[0]
+        values[COST] += self.rate * values[TIME]
         fits = not broken[0] and (values <= question.ceilings).all()
         return Outcome(choices[0], values) if fits else Outcome()
 

@@ -8,20 +8,21 @@ from typing import cast
 import cvxpy as cp
 import numpy as np
 
-from tcqlib.decoders.listed import listed_front, schedule_of
+from tcqlib.decoders.listed import FINISH, listed_front, schedule_of
 from tcqlib.decoders.parts import PartsDecoder
+from tcqlib.model.arcs import LAG
 from tcqlib.model.dominance import well_spread
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import FLOAT_NOISE, Limits, tolerances
-from tcqlib.model.objectives import MINIMISED
+from tcqlib.model.objectives import COST, DURATION, LOSS, MINIMISED, TIME, WIDTH, only
 from tcqlib.model.schedule import Schedule
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.network.tasks import Network
 from tcqlib.solvers.programs import trust
 from tcqlib.solvers.programs.floating import (
+    FloatingProgram,
     Shares,
-    StatedProgram,
     choice_rules,
     grouping,
     link_rules,
@@ -46,7 +47,7 @@ QUICK_PARTS = 8000  # in all the quick plans together
 ROUNDS = 8  # of exclusion, where no activity can be interrupted
 
 
-class PartsProgram(StatedProgram):
+class PartsProgram(FloatingProgram):
     """The order of an activity's parts changes nothing, so the model only counts them.
 
     Mode k of an activity does the share y of its work in n parts:
@@ -63,7 +64,7 @@ class PartsProgram(StatedProgram):
 
     def __init__(self, network: Network, run: Run) -> None:
         super().__init__(network, run)
-        self.padding = float(run.deviations[0])
+        self.padding = float(run.deviations[TIME])
         self.decoder = decoder = PartsDecoder(run.project, self.padding)
         options, count = network.options, len(network.tasks)
         self.mixes = "preemption" in inner(run.project).features
@@ -71,21 +72,23 @@ class PartsProgram(StatedProgram):
         self.share = cp.Variable(len(options), nonneg=True)
         self.count = cp.Variable(len(options), integer=True)
 
-        per_period = network.scaled.scales[0] / network.unit[0]
-        extra = (decoder.horizon * per_period - network.most()[0]) * np.array([1, network.rate, 0])
+        per_period = network.scaled.scales[TIME] / network.unit[TIME]
+        extra = (decoder.horizon * per_period - network.most()[TIME]) * np.array(
+            [1, network.rate, 0]
+        )
         margins, most_margins = self.margins()
         self.most = network.most() + np.maximum(extra, 0) + most_margins
-        self.trusted = trust.coarsening(np.vstack([options, [0, self.rate, 0]]), self.most) == 1
+        self.trusted = trust.coarsening(np.vstack([options, only(COST, self.rate)]), self.most) == 1
         self.divisor = divisor = np.maximum(self.most, 1) / SPAN
         time = cp.Variable(nonneg=True)
-        cost = options[:, 1] @ self.share + self.rate * divisor[0] * time + margins[0]
-        loss = options[:, 2] @ self.share + margins[1]
-        totals = cp.hstack([time, cost / divisor[1], loss / divisor[2]])
-        self.state(totals, self._rules(time, per_period / divisor[0]))
+        cost = options[:, COST] @ self.share + self.rate * divisor[TIME] * time + margins[0]
+        loss = options[:, LOSS] @ self.share + margins[1]
+        totals = cp.hstack([time, cost / divisor[COST], loss / divisor[LOSS]])
+        self.state(totals, self._rules(time, per_period / divisor[TIME]))
         # In steps: how far a limit reaches beyond its number, with the noise of a plan's values.
-        ends = [[self.units.value(k, count) for count in (0, self.most[k])] for k in range(3)]
+        ends = [[self.units.value(k, count) for count in (0, self.most[k])] for k in range(WIDTH)]
         noise = FLOAT_NOISE * np.abs(ends).max(axis=1)
-        self.tolerances = (noise + tolerances(np.zeros(3))) / np.array(self.units.step, float)
+        self.tolerances = (noise + tolerances(np.zeros(WIDTH))) / np.array(self.units.step, float)
 
     def objective_divisor(self, question: Question) -> float:
         return (question.weights * self.divisor).max() / SPAN
@@ -104,19 +107,22 @@ class PartsProgram(StatedProgram):
 
     def margins(self) -> tuple[list, np.ndarray]:
         """What cost and loss carry beyond their means, and the most that adds to each objective."""
-        return [0, 0], np.zeros(3)
+        return [0, 0], np.zeros(WIDTH)
 
     def _rules(self, time: cp.Variable, per_period: float) -> list[cp.Constraint]:
         decoder, network = self.decoder, self.network
         owns = grouping(self.owner, len(network.tasks))
         start, idle = (cp.Variable(len(network.tasks), nonneg=True) for _ in range(2))
-        finish = start + (owns * (decoder.values[:, 0] * per_period)) @ self.share + idle
+        finish = start + (owns * (decoder.values[:, DURATION] * per_period)) @ self.share + idle
         parts = owns @ self.count
         # Padded lags imply other arcs than plain ones do.
         arcs, lags = (
             decoder.forward[:2]
             if self.padding
-            else (network.arcs, network.arcs[:, 2] * network.unit[0] / network.scaled.scales[0])
+            else (
+                network.arcs,
+                network.arcs[:, LAG] * network.unit[TIME] / network.scaled.scales[TIME],
+            )
         )
         rules = [
             owns @ self.share == 1,
@@ -218,19 +224,19 @@ class PartsProgram(StatedProgram):
         if plan is None or not self.run.limits.admit(self.point(plan)):
             return Outcome()
         values = self._values(plan)
-        sizes = np.abs([self.units.value(k, values[k]) / self.units.step[k] for k in range(3)])
+        sizes = np.abs([self.units.value(k, values[k]) / self.units.step[k] for k in range(WIDTH)])
         noise = self.tolerances + self.mixes * self.tie * np.minimum(sizes, self.most)
         return Outcome(plan, values) if (values <= question.ceilings + noise).all() else Outcome()
 
     def _values(self, plan: np.ndarray) -> np.ndarray:
         """From the shares, since the user's large totals have too few digits left for a step."""
         shares = inner(self._draft(plan)).mode_shares
-        time = float(self.units.count(0, plan[:, 3].max()))
+        time = float(self.units.count(TIME, plan[:, FINISH].max()))
         values = shares @ self.network.options + self.margins_in_steps(shares)
-        return np.array([time, values[1] + self.rate * time, values[2]])
+        return np.array([time, values[COST] + self.rate * time, values[LOSS]])
 
     def margins_in_steps(self, shares: np.ndarray) -> np.ndarray:
-        return np.zeros(3)
+        return np.zeros(WIDTH)
 
     def _plan_of(self, counts: np.ndarray, wanted: np.ndarray) -> np.ndarray | None:
         """Deal each mode's share out evenly to its parts, and decode them."""

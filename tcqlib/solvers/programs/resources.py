@@ -7,6 +7,7 @@ import numpy as np
 from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
+from tcqlib.model.objectives import COST, DURATION, LOSS, TIME
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.network.tasks import Network
 from tcqlib.solvers.programs.cpsat import IntegerProgram, Sum, add_at_most
@@ -24,10 +25,10 @@ class ResourceProgram(IntegerProgram):
         super().__init__(network, run)
         self.decoder, self.most = SerialDecoder(run.project), network.most()
         model, resources, options = self.model, inner(run.project).resources, network.options
-        horizon = int(self.most[0])
+        horizon = int(self.most[TIME])
         time, *events = (model.new_int_var(0, horizon, "") for _ in range(1 + 2 * len(self.modes)))
         intervals = [
-            model.new_interval_var(start, self.follows(own, options[:, 0]), finish, "")
+            model.new_interval_var(start, self.follows(own, options[:, DURATION]), finish, "")
             for own, start, finish in zip(self.modes, events[::2], events[1::2], strict=True)
         ]
         model.add_max_equality(time, events[1::2])
@@ -44,13 +45,13 @@ class ResourceProgram(IntegerProgram):
         for some, others in resources.identities():
             model.add(sum(self.chosen[k] for k in some) == sum(self.chosen[k] for k in others))
         elapsed, self.timing = Sum.of([1], [time], horizon), events
-        cost = Sum.of(options[:, 1], self.chosen) + elapsed.times(self.rate)
-        self.totals = [elapsed, cost, Sum.of(options[:, 2], self.chosen)]
+        cost = Sum.of(options[:, COST], self.chosen) + elapsed.times(self.rate)
+        self.totals = [elapsed, cost, Sum.of(options[:, LOSS], self.chosen)]
 
     def decoded(self, choice: np.ndarray, timing: np.ndarray) -> Outcome:
-        start = self.decoder.shifted_left(choice, timing[::2] * self.network.unit[0])
+        start = self.decoder.shifted_left(choice, timing[::2] * self.network.unit[TIME])
         values = self.network.values(self.decoder.totals(choice, start))
-        values[1] += self.rate * values[0]
+        values[COST] += self.rate * values[TIME]
         return Outcome((choice, start), values)
 
     def front(self, plans: Sequence[tuple], *, complete: bool = False, note: str = "") -> Front:

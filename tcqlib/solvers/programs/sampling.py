@@ -7,6 +7,7 @@ import numpy as np
 
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
+from tcqlib.model.objectives import COST, LOSS, TIME, WIDTH
 from tcqlib.solvers.programs.infeasible import infeasible
 from tcqlib.solvers.programs.interface import Outcome, Program
 from tcqlib.solvers.programs.selection import program_for
@@ -25,7 +26,7 @@ def sample(run: Run) -> Front:
     found: list[Outcome] = []
 
     def ask(column: int, ceilings: np.ndarray, spans: np.ndarray, left: int) -> Outcome:
-        weights = np.where(np.arange(3) == column, 1, TIE_BREAK) / np.maximum(spans, 1).astype(
+        weights = np.where(np.arange(WIDTH) == column, 1, TIE_BREAK) / np.maximum(spans, 1).astype(
             float
         )
         seconds = run.seconds_left * min(1, PATIENCE / left)
@@ -64,13 +65,13 @@ def _questions(columns: list[int]) -> Iterator[tuple[int, dict[int, float]]]:
 
     halton = qmc.Halton(2, scramble=False).fast_forward(1)
     points = halton.random(max(QUESTIONS.values())).tolist()
-    inner = iter(points)
+    pairs = iter(points)
     for k, (share, _) in enumerate(points):
-        yield columns[1], {0: share}
+        yield columns[1], {TIME: share}
         if len(columns) == 3:
             other = points[k // 2][0]
-            yield (1, {2: other}) if k % 2 else (2, {0: other})
-            yield from ((1, {0: time, 2: loss}) for time, loss in islice(inner, 3))
+            yield (COST, {LOSS: other}) if k % 2 else (LOSS, {TIME: other})
+            yield from ((COST, {TIME: time, LOSS: loss}) for time, loss in islice(pairs, 3))
 
 
 def _front(program: Program, found: list[Outcome]) -> Front:

@@ -1,4 +1,4 @@
-"""A complete front from a MILP: the least direct cost at every deadline and quality floor."""
+"""A complete front from a solver: the least direct cost at every deadline and quality floor."""
 
 import math
 from typing import Any
@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 
 from tcqlib.model.internal import inner
+from tcqlib.model.objectives import COST, LOSS, TIME
 from tcqlib.solvers.programs.interface import ALONE, Outcome, Program
 from tcqlib.solvers.run import Run
 
 FIRST_LOOK = 12  # questions spread over the whole front, so that a run cut short has no blind side
 MOST_CURVE_TIMES = 500  # beyond this, the cost curve takes every tenth step, or every hundredth
+FIRST_TIME, LAST_TIME, LEAST_LOSS, MOST_LOSS = range(4)  # a settled box: (t, T, l, L)
 
 
-class Sweep:
+class Scan:
     """An answer (t, c, l) to the ceilings (T, L) settles every pair in [t, T] × [l, L].
 
     A proof of infeasibility settles everything below (T, L). Nothing else is ever skipped.
@@ -23,8 +25,8 @@ class Sweep:
         self.program, self.run = program, run
         self.ceilings = np.minimum(ceilings, program.most)
         self.plans: list[Any] = []
-        self.settled = np.empty((0, 4), np.int64)  # rows of (t, T, l, L)
-        self.weights, self.complete = ALONE[1], False
+        self.settled = np.empty((0, 4), np.int64)
+        self.weights, self.complete = ALONE[COST], False
         self.last = Outcome()
 
     def solve(self) -> None:
@@ -33,7 +35,9 @@ class Sweep:
             latest, _, loss = self.ceilings
             shortest = self._shortest_time()
             cheapest = self._settle(latest, loss, self._patience)
-            slowest, worst = (latest, loss) if cheapest is None else cheapest[[0, 2]]
+            slowest, worst = (
+                (latest, loss) if cheapest is None else cheapest[[FIRST_TIME, LEAST_LOSS]]
+            )
             may_be_cut = self.run.time_limit is not None or self.run.max_evaluations is not None
             if may_be_cut and not self.run.on_trial:
                 self._first_look(shortest, slowest, worst)
@@ -45,7 +49,7 @@ class Sweep:
                         return
                     if (box := self._settle(deadline, loss)) is None:
                         proven, box = False, self._skipped(deadline, loss)
-                    deadline, row_loss = box[0] - 1, max(row_loss, box[2])
+                    deadline, row_loss = box[FIRST_TIME] - 1, max(row_loss, box[LEAST_LOSS])
                     along = np.clip((slowest - deadline) / max(1, slowest - shortest), 0, 1)
                     done = (max(worst - loss, 0) + along) / (worst + 1.001)
                     bar.update(max(0, done - bar.n))
@@ -60,27 +64,32 @@ class Sweep:
     def fill_cost_curve(self) -> bool:
         """Add the plans that only the indirect cost rules out. Returns whether it has them all.
 
-        That is a second sweep, on direct cost. The first is apart because waiting alone may lower
+        That is a second scan, on direct cost. The first is apart because waiting alone may lower
         the direct cost at every step, and the proof of the front must not wait for all those.
         """
         points = inner(self.program.front(self.plans)).points
         if not (self.program.rate and len(points)):
             return True
-        first, last = (round(self.program.units.count(0, time)) for time in points[[0, -1], 0])
+        first, last = (
+            round(self.program.units.count(TIME, time)) for time in points[[0, -1], TIME]
+        )
         stride = 1
         while last - first > MOST_CURVE_TIMES * stride:
             stride *= 10
-        self.weights = np.array([-self.program.rate, 1, 0], object)
+        self.weights = ALONE[COST].astype(object) - self.program.rate * ALONE[TIME].astype(object)
         # The cheapest plan in total is also the cheapest in direct cost, but only at its own time.
-        starts, ends = self.settled[:, 0], self.settled[:, 1]
-        self.settled[:, 1] = np.where(ends < first, ends, starts)
-        loss = self.ceilings[2]
+        starts, ends = self.settled[:, FIRST_TIME], self.settled[:, LAST_TIME]
+        self.settled[:, LAST_TIME] = np.where(ends < first, ends, starts)
+        loss = self.ceilings[LOSS]
         while loss >= 0:
             deadline, row_loss = last, -1
             while deadline >= 0:
                 if (box := self._settle(deadline, loss)) is None:
                     return False
-                deadline, row_loss = (box[0] - 1) // stride * stride, max(row_loss, box[2])
+                deadline, row_loss = (
+                    (box[FIRST_TIME] - 1) // stride * stride,
+                    max(row_loss, box[LEAST_LOSS]),
+                )
             loss = row_loss - 1
         return True
 
@@ -93,12 +102,14 @@ class Sweep:
         """A rough value for the first look. If it is proven, it settles every shorter deadline."""
         if self.run.stop_reason:
             return 0
-        fastest = self.program.minimise(ALONE[0], self.ceilings, self._patience)
+        fastest = self.program.minimise(ALONE[TIME], self.ceilings, self._patience)
         self.plans += [fastest.plan] * fastest.found
         if fastest.proven:
-            too_short = fastest.values[0] - 1 if fastest.found else self.ceilings[0]
-            self.settled = np.vstack([self.settled, [0, int(too_short), 0, self.ceilings.item(2)]])
-        return int(fastest.values[0])
+            too_short = fastest.values[TIME] - 1 if fastest.found else self.ceilings[TIME]
+            self.settled = np.vstack(
+                [self.settled, [0, int(too_short), 0, self.ceilings.item(LOSS)]]
+            )
+        return int(fastest.values[TIME])
 
     def _first_look(self, shortest: int, slowest: int, worst: int) -> None:
         for k in range(FIRST_LOOK):
@@ -108,20 +119,22 @@ class Sweep:
             deadline = shortest + int((slowest - shortest) * (k * 0.7549 % 1))
             loss = worst - int(worst * (k * 0.5698 % 1))
             seconds = self.run.seconds_left / (FIRST_LOOK - k)
-            self._settle(min(deadline, self.ceilings[0]), loss, seconds)
+            self._settle(min(deadline, self.ceilings[TIME]), loss, seconds)
 
     def _find(self, deadline: int, loss: int) -> np.ndarray | None:
         first, last, least, most = self.settled.T
         boxes = self.settled[
             (first <= deadline) & (deadline <= last) & (least <= loss) & (loss <= most)
         ]
-        return boxes[boxes[:, 0].argmin()] if len(boxes) else None
+        return boxes[boxes[:, FIRST_TIME].argmin()] if len(boxes) else None
 
     def _settle(self, deadline: int, loss: int, seconds: float = math.inf) -> np.ndarray | None:
         """The box that settles this pair, solving for it if need be; None without a proof."""
         if (box := self._find(deadline, loss)) is not None or self.run.stop_reason:
             return box
-        ceilings = np.array([int(deadline), self.ceilings.item(1), int(loss)], self.ceilings.dtype)
+        ceilings = np.array(
+            [int(deadline), self.ceilings.item(COST), int(loss)], self.ceilings.dtype
+        )
         self.last = self.program.minimise(self.weights, ceilings, seconds)
         if self.last.found:
             self.plans.append(self.last.plan)
@@ -133,4 +146,4 @@ class Sweep:
 
     def _skipped(self, deadline: int, loss: int) -> np.ndarray:
         """The box that the last answer would settle. With no answer, its values are all 0."""
-        return np.array([self.last.values[0], deadline, self.last.values[2], loss], np.int64)
+        return np.array([self.last.values[TIME], deadline, self.last.values[LOSS], loss], np.int64)

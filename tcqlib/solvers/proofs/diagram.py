@@ -12,7 +12,7 @@ from tcqlib.decoders.jit import kernel
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.network.closure import NO_PATH, Closure
 from tcqlib.network.tasks import Network
-from tcqlib.solvers.proofs.stages import Stage, cycles_are_small, mirrored, narrow_order, stage_of
+from tcqlib.solvers.proofs.stages import Stage, backwards, cycles_are_small, narrow_order, stage_of
 from tcqlib.solvers.run import Run
 
 # Each order is tried under each cap on a layer's arcs in turn, so that a bad order costs little.
@@ -64,7 +64,7 @@ def smallest_diagram(network: Network, memory: float, run: Run) -> Diagram | Non
     if not cycles_are_small(network, blocks_in_order(len(network.tasks), network.arcs)):
         raise NoDiagram("is ruled out by long cycles, such as maximum lags make")
     candidates = []
-    for view in (network, mirrored(network)):
+    for view in (network, backwards(network)):
         if run.stop_reason:
             raise NoDiagram("was not built")
         closure = Closure.of(view)

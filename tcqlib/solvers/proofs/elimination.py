@@ -14,6 +14,7 @@ import numpy as np
 
 from tcqlib.decoders.jit import kernel
 from tcqlib.model.cycles import blocks_in_order
+from tcqlib.model.objectives import COST, DURATION, LOSS
 from tcqlib.network.tasks import Network
 from tcqlib.runtime.machine import cores
 from tcqlib.solvers.run import Run
@@ -35,12 +36,12 @@ class Elimination:
 
     def __init__(self, network: Network, memory: float) -> None:
         self.network, self.work = network, math.inf
-        tasks, self.never = network.tasks, int(network.most()[1]) + 1
+        tasks, self.never = network.tasks, int(network.most()[COST]) + 1
         blocks = blocks_in_order(len(tasks), network.arcs)
         if (
             len(blocks) < len(tasks)
             or len(tasks) > MOST_TASKS
-            or any(t.options[:, 2].any() for t in tasks)
+            or any(t.options[:, LOSS].any() for t in tasks)
         ):
             return
         self.type = np.int32 if self.never < 2**24 else np.int64
@@ -149,8 +150,8 @@ class Elimination:
         picks = []
         for i, task in enumerate(self.network.tasks):
             start, finish = (self.times[v][at[v]] for v in (self.variable[2 * i], 2 * i + 1))
-            fits = task.options[:, 0] == (finish - start)[:, None]
-            picks.append(np.where(fits, task.options[:, 1], self.never).argmin(axis=1))
+            fits = task.options[:, DURATION] == (finish - start)[:, None]
+            picks.append(np.where(fits, task.options[:, COST], self.never).argmin(axis=1))
         return np.column_stack(picks)
 
     def _eliminate(

@@ -9,6 +9,7 @@ import numpy as np
 
 from tcqlib.decoders.jit import kernel
 from tcqlib.model.dominance import nondominated
+from tcqlib.model.objectives import COST, GRID_AXES, LOSS, TIME
 from tcqlib.runtime.machine import cores
 from tcqlib.solvers.proofs.labels import Walk
 from tcqlib.solvers.run import Run
@@ -61,11 +62,11 @@ def _on_grid(
     A cell holds cost × len(few) + row of `few`, so that one minimum finds both.
     """
     base, shift = (each.values - each.values.min(axis=0) for each in (many, few))
-    never = (int(base[:, 1].max()) + int(shift[:, 1].max()) + 1) * len(shift)
+    never = (int(base[:, COST].max()) + int(shift[:, COST].max()) + 1) * len(shift)
     kind = np.int32 if 2 * never < 2**31 else np.int64
-    shape = base.max(axis=0)[[0, 2]] + 1
-    keys = (shift[:, 1] * len(shift) + np.arange(len(shift))).astype(kind)
-    out = np.full(shape + shift.max(axis=0)[[0, 2]], never, kind)
+    shape = base.max(axis=0)[GRID_AXES] + 1
+    keys = (shift[:, COST] * len(shift) + np.arange(len(shift))).astype(kind)
+    out = np.full(shape + shift.max(axis=0)[GRID_AXES], never, kind)
 
     def fill(first: int, last: int, *tables: np.ndarray) -> None:
         if not run.stop_reason:
@@ -75,7 +76,7 @@ def _on_grid(
     with ThreadPoolExecutor(cores()) as pool:
         for a, b in groups:
             grid = np.full(shape, never, kind)
-            grid[base[a, 0], base[a, 2]] = base[a, 1] * len(shift)
+            grid[base[a, TIME], base[a, LOSS]] = base[a, COST] * len(shift)
             used = grid < never
             stops = (shape[1] - used[:, ::-1].argmax(axis=1)) * used.any(axis=1)
             tables = grid, np.column_stack([used.argmax(axis=1), stops]), shift[b], keys[b]
@@ -91,10 +92,12 @@ def _on_grid(
     best[:, 1:] &= cost[:, 1:] < least[:, :-1]
     time, loss = np.nonzero(best)
     added = out[time, loss] % len(shift)
-    codes = (many.nodes * shape[0] + base[:, 0]) * shape[1] + base[:, 2]
-    wanted = (few.nodes[added] * shape[0] + time - shift[added, 0]) * shape[1]
+    codes = (many.nodes * shape[0] + base[:, TIME]) * shape[1] + base[:, LOSS]
+    wanted = (few.nodes[added] * shape[0] + time - shift[added, TIME]) * shape[1]
     order = codes.argsort(kind="stable")
-    return np.array([order[np.searchsorted(codes[order], wanted + loss - shift[added, 2])], added])
+    return np.array(
+        [order[np.searchsorted(codes[order], wanted + loss - shift[added, LOSS])], added]
+    )
 
 
 @kernel
@@ -109,9 +112,9 @@ def _add_shifted(
     """Lower `out`, whose rows begin at time `first`, to each point's shifted copy of `grid`."""
     for row in range(len(out)):
         for p in range(len(points)):
-            time = first + row - points[p, 0]
+            time = first + row - points[p, TIME]
             if 0 <= time < len(grid):
                 source = grid[time, extent[time, 0] : extent[time, 1]]
-                target, key = out[row, points[p, 2] + extent[time, 0] :], keys[p]
+                target, key = out[row, points[p, LOSS] + extent[time, 0] :], keys[p]
                 for j in range(len(source)):
                     target[j] = min(target[j], out.dtype.type(source[j] + key))

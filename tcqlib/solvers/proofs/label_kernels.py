@@ -7,33 +7,37 @@ node are merged in order of time, against a staircase: the least cost so far at 
 import numpy as np
 
 from tcqlib.decoders.jit import kernel
+from tcqlib.model.objectives import COST, LOSS, TIME, WIDTH
 
-TIME, COST, LOSS, TRAIL = 0, 1, 2, 3
+TRAIL = WIDTH  # a label's last column
+DUE, ARC = range(2)  # a row of the heap
+COUNT, LOW, HIGH = range(3)  # a node's summary: its labels, and the range of their loss
 # Columns of an arc: its source's labels, what it adds to each of a label's columns, and the
 # range of the loss that it delivers.
-NEXT, STOP, ADDS, LEAST_LOSS, MOST_LOSS = 0, 1, 2, 6, 7
+NEXT, STOP, ADDS = range(3)
+LEAST_LOSS, MOST_LOSS = ADDS + TRAIL + 1, ADDS + TRAIL + 2
 NEVER = 2**62
 
 
 @kernel
 def _sift(heap: np.ndarray, size: int, slot: int) -> None:
     """Sink a row of a heap of (time, arc) to its place."""
-    time, arc = heap[slot, 0], heap[slot, 1]
+    time, arc = heap[slot, DUE], heap[slot, ARC]
     while 2 * slot + 1 < size:
         child = 2 * slot + 1
-        child += child + 1 < size and heap[child + 1, 0] < heap[child, 0]
-        if heap[child, 0] >= time:
+        child += child + 1 < size and heap[child + 1, DUE] < heap[child, DUE]
+        if heap[child, DUE] >= time:
             break
-        heap[slot, 0], heap[slot, 1] = heap[child, 0], heap[child, 1]
+        heap[slot, DUE], heap[slot, ARC] = heap[child, DUE], heap[child, ARC]
         slot = child
-    heap[slot, 0], heap[slot, 1] = time, arc
+    heap[slot, DUE], heap[slot, ARC] = time, arc
 
 
 @kernel
 def _requeue(heap: np.ndarray, slot: int, labels: np.ndarray, arcs: np.ndarray) -> None:
     """Key an arc by the time of its next label."""
-    arc = arcs[heap[slot, 1]]
-    heap[slot, 0] = labels[arc[NEXT], TIME] + arc[ADDS + TIME] if arc[NEXT] < arc[STOP] else NEVER
+    arc = arcs[heap[slot, ARC]]
+    heap[slot, DUE] = labels[arc[NEXT], TIME] + arc[ADDS + TIME] if arc[NEXT] < arc[STOP] else NEVER
     _sift(heap, len(heap), slot)
 
 
@@ -51,10 +55,10 @@ def _merge_coarse(
     stair = np.full(losses, ceilings[COST] + 1)
     trail = np.full(losses, -1)  # set where a label of the current time lowered the staircase
     size = 0
-    while heap[0, 0] <= ceilings[TIME]:
-        now, low, high = heap[0, 0], losses, -1
-        while heap[0, 0] == now:
-            arc = arcs[heap[0, 1]]
+    while heap[0, DUE] <= ceilings[TIME]:
+        now, low, high = heap[0, DUE], losses, -1
+        while heap[0, DUE] == now:
+            arc = arcs[heap[0, ARC]]
             k, stop, then = arc[NEXT], arc[STOP], now - arc[ADDS + TIME]
             more_cost, more_loss = arc[ADDS + COST], arc[ADDS + LOSS] - least_loss
             while k < stop and labels[k, TIME] == then:
@@ -86,8 +90,8 @@ def _merge_fine(
     """For finely graded losses: the staircase is a sorted list of its corners."""
     corner_loss, corner_row = np.empty(len(out), np.int64), np.empty(len(out), np.int64)
     size = corners = 0
-    while heap[0, 0] <= ceilings[TIME]:
-        now, arc = heap[0, 0], arcs[heap[0, 1]]
+    while heap[0, DUE] <= ceilings[TIME]:
+        now, arc = heap[0, DUE], arcs[heap[0, ARC]]
         while arc[NEXT] < arc[STOP] and labels[arc[NEXT], TIME] + arc[ADDS + TIME] == now:
             for column in range(4):
                 out[size, column] = labels[arc[NEXT], column] + arc[ADDS + column]
@@ -134,7 +138,7 @@ def advance(
         heap = np.empty((len(entering), 2), np.int64)
         candidates, low, high, latest = 0, NEVER, -1, 0
         for k in range(len(entering) - 1, -1, -1):
-            arc, heap[k, 1] = entering[k], k
+            arc, heap[k, ARC] = entering[k], k
             _requeue(heap, k, labels, entering)
             candidates += arc[STOP] - arc[NEXT]
             low, high = min(low, arc[LEAST_LOSS]), max(high, arc[MOST_LOSS])
@@ -143,13 +147,13 @@ def advance(
         if losses <= 0:
             continue
         room = out[size : size + candidates]
-        if float(losses) * min(latest - heap[0, 0] + 1, candidates) <= 30 * candidates:
+        if float(losses) * min(latest - heap[0, DUE] + 1, candidates) <= 30 * candidates:
             count = _merge_coarse(labels, entering, heap, ceilings, low, losses, room)
         else:
             count = _merge_fine(labels, entering, heap, ceilings, room)
-        summary[v, 0], summary[v, 1], summary[v, 2] = count, NEVER, 0
+        summary[v, COUNT], summary[v, LOW], summary[v, HIGH] = count, NEVER, 0
         for row in range(count):
-            summary[v, 1] = min(summary[v, 1], room[row, LOSS])
-            summary[v, 2] = max(summary[v, 2], room[row, LOSS])
+            summary[v, LOW] = min(summary[v, LOW], room[row, LOSS])
+            summary[v, HIGH] = max(summary[v, HIGH], room[row, LOSS])
         size += count
     return summary

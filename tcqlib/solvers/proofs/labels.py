@@ -9,7 +9,7 @@ import numpy as np
 
 from tcqlib.runtime.machine import cores
 from tcqlib.solvers.proofs.diagram import Layer
-from tcqlib.solvers.proofs.label_kernels import NEXT, STOP, TRAIL, advance
+from tcqlib.solvers.proofs.label_kernels import COUNT, NEXT, STOP, TRAIL, advance
 from tcqlib.solvers.run import Run
 
 LABEL_BYTES = 32
@@ -31,7 +31,7 @@ class Labels:
             return self
         kept = np.linspace(0, len(self.rows) - 1, size).astype(np.int64)
         summary = self.summary.copy()
-        summary[:, 0] = np.diff(np.searchsorted(kept, summary[:, 0].cumsum()), prepend=0)
+        summary[:, COUNT] = np.diff(np.searchsorted(kept, summary[:, COUNT].cumsum()), prepend=0)
         return Labels(self.rows[kept], summary)
 
 
@@ -107,7 +107,7 @@ def walk(
 
     When the run must stop or memory would run out, finish quickly on a sample of the labels.
     """
-    labels = Labels(np.zeros((1, 4), np.int64), np.array([[1, 0, 0]]))
+    labels = Labels(np.zeros((1, TRAIL + 1), np.int64), np.array([[1, 0, 0]]))
     trails, complete = Trails(), True
     threads = min(cores(), MOST_THREADS)
     with ThreadPoolExecutor(threads) as pool:
@@ -129,7 +129,7 @@ def walk(
             labels = following
             trails.record(layer)
     tasks = [task for layer in layers for task in layer.stage.tasks]
-    nodes = np.arange(len(labels.summary)).repeat(labels.summary[:, 0])
+    nodes = np.arange(len(labels.summary)).repeat(labels.summary[:, COUNT])
     picks = trails.picks(labels.rows[:, TRAIL])
     return Walk(labels.rows[:, :TRAIL], nodes, tasks, picks, complete)
 
@@ -161,7 +161,7 @@ class _Step:
     def _nodes(self, first: int, last: int) -> Labels:
         out = np.empty((self.before[last] - self.before[first], 4), np.int64)
         summary = advance(self.rows, self.arcs, self.bounds[first : last + 1], self.ceilings, out)
-        out.resize((summary[:, 0].sum(), 4), refcheck=False)
+        out.resize((summary[:, COUNT].sum(), TRAIL + 1), refcheck=False)
         return Labels(out, summary)
 
     def run_whole(self) -> Labels:

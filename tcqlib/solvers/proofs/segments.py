@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from tcqlib.model.objectives import TIME, only
 from tcqlib.solvers.proofs.diagram import Diagram, Layer, NoDiagram
 from tcqlib.solvers.proofs.joining import grid_fits, joined
 from tcqlib.solvers.proofs.labels import Walk, walk, work
@@ -20,7 +21,7 @@ JOIN_WORK = 0.15  # for each node of the meeting layer, times the squares of bot
 
 def walk_in_segments(diagram: Diagram, ceilings: np.ndarray, memory: float, run: Run) -> Walk:
     layers, memory = diagram.layers, memory - 16 * diagram.arc_count
-    ceilings = ceilings - np.array([diagram.shortest, 0, 0])
+    ceilings = ceilings - only(TIME, diagram.shortest)
     cost, loss = np.sum([layer.stage.values.max(axis=0) for layer in layers], axis=0)
     if grid_fits(diagram.time_range, cost, loss, memory):
         halves = [_halves(segment) for segment in _segments(layers)]
@@ -39,7 +40,7 @@ def walk_in_segments(diagram: Diagram, ceilings: np.ndarray, memory: float, run:
             _give_up_if_due(run)
             whole = joined(whole, following, ceilings, run)
     _give_up_if_due(run, whole.complete)
-    whole.values[:, 0] += diagram.shortest
+    whole.values[:, TIME] += diagram.shortest
     return whole
 
 

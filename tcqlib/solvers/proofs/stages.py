@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tcqlib.model.arcs import ENDS, mirrored
+from tcqlib.model.objectives import DURATION, SUMMED
 from tcqlib.network.closure import NO_PATH, Closure
 from tcqlib.network.tasks import Network
 
@@ -47,11 +49,14 @@ def stage_of(network: Network, block: list[int]) -> Stage:
     values = np.zeros((len(picks), 2), np.int64)
     for k, table in enumerate(options):
         chosen = table[picks[:, k]]
-        inner[:, 2 * k, 2 * k + 1], inner[:, 2 * k + 1, 2 * k] = chosen[:, 0], -chosen[:, 0]
-        values += chosen[:, 1:]
+        inner[:, 2 * k, 2 * k + 1], inner[:, 2 * k + 1, 2 * k] = (
+            chosen[:, DURATION],
+            -chosen[:, DURATION],
+        )
+        values += chosen[:, SUMMED]
     if len(block) > 1:
         place = {event: k for k, event in enumerate(events.tolist())}
-        for tail, head, lag in network.arcs[np.isin(network.arcs[:, :2], events).all(axis=1)]:
+        for tail, head, lag in network.arcs[np.isin(network.arcs[:, ENDS], events).all(axis=1)]:
             inner[:, place[tail], place[head]] = np.maximum(inner[:, place[tail], place[head]], lag)
         for k in range(len(events)):
             inner = np.maximum(inner, inner[:, :, k, None] + inner[:, None, k])
@@ -61,10 +66,9 @@ def stage_of(network: Network, block: list[int]) -> Stage:
     return Stage(block, events, picks, values, inner)
 
 
-def mirrored(network: Network) -> Network:
+def backwards(network: Network) -> Network:
     """The network with time running backwards. Every choice of options takes as long as before."""
-    tail, head, lag = network.arcs.T
-    return replace(network, arcs=np.column_stack([head ^ 1, tail ^ 1, lag]))
+    return replace(network, arcs=mirrored(network.arcs))
 
 
 def narrow_order(closure: Closure) -> list[int]:

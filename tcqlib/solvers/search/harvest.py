@@ -1,10 +1,52 @@
-"""How a kernel hands promising plans to the pool."""
+"""What both annealing kernels share: cooling, random numbers, and handing plans to the pool."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from tcqlib.decoders.jit import kernel
+from tcqlib.model.objectives import COST, LOSS, TIME
 
-MOST_HARVESTED = 96
+
+class Cooling(NamedTuple):
+    """The heat falls geometrically from `hot` to `cold`."""
+
+    hot: float
+    cold: float
+    steps: int
+    seed: int
+
+
+class Screen(NamedTuple):
+    """A grid over time and loss, in cells of `step`, by which a kernel skips what the pool beats.
+
+    `cheapest` is the least cost of a plan that is no slower and no worse than a cell's best corner.
+    """
+
+    cheapest: np.ndarray
+    origin: np.ndarray
+    step: np.ndarray
+
+
+class Harvest(NamedTuple):
+    """Plans, their (time, cost, loss), and the price of loss at which each was found."""
+
+    values: np.ndarray
+    plans: np.ndarray
+    prices: np.ndarray
+
+
+def gathered(harvests: list[Harvest]) -> Harvest:
+    return Harvest(*(np.concatenate(column) for column in zip(*harvests, strict=True)))
+
+
+def first_rows(harvest: Harvest, count: int) -> Harvest:
+    return Harvest(*(column[:count] for column in harvest))
+
+
+@kernel
+def heat_at(cooling: Cooling, step: int) -> float:
+    return cooling.hot * (cooling.cold / cooling.hot) ** (step / cooling.steps)
 
 
 @kernel
@@ -20,7 +62,7 @@ def uniform(state: np.ndarray) -> float:
 
 @kernel
 def offer(
-    time: int, cost: int, loss: int, screen: tuple, values: np.ndarray, count: int, turn: int
+    time: int, cost: int, loss: int, screen: Screen, values: np.ndarray, count: int, turn: int
 ) -> tuple[int, int]:
     """Return the row of `values` that this point took, or -1, and the new number of rows.
 
@@ -33,12 +75,12 @@ def offer(
         return -1, count
     taken = -1
     for k in range(count):
-        if values[k, 0] <= time and values[k, 1] <= cost and values[k, 2] <= loss:
+        if values[k, TIME] <= time and values[k, COST] <= cost and values[k, LOSS] <= loss:
             return -1, count
-        if values[k, 0] >= time and values[k, 1] >= cost and values[k, 2] >= loss:
+        if values[k, TIME] >= time and values[k, COST] >= cost and values[k, LOSS] >= loss:
             taken = k
     if taken < 0:
         taken = count if count < len(values) else turn % count
         count = min(count + 1, len(values))
-    values[taken, 0], values[taken, 1], values[taken, 2] = time, cost, loss
+    values[taken, TIME], values[taken, COST], values[taken, LOSS] = time, cost, loss
     return taken, count

@@ -6,146 +6,135 @@ from functools import partial
 import numpy as np
 
 from tcqlib.decoders.earliest import Decoder
+from tcqlib.model.arcs import HEAD, mirrored
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
-from tcqlib.network.reduction import without_implied_arcs
+from tcqlib.model.objectives import COST, LOSS, TIME
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.solvers.run import Run
-from tcqlib.solvers.search.engine import Engine, Harvest, Task, gathered
-from tcqlib.solvers.search.mode_kernel import anneal
+from tcqlib.solvers.search import tuning
+from tcqlib.solvers.search.engine import MOST_ABSORBED, Chain, Engine
+from tcqlib.solvers.search.harvest import Cooling, Harvest, first_rows, gathered
+from tcqlib.solvers.search.mode_kernel import Direction, Goal, Tables, anneal
 from tcqlib.solvers.search.pool import Pool
 
-LONG_HEAT, SHORT_HEAT, COLD = (0.12, 0.45), (0.02, 0.13), 0.01  # in typical changes of energy
-LP_DEADLINES = (0.02, 0.08, 0.16, 0.27, 0.42, 0.62)  # as shares of the range of time
-TIGHTNESS = (1.4, 2.2)  # of short and long tasks: tight deadlines are hardest, so come oftener
-POLISH_SWEEPS, POLISH_HEAT = 150, 0.15
-MOST_ABSORBED = 200
-NEIGHBOUR_TASKS = 3  # over the activities, a share of the short tasks: dents shrink with size
-# The first four span the range; the others fill it in where there is time.
-LP_PRICES = (0.05, 0.5, 1.2, 4.0, 0.8, 2.0, 0.25, 1.5, 2.8, 1.0, 7.0, 0.65, 0.15, 1.75, 2.4, 0.38)
+SPARE_NOISE = 50_000  # numbers, so that two passes seldom read the same ones
 
 
-def _by_head(arcs: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """Where each task's arcs begin, and their (tail, whether the head is the far end, lag)."""
-    arcs = arcs[(arcs[:, 1] // 2).argsort(kind="stable")]
-    rows = np.column_stack([arcs[:, 0], arcs[:, 1] % 2, arcs[:, 2]])
-    return np.searchsorted(arcs[:, 1] // 2, np.arange(count + 1)), rows
+def _direction(order: np.ndarray, arcs: np.ndarray) -> Direction:
+    arcs = arcs[(arcs[:, HEAD] // 2).argsort(kind="stable")]
+    first = np.searchsorted(arcs[:, HEAD] // 2, np.arange(len(order) + 1))
+    arcs[:, HEAD] %= 2
+    return Direction(order.copy(), first, arcs)
 
 
-class SweepEngine(Engine):
+class ModeEngine(Engine):
     """A plan is a mode for each activity. A goal is a deadline and a loss, drawn at random."""
 
-    long_tasks, short_effort = 600, (8, 60)
+    long_chains, short_effort = tuning.MODE_LONG_CHAINS, tuning.MODE_SHORT_PASSES
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
-        count, self.decoder = len(self.first) - 1, Decoder(run.project)
-        if len(self.network.arcs) > 4 * count:
-            self.network = without_implied_arcs(self.network)
-        arcs = self.network.arcs
-        self.scaled = (self.options / self.typical)[:, 1:].T.copy()
-        order = np.array(blocks_in_order(count, arcs)).ravel()
-        noise = -self.rng.gumbel(size=4 * len(self.options) + 50_000)
-        mirrored = arcs[:, [1, 0, 2]] ^ [1, 1, 0]
-        self.tables = (
-            self.first,
-            self.options,
-            self.scaled,
-            order,
-            _by_head(arcs, count),
-            _by_head(mirrored, count),
-            noise,
+        self.decoder, arcs = Decoder(run.project), self.network.arcs
+        order = np.array(blocks_in_order(self.count, arcs)).ravel()
+        self.tables = Tables(
+            first=self.first,
+            options=self.options,
+            cost=self.options[:, COST] / self.typical[COST],
+            loss=self.options[:, LOSS] / self.typical[LOSS],
+            forward=_direction(order, arcs),
+            backward=_direction(order[::-1], mirrored(arcs)),
+            noise=-self.rng.gumbel(size=4 * len(self.options) + SPARE_NOISE),
         )
-        self.pool = Pool(count, self.decoder.choice_type.type, self.ceilings)
-        self.pool.add(*self._judged(weighted_choices(self.network.scaled)))
+        self.pool = Pool(self.count, self.decoder.choice_type.type, self.ceilings)
+        self.pool.add(self._judged(weighted_choices(self.network.scaled)))
         self.begin_round()
 
-    def _judged(self, choices: np.ndarray, prices: list[float] | None = None) -> Harvest:
+    def _judged(self, choices: np.ndarray, price: float = 1.0) -> Harvest:
         values = self.network.values(self.decoder.evaluate(choices)[0])
-        return values, choices, np.ones(len(choices)) if prices is None else np.array(prices)
+        return Harvest(values, choices, np.full(len(choices), price))
 
     def absorb(self, front: Front) -> None:
-        self.pool.add(*self._judged(inner(front.thin(MOST_ABSORBED)).plans.arrays()["modes"]))
+        self.pool.add(self._judged(inner(front.thin(MOST_ABSORBED)).plans.arrays()["modes"]))
 
-    def seeding_tasks(self, seconds: float) -> list[Task]:
-        return [
-            partial(self._from_relaxations, LP_PRICES[k::2], seconds, self.new_seed())
-            for k in range(2)
-        ]
+    def seeding_chains(self, seconds: float) -> list[Chain]:
+        prices = (tuning.LP_PRICES[k :: tuning.LANES] for k in range(tuning.LANES))
+        return [partial(self._from_relaxations, own, seconds, self.new_seed()) for own in prices]
 
     def _from_relaxations(self, prices: tuple[float, ...], seconds: float, seed: int) -> Harvest:
-        from tcqlib.solvers.search.relaxation import Relaxation
+        """Round the LP's answer at each price and deadline, and polish it."""
+        from tcqlib.solvers.search.relaxation import Relaxation  # slow to import
 
         ends, (best, worst) = time.perf_counter() + seconds, self.pool.ranges()
-        relaxation = Relaxation(self.network, self.first, self.options, self.run.evaluations_left)
-        harvests = [self._judged(np.empty((0, len(self.first) - 1), np.int64))]
-        for k, price in enumerate(prices if self.options[:, 2].any() else prices[:1]):
+        relaxation = Relaxation(self.network, self.run.evaluations_left)
+        polish = Cooling(tuning.POLISH_HEAT, tuning.MODE_COLD, tuning.POLISH_PASSES, seed)
+        harvests = [first_rows(self.empty_harvest(), 0)]
+        for k, price in enumerate(prices if self.tables.loss.any() else prices[:1]):
+            energy = self.tables.cost + price * self.tables.loss
             # Later prices take deadlines between those of the first, by golden-ratio steps.
-            shifted = (np.sqrt(LP_DEADLINES) + 0.13 * (k // 2 * 0.382 % 1) - 0.05 * (k > 1)) ** 2
-            for share in shifted[:: 1 if k % 2 else -1]:
+            shift = tuning.LP_SHIFT
+            shares = (
+                np.sqrt(tuning.LP_DEADLINES)
+                + shift * 0.13 * (k // 2 * 0.382 % 1)
+                - shift * 0.05 * (k > 1)
+            ) ** 2
+            # Back and forth, so that each solve starts near the last one's basis.
+            for share in shares[:: 1 if k % 2 else -1]:
                 left = ends - time.perf_counter()
-                if left > 0 and relaxation.pivots > 0 and not self.run.interrupted:
-                    energy = self.scaled[0] + price * self.scaled[1]
-                    deadline = round(best[0] + share * (worst[0] - best[0]))
-                    if (plan := relaxation.rounded(energy, deadline, left)) is not None:
-                        # Rounding leaves slack unused, and the pool might drop the plan for that.
-                        harvests.append(rounded := self._judged(plan[None], [price]))
-                        goal = deadline, float(rounded[0][0, 2]), price
-                        heats, screen = (POLISH_HEAT, COLD), self.pool.screen
-                        harvests.append(
-                            self._anneal(plan, screen, goal, heats, POLISH_SWEEPS, seed)
-                        )
+                if left <= 0 or relaxation.pivots <= 0 or self.run.interrupted:
+                    return gathered(harvests)
+                deadline = round(best[TIME] + share * (worst[TIME] - best[TIME]))
+                if (plan := relaxation.rounded(energy, deadline, left)) is not None:
+                    rounded = self._judged(plan[None], price)
+                    goal = Goal(deadline, float(rounded.values[0, LOSS]), price)
+                    harvests += [rounded] + (
+                        [self._anneal(plan, goal, polish)] if polish.steps else []
+                    )
         return gathered(harvests)
 
-    def task(self, effort: int, *, long: bool) -> Task:
-        pool, rng, (best, worst) = self.pool, self.rng, self.bounds
-        if not long and rng.random() < min(0.5, NEIGHBOUR_TASKS / pool.plans.shape[1]):
+    def begin_round(self) -> None:
+        self.ranges, self.times = self.pool.ranges(), self.pool.values[:, TIME].copy()
+
+    def chain(self, effort: int, *, long: bool) -> Chain:
+        pool, rng, (best, worst) = self.pool, self.rng, self.ranges
+        if not long and rng.random() < min(0.5, tuning.NEIGHBOUR_CHAINS / self.count):
             return partial(self._judged, self._neighbours(effort))
-        # A little past each end, which the extremes need.
-        shares = np.clip(rng.uniform(-0.04, 1.04, 2), 0, 1) ** [TIGHTNESS[long], 1]
-        deadline = round(best[0] + shares[0] * (worst[0] - best[0])) - (
-            shares[0] == 0 and rng.random() < 0.3
-        )
-        loss = best[2] + shares[1] * (worst[2] - best[2])
+        slow, poor = rng.uniform(-tuning.OVERSHOOT, 1 + tuning.OVERSHOOT, 2).clip(0, 1)
+        deadline = round(best[TIME] + slow ** tuning.TIGHTNESS[long] * (worst[TIME] - best[TIME]))
+        deadline -= int(slow == 0 and rng.random() < tuning.BEAT_SHORTEST)
+        loss = float(best[LOSS] + poor * (worst[LOSS] - best[LOSS]))
         row = self._start(deadline, loss)
-        heat = float(np.exp(rng.uniform(*np.log(LONG_HEAT if long else SHORT_HEAT))))
-        plan, goal = (
+        heat = self.new_heat(tuning.MODE_LONG_HEAT if long else tuning.MODE_SHORT_HEAT)
+        return partial(
+            self._anneal,
             pool.plans[pool.slots[row]].astype(np.int64),
-            (int(deadline), float(loss), pool.prices[row]),
+            Goal(deadline, loss, pool.prices[row]),
+            Cooling(heat, tuning.MODE_COLD, effort, self.new_seed()),
         )
-        return partial(self._anneal, plan, pool.screen, goal, (heat, COLD), effort, self.new_seed())
 
     def _neighbours(self, count: int) -> np.ndarray:
         """Known plans with up to two modes redrawn, for the dents that no price leads into."""
         plans = self.pool.plans[self.rng.choice(self.pool.slots, count)]
         for _ in range(2):
-            changed = self.rng.integers(plans.shape[1], size=count)
+            changed = self.rng.integers(self.count, size=count)
             plans[np.arange(count), changed] = self.rng.integers(np.diff(self.first)[changed])
         return plans
 
     def _start(self, deadline: int, loss: float) -> int:
         """The cheapest plan within the goal, or else the nearest. The pool is in order of time."""
-        values = self.pool.values
         last = max(1, int(np.searchsorted(self.times, deadline, side="right")))
-        near = values[max(0, last - max(2000, len(values) // 20)) : last]
-        score = (
-            near[:, 1] / self.typical[1] + 10 * np.maximum(near[:, 2] - loss, 0) / self.typical[2]
-        )
-        return int(last - len(near) + score.argmin())
+        first = max(0, last - max(tuning.START_CANDIDATES, len(self.pool) // 20))
+        near = self.pool.values[first:last]
+        missed = tuning.MISSED_LOSS_WEIGHT * np.maximum(near[:, LOSS] - loss, 0)
+        score = near[:, COST] / self.typical[COST] + missed / self.typical[LOSS]
+        return first + int(score.argmin())
 
-    def begin_round(self) -> None:
-        self.bounds, self.times = self.pool.ranges(), self.pool.values[:, 0].copy()
-
-    def _anneal(
-        self, plan: np.ndarray, screen: tuple, goal: tuple, heats: tuple, sweeps: int, seed: int
-    ) -> Harvest:
-        values, plans, prices = self.basket()
-        count = anneal(plan, self.tables, screen, goal, heats, sweeps, seed, values, plans, prices)
-        return values[:count], plans[:count], prices[:count]
+    def _anneal(self, plan: np.ndarray, goal: Goal, cooling: Cooling) -> Harvest:
+        harvest = self.empty_harvest()
+        count = anneal(plan, self.tables, self.pool.screen, goal, cooling, harvest)
+        return first_rows(harvest, count)
 
     def front(self, note: str = "") -> Front:
-        totals = self.network.totals(self.pool.values)
-        return self.decoder.front(
-            self.pool.plans[self.pool.slots], self.run.limits, note=note, totals=totals
-        )
+        choices, totals = self.pool.plans[self.pool.slots], self.network.totals(self.pool.values)
+        return self.decoder.front(choices, self.run.limits, note=note, totals=totals)

@@ -4,13 +4,62 @@ Each step decodes in the direction opposite to the last, in the order of the las
 justification: without any change it never lengthens the schedule, and often shortens it.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from tcqlib.decoders.jit import kernel
-from tcqlib.decoders.serial_kernels import generate
-from tcqlib.solvers.search.harvest import offer, uniform
+from tcqlib.decoders.serial_kernels import Successors, generate
+from tcqlib.model.objectives import COST, LOSS, TIME
+from tcqlib.solvers.search.harvest import Cooling, Harvest, Screen, heat_at, offer, uniform
+from tcqlib.solvers.search.tuning import (
+    GREEDY_SHARE,
+    LENGTH_WEIGHT,
+    MODE_CHANCE,
+    MOVE_CHANCE,
+    MOVE_REACH,
+    RULE_FINE,
+    SECOND_MODE_CHANCE,
+    SECOND_MODE_REACH,
+)
 
-BROKEN = 2.0  # the energy of one typical unit of overspending or of a missed lag
+NOT_MIRRORED = -1
+
+
+class Choices(NamedTuple):
+    """Activity i may take the modes usable[first[i]:first[i + 1]]."""
+
+    first: np.ndarray
+    usable: np.ndarray
+    method: np.ndarray  # of each mode
+    group: np.ndarray  # of each activity, or -1
+
+
+class Spending(NamedTuple):
+    """The non-renewable resources."""
+
+    spend: np.ndarray
+    stock: np.ndarray
+    typical: np.ndarray
+
+
+class Tables(NamedTuple):
+    options: np.ndarray
+    duration: np.ndarray
+    use: np.ndarray
+    capacity: np.ndarray
+    forward: Successors
+    backward: Successors
+    choices: Choices
+    spending: Spending
+
+
+class Goal(NamedTuple):
+    """The energy is weights · (time, cost, loss), plus fines · what passes the ceilings."""
+
+    weights: np.ndarray
+    ceilings: np.ndarray
+    fines: np.ndarray
 
 
 @kernel
@@ -19,9 +68,8 @@ def _draw(state: np.ndarray, count: int) -> int:
 
 
 @kernel
-def _overspending(
-    modes: np.ndarray, spend: np.ndarray, stock: np.ndarray, typical: np.ndarray
-) -> float:
+def _overspending(modes: np.ndarray, spending: Spending) -> float:
+    spend, stock, typical = spending
     total = 0.0
     for r in range(len(stock)):
         used = 0
@@ -32,9 +80,9 @@ def _overspending(
 
 
 @kernel
-def _change_mode(modes: np.ndarray, i: int, choosing: tuple, state: np.ndarray) -> None:
+def _change_mode(modes: np.ndarray, i: int, choices: Choices, state: np.ndarray) -> None:
     """Give activity i another usable mode. If its method changes, its group follows."""
-    first, usable, method, group = choosing
+    first, usable, method, group = choices
     count = first[i + 1] - first[i]
     if count < 2:
         return
@@ -69,119 +117,117 @@ def _latest_first(
 
 
 @kernel
+def _nearby(place: int, reach: int, count: int, state: np.ndarray) -> int:
+    return min(max(place + _draw(state, 2 * reach + 1) - reach, 0), count - 1)
+
+
+@kernel
+def _move(order: np.ndarray, state: np.ndarray) -> None:
+    """Take a random activity to another place in the order."""
+    count = len(order)
+    source = _draw(state, count)
+    target = _nearby(source, 2 + _draw(state, min(count, MOVE_REACH)), count, state)
+    step = 1 if target > source else -1
+    for k in range(source, target, step):
+        order[k], order[k + step] = order[k + step], order[k]
+
+
+@kernel
+def _repair(modes: np.ndarray, tables: Tables, allowed: float, state: np.ndarray) -> None:
+    """Try random changes of mode, and keep those that lower the overspending, down to `allowed`."""
+    over = _overspending(modes, tables.spending)
+    if over <= allowed:
+        return
+    kept = modes.copy()
+    for _ in range(len(modes)):
+        _change_mode(modes, _draw(state, len(modes)), tables.choices, state)
+        now = _overspending(modes, tables.spending)
+        if now < over:
+            over, kept[:] = now, modes
+        modes[:] = kept
+        if over <= allowed:
+            return
+
+
+@kernel
 def _propose(
-    order: np.ndarray,
-    modes: np.ndarray,
-    choosing: tuple,
-    spending: tuple,
-    allowed: float,
-    state: np.ndarray,
+    order: np.ndarray, modes: np.ndarray, tables: Tables, allowed: float, state: np.ndarray
 ) -> None:
-    """Move an activity in the order, change modes, or both. Further changes repair overspending."""
-    count, kind = len(order), uniform(state) if len(choosing[1]) > len(order) else 0.0
-    if kind < 0.45:
+    """Move one or two activities in the order, change modes, or both."""
+    count, choices = len(order), tables.choices
+    kind = uniform(state) if len(choices.usable) > count else 0.0
+    if kind < MOVE_CHANCE:
         for _ in range(1 + _draw(state, 2)):
-            a, reach = _draw(state, count), 2 + _draw(state, min(count, 30))
-            b = min(max(a + _draw(state, 2 * reach + 1) - reach, 0), count - 1)
-            for k in range(a, b, 1 if b > a else -1):
-                other = k + (1 if b > a else -1)
-                order[k], order[other] = order[other], order[k]
-    if kind > 0.3:
-        i = _draw(state, count)
-        _change_mode(modes, order[i], choosing, state)
-        if uniform(state) < 0.3:  # and one that runs at about the same time
-            _change_mode(
-                modes, order[min(max(i + _draw(state, 11) - 5, 0), count - 1)], choosing, state
-            )
-        over, kept = _overspending(modes, *spending), modes.copy() if len(spending[1]) else modes
-        for _ in range(count if over > allowed else 0):
-            _change_mode(modes, _draw(state, count), choosing, state)
-            now = _overspending(modes, *spending)
-            if now < over:
-                over, kept[:] = now, modes
-            modes[:] = kept
-            if over <= allowed:
-                break
+            _move(order, state)
+    if kind > 1 - MODE_CHANCE:
+        place = _draw(state, count)
+        _change_mode(modes, order[place], choices, state)
+        if uniform(state) < SECOND_MODE_CHANCE:
+            other = _nearby(place, SECOND_MODE_REACH, count, state)
+            _change_mode(modes, order[other], choices, state)
+        _repair(modes, tables, allowed, state)
+
+
+@kernel
+def _energy(goal: Goal, column: int, value: int) -> float:
+    return goal.weights[column] * value + goal.fines[column] * max(value - goal.ceilings[column], 0)
 
 
 @kernel
 def anneal(
-    plan: np.ndarray,
-    tables: tuple,
-    screen: tuple,
-    goal: tuple[np.ndarray, np.ndarray, np.ndarray],
-    heats: tuple[float, float],
-    steps: int,
-    seed: int,
-    values: np.ndarray,
-    plans: np.ndarray,
-) -> tuple[int, np.ndarray, float]:
-    """Lower weights · (time, cost, loss), plus fines on passing the ceilings.
+    plan: np.ndarray, tables: Tables, screen: Screen, goal: Goal, cooling: Cooling, harvest: Harvest
+) -> tuple[int, float]:
+    """Lower the goal's energy, but first of all how far the plan breaks the project's rules.
 
-    A plan is each activity's row of `options`, then its start. The last steps are mode improvement:
-    they change modes and accept nothing worse. Returns how many plans were harvested, and the last
-    plan with how far it breaks the rules.
+    A plan is each activity's row of `options`, then its start, and is changed in place. Returns
+    how many rows of `harvest` were filled, and how far the last plan breaks the rules.
     """
-    options, duration, use, capacity, directions, choosing, spending = tables
-    (weights, ceilings, fines), count, harvested = goal, len(plan) // 2, 0
-    modes, start, state = plan[:count].copy(), plan[count:].copy(), np.array([seed], np.uint64)
-    order, new_order, new_modes, new_start = (
-        np.argsort(start),
-        start.copy(),
-        modes.copy(),
-        start.copy(),
-    )
-    energy, broken, over, backward = np.inf, np.inf, np.inf, 0
-    for step in range(steps):
+    options, duration, use, capacity, ahead, back, _, spending = tables
+    count, harvested, state = len(plan) // 2, 0, np.array([cooling.seed], np.uint64)
+    modes, start = plan[:count].copy(), plan[count:].copy()
+    order = np.argsort(start)
+    new_order, new_modes, new_start = order.copy(), modes.copy(), start.copy()
+    energy, broken, over, backward = np.inf, np.inf, np.inf, False
+    for step in range(cooling.steps):
         _latest_first(order, start, duration, modes, new_order)
         new_modes[:] = modes
-        if step > 1:
-            _propose(new_order, new_modes, choosing, spending, over, state)
-        heat = heats[0] * (heats[1] / heats[0]) ** (step / steps) * (step < 0.95 * steps)
+        if step > 1:  # the first two steps only justify the plan
+            _propose(new_order, new_modes, tables, over, state)
+        heat = heat_at(cooling, step) * (step < (1 - GREEDY_SHARE) * cooling.steps)
         acceptable = energy - heat * np.log(uniform(state))
-        new_over, cost, loss, length = _overspending(new_modes, *spending), 0, 0, 0
-        for mode in new_modes:
-            cost, loss, length = (
-                cost + options[mode, 1],
-                loss + options[mode, 2],
-                length + duration[mode],
-            )
-        new_energy = weights[1] * cost + weights[2] * loss + weights[3] * length + BROKEN * new_over
-        new_energy += fines[1] * max(cost - ceilings[1], 0) + fines[2] * max(loss - ceilings[2], 0)
+        new_over = _overspending(new_modes, spending)
         if new_over > over:
             continue
-        arcs, out, ranked = directions[1 - backward]
-        missed = generate(
-            new_order, new_modes, duration, use, capacity, arcs, out, ranked, new_start
-        )
-        time = 0
-        for i in range(count):
-            time = max(time, new_start[i] + duration[new_modes[i]])
-        new_broken = new_over + missed * fines[0]
-        new_energy += weights[0] * time + fines[0] * (max(time - ceilings[0], 0) + BROKEN * missed)
+        arcs = ahead if backward else back
+        missed = generate(new_order, new_modes, duration, use, capacity, arcs, new_start)
+        time = cost = loss = length = 0
+        for i, mode in enumerate(new_modes):
+            time, length = max(time, new_start[i] + duration[mode]), length + duration[mode]
+            cost, loss = cost + options[mode, COST], loss + options[mode, LOSS]
+        new_broken = new_over + missed * goal.fines[TIME]
+        new_energy = _energy(goal, TIME, time) + _energy(goal, COST, cost)
+        new_energy += _energy(goal, LOSS, loss) + RULE_FINE * new_broken
+        new_energy += LENGTH_WEIGHT * goal.weights[TIME] * length
         if new_broken == 0:
-            row, harvested = offer(time, cost, loss, screen, values, harvested, step)
+            row, harvested = offer(time, cost, loss, screen, harvest.values, harvested, step)
             if row >= 0:
-                _write(plans[row], new_modes, new_start, duration, time if backward == 0 else -1)
+                end = NOT_MIRRORED if backward else time
+                _write(harvest.plans[row], new_modes, new_start, duration, end)
         if new_energy <= acceptable or new_broken < broken:
-            order, new_order, modes, new_modes, start, new_start = (
-                new_order,
-                order,
-                new_modes,
-                modes,
-                new_start,
-                start,
-            )
-            energy, broken, over, backward = new_energy, new_broken, new_over, 1 - backward
-    _write(plan, modes, start, duration, (start + duration[modes]).max() if backward else -1)
-    return harvested, plan, broken
+            order, new_order = new_order, order
+            modes, new_modes = new_modes, modes
+            start, new_start = new_start, start
+            energy, broken, over, backward = new_energy, new_broken, new_over, not backward
+    end = (start + duration[modes]).max() if backward else NOT_MIRRORED
+    _write(plan, modes, start, duration, end)
+    return harvested, broken
 
 
 @kernel
 def _write(
     plan: np.ndarray, modes: np.ndarray, start: np.ndarray, duration: np.ndarray, end: int
 ) -> None:
-    """Starts that were counted back from an `end` are turned round; -1 means they were not."""
-    for i in range(len(modes)):
-        plan[i] = modes[i]
-        plan[len(modes) + i] = start[i] if end < 0 else end - start[i] - duration[modes[i]]
+    """Starts that were counted back from an `end` are turned round."""
+    for i, mode in enumerate(modes):
+        plan[i] = mode
+        plan[len(modes) + i] = start[i] if end == NOT_MIRRORED else end - start[i] - duration[mode]

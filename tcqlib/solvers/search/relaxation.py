@@ -4,6 +4,8 @@ import highspy
 import numpy as np
 from scipy import sparse
 
+from tcqlib.model.arcs import ENDS, LAG, TAIL
+from tcqlib.model.objectives import DURATION
 from tcqlib.network.tasks import Network
 
 
@@ -13,11 +15,10 @@ class Relaxation:
     All solves together make at most `pivots` simplex iterations, which bounds them without a clock.
     """
 
-    def __init__(
-        self, network: Network, first: np.ndarray, options: np.ndarray, pivots: float
-    ) -> None:
+    def __init__(self, network: Network, pivots: float) -> None:
+        first, options = network.scaled.first_mode, network.options
         self.pivots = int(min(pivots, highspy.kHighsIInf))
-        self.first, self.duration, count = first, options[:, 0], len(first) - 1
+        self.first, self.duration, count = first, options[:, DURATION], len(first) - 1
         self.tick = max(1.0, float(self.duration.mean()) / 10)
         owner, modes = np.arange(count).repeat(np.diff(first)), np.arange(len(options))
         owns = sparse.csr_array((np.ones(len(modes)), (owner, modes)))
@@ -25,8 +26,10 @@ class Relaxation:
         start = sparse.hstack([0 * owns, same, none])
         finish = sparse.hstack([owns * (self.duration / self.tick), same, none])
         events = sparse.vstack([start, finish]).tocsr()
-        tail, head = (network.arcs[:, :2] // 2 + network.arcs[:, :2] % 2 * count).T
-        followed = network.arcs[(network.arcs[:, 0] % 2 == 1) & (network.arcs[:, 2] >= 0), 0] // 2
+        tail, head = (network.arcs[:, ENDS] // 2 + network.arcs[:, ENDS] % 2 * count).T
+        followed = (
+            network.arcs[(network.arcs[:, 0] % 2 == 1) & (network.arcs[:, LAG] >= 0), TAIL] // 2
+        )
         last = np.setdiff1d(np.arange(count), followed)
         time = sparse.hstack(
             [sparse.csr_array((len(last), len(modes) + count)), np.ones((len(last), 1))]
@@ -39,7 +42,7 @@ class Relaxation:
         matrix = sparse.vstack(rows).tocsr()
         matrix.eliminate_zeros()
         lower = np.concatenate(
-            [np.ones(count), network.arcs[:, 2] / self.tick, np.zeros(len(last))]
+            [np.ones(count), network.arcs[:, LAG] / self.tick, np.zeros(len(last))]
         )
         upper = np.where(np.arange(len(lower)) < count, 1, np.inf)
         self.highs, self.width = highspy.Highs(), matrix.shape[1]
@@ -50,7 +53,7 @@ class Relaxation:
         )
 
     def rounded(self, energy: np.ndarray, deadline: float, seconds: float) -> np.ndarray | None:
-        """For each task, the mode of least energy that is no longer than the LP's mixture."""
+        """For each activity, the mode of least energy that is no longer than the LP's mixture."""
         highs, modes = self.highs, len(energy)
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
         highs.changeColsCost(modes, np.arange(modes), energy)

@@ -1,4 +1,4 @@
-"""The `search` method: rounds of annealing tasks on all cores, each round feeding the pool."""
+"""The `search` method: rounds of annealing chains on all cores, each round feeding the pool."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -11,17 +11,14 @@ from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.runtime.machine import cores
 from tcqlib.solvers.run import Run
-from tcqlib.solvers.search.engine import Harvest, Task, gathered
-from tcqlib.solvers.search.mode_engine import SweepEngine
-from tcqlib.solvers.search.order_engine import SerialEngine
+from tcqlib.solvers.search import tuning
+from tcqlib.solvers.search.engine import Chain
+from tcqlib.solvers.search.harvest import Harvest, gathered
+from tcqlib.solvers.search.mode_engine import ModeEngine
+from tcqlib.solvers.search.order_engine import OrderEngine
 
 DEFAULT_SECONDS = 10.0
-SEEDING_SHARE = 0.15
-LONG_SHARE = 0.7  # of the evaluations, for long tasks
-LONGEST_TASK_SECONDS = 1.5
-ROUNDS = 50  # about; the pool is updated on one core between them
-MOST_SHORT_TASKS = 400  # in a round
-LANES = 2  # long tasks in a round when the run must repeat exactly, whatever the cores
+RECORDED_POINTS = 300
 
 
 def search(run: Run) -> Front:
@@ -41,7 +38,7 @@ class Search:
             not inner(project).features
             and len(blocks_in_order(count, inner(project).scaled.arcs)) == count
         )
-        self.run, self.engine = run, (SweepEngine if plain else SerialEngine)(run)
+        self.run, self.engine = run, (ModeEngine if plain else OrderEngine)(run)
         self.threads = cores()
         self.rate = 0.0  # evaluations a second, on all cores together
         self.done, self.seeded = 0, False
@@ -53,21 +50,19 @@ class Search:
         ends, before = run.seconds + seconds, run.evaluations
         with ThreadPoolExecutor(self.threads) as threads, run.bar("Searching", 1.0) as bar:
             if seeding and not self.seeded and not run.stop_reason:
-                timed = run.max_evaluations is None
-                self._round(
-                    threads, engine.seeding_tasks(SEEDING_SHARE * seconds if timed else math.inf)
-                )
+                lent = tuning.SEEDING_SHARE * seconds if run.max_evaluations is None else math.inf
+                self._round(threads, engine.seeding_chains(lent))
                 self.seeded = True
             while not run.stop_reason and (began := run.seconds) < ends:
                 total = run.max_evaluations or self.rate * seconds
                 efforts = self._efforts(total, ends - began)
                 engine.begin_round()
-                self._round(threads, [engine.task(effort, long=long) for effort, long in efforts])
+                self._round(threads, [engine.chain(effort, long=long) for effort, long in efforts])
                 spent = sum(effort for effort, _ in efforts)
                 self.done, run.evaluations = self.done + spent, run.evaluations + spent
                 self.rate = spent / max(run.seconds - began, 1e-6)
                 if run.wants_record:
-                    run.record(inner(self.front().thin(300)).points)
+                    run.record(inner(self.front().thin(RECORDED_POINTS)).points)
                 share = max(
                     1 - (ends - run.seconds) / seconds if seconds < math.inf else 0,
                     (run.evaluations - before) / (run.max_evaluations or math.inf),
@@ -75,25 +70,28 @@ class Search:
                 bar.update(min(share, 1) - bar.n)
 
     def _efforts(self, total: float, seconds_left: float) -> list[tuple[int, bool]]:
-        """The next round's tasks. Long ones grow with the work done, so any stop finds a front."""
-        run, engine = self.run, self.engine
+        """The evaluations of each chain of the next round, and whether it is a long one.
+
+        `total` is what the whole run can afford. Long chains grow with the work done, so that a
+        stop at any time finds a whole front.
+        """
+        run, engine, (least, most) = self.run, self.engine, self.engine.short_effort
         timed = run.max_evaluations is None
-        lanes, least, most = self.threads if timed else LANES, *engine.short_effort
-        length = min(LONG_SHARE * total / engine.long_tasks, self.done / (2 * lanes))
+        lanes = self.threads if timed else tuning.LANES
+        length = min(tuning.LONG_SHARE * total / engine.long_chains, self.done / (2 * lanes))
         if timed:
+            longest = tuning.LONGEST_CHAIN_SECONDS
             length = min(
-                length,
-                LONG_SHARE * self.rate * min(LONGEST_TASK_SECONDS, 0.8 * seconds_left) / lanes,
+                length, tuning.LONG_SHARE * self.rate * min(longest, 0.8 * seconds_left) / lanes
             )
-            total = min(total, ROUNDS * self.rate * min(LONGEST_TASK_SECONDS, seconds_left / 2))
-        # Many long tasks in a round, if they are quick, spread the cost of updating the pool.
-        repeats = int(np.clip(min(total / ROUNDS, self.done / 2) / max(length * lanes, 1), 1, 32))
-        efforts = [(int(length), True)] * (lanes * repeats if length > most else 0)
-        wanted = max(length * lanes * repeats * (1 / LONG_SHARE - 1), lanes * most)
-        count = int(min(2 * wanted / (least + most), MOST_SHORT_TASKS))
-        efforts += [
-            (int(effort), False) for effort in engine.rng.integers(least, most, max(count, 1))
-        ]
+            total = min(total, tuning.ROUNDS * self.rate * min(longest, seconds_left / 2))
+        # Many long chains in a round, if they are quick, spread the cost of updating the pool.
+        fitting = min(total / tuning.ROUNDS, self.done / 2) / max(length * lanes, 1)
+        long_count = lanes * int(np.clip(fitting, 1, tuning.MOST_LONG_CHAINS))
+        short_total = max(length * long_count * (1 / tuning.LONG_SHARE - 1), lanes * most)
+        short_count = int(np.clip(2 * short_total / (least + most), 1, tuning.MOST_SHORT_CHAINS))
+        efforts = [(int(length), True)] * (long_count if length > most else 0)
+        efforts += [(int(n), False) for n in engine.rng.integers(least, most, short_count)]
         left, kept = run.evaluations_left, []
         for effort, long in efforts:
             if left > 0:
@@ -101,15 +99,15 @@ class Search:
                 left -= effort
         return kept
 
-    def _round(self, threads: ThreadPoolExecutor, tasks: list[Task]) -> None:
-        def work(own: list[Task]) -> list[Harvest]:
-            return [task() for task in own]
+    def _round(self, threads: ThreadPoolExecutor, chains: list[Chain]) -> None:
+        def work(own: list[Chain]) -> list[Harvest]:
+            return [chain() for chain in own]
 
-        shares = [tasks[k :: self.threads] for k in range(self.threads)]
+        shares = [chains[k :: self.threads] for k in range(self.threads)]
         results = list(threads.map(work, shares))
-        harvests = [results[k % self.threads][k // self.threads] for k in range(len(tasks))]
+        harvests = [results[k % self.threads][k // self.threads] for k in range(len(chains))]
         if harvests:
-            self.engine.pool.add(*gathered(harvests))
+            self.engine.pool.add(gathered(harvests))
 
     def points_within_limits(self) -> int:
         network = self.engine.network
@@ -118,7 +116,6 @@ class Search:
 
     def front(self) -> Front:
         found = self.engine.front(f"Found by search, in {self.done:,} evaluations.")
-        endings = ["No feasible schedule was found."] * (not len(found)) + [
-            self.run.stop_reason
-        ] * self.run.interrupted
-        return replace(found, note=" ".join([found.note, *endings]))
+        empty = "" if len(found) else "No feasible schedule was found."
+        ending = self.run.stop_reason if self.run.interrupted else ""
+        return replace(found, note=" ".join(filter(None, [found.note, empty, ending])))

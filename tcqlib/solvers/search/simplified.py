@@ -12,7 +12,7 @@ from tcqlib.decoders.listed import point_of
 from tcqlib.model.dominance import nondominated, well_spread
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import MINIMISED
+from tcqlib.model.objectives import MINIMISED, QUALITY, TIME, WIDTH, no_points
 from tcqlib.solvers.run import Run
 from tcqlib.solvers.search.rounds import Search
 
@@ -27,8 +27,8 @@ def whole_plans(run: Run) -> tuple[list[np.ndarray], np.ndarray]:
     try:
         plain = replace(project, activities=activities, interest_rate=0)
     except ProjectError:  # the links need interruptions
-        return [], np.empty((0, 3))
-    limits = run.limits.only(0, 2) if project.interest_rate else run.limits
+        return [], no_points()
+    limits = run.limits.only(TIME, QUALITY) if project.interest_rate else run.limits
     searcher = Search(Run(plain, limits, SEARCH_SHARE * run.seconds_left, seed=run.seed))
     searcher.improve(seconds)
     run.evaluations += searcher.done
@@ -41,5 +41,5 @@ def whole_plans(run: Run) -> tuple[list[np.ndarray], np.ndarray]:
     rows = rows[well_spread(points[rows] * MINIMISED, count)]
     plans = [decoder.parts(choice) for choice in choices[rows]]
     if project.interest_rate:  # to the last digit
-        return plans, np.reshape([point_of(project, plan) for plan in plans], (-1, 3))
+        return plans, np.reshape([point_of(project, plan) for plan in plans], (-1, WIDTH))
     return plans, points[rows]

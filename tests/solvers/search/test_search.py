@@ -109,7 +109,7 @@ def test_auto_proves_small_projects_with_resources_and_their_infeasibility():
 @pytest.mark.parametrize("seed", range(6))
 def test_auto_falls_back_on_valid_plans_with_preemption_and_interest(seed, monkeypatch):
     monkeypatch.setattr(auto, "SAMPLE_SHARE", 0)
-    monkeypatch.setattr(Proof, "by_sweep", lambda _: None)
+    monkeypatch.setattr(Proof, "by_scan", lambda _: None)
     plain = random_project(seed, (3, 3), decimals=0)
     priced = replace(plain, interest_rate=0.013)
     for project in (priced, random_preemptive(seed)):

@@ -6,6 +6,7 @@ from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import WIDTH
 from tcqlib.model.project import Project
 from tcqlib.solvers.papers.encodings.interface import Encoding, Rng
 
@@ -73,7 +74,7 @@ class ListEncoding(Encoding):
         return self.decoder.front(choices, limits, orders, note)
 
     def _some_rows(self, count: int, rng: Rng) -> np.ndarray:
-        return (rng.integers(1, 8, (count, 1, 1)) >> np.arange(3)[:, None] & 1).astype(bool)
+        return (rng.integers(1, 8, (count, 1, 1)) >> np.arange(WIDTH)[:, None] & 1).astype(bool)
 
     def blended(self, genomes: np.ndarray, donors: np.ndarray, mask: np.ndarray) -> np.ndarray:
         """The donor's cells under the mask. In row 1, the other activities keep their order."""

@@ -6,6 +6,7 @@ from tcqlib.decoders.listed import listed_front
 from tcqlib.decoders.parts import PartsDecoder
 from tcqlib.model.front import Front
 from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import DURATION
 from tcqlib.model.project import Project
 from tcqlib.solvers.papers.encodings.interface import Encoding, Rng, swapped
 
@@ -36,7 +37,9 @@ class PartsEncoding(Encoding):
         return np.arange(self.slots) <= interruptions[..., None]
 
     def _durations(self, activities: np.ndarray, modes: np.ndarray) -> np.ndarray:
-        return self.decoder.values[self.decoder.first_mode[activities] + modes.astype(int), 0]
+        return self.decoder.values[
+            self.decoder.first_mode[activities] + modes.astype(int), DURATION
+        ]
 
     def _draw_lengths(self, durations: np.ndarray, rng: Rng) -> np.ndarray:
         return np.minimum(rng.integers(1, np.maximum(np.ceil(durations), 1) + 1), durations)

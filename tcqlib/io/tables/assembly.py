@@ -22,8 +22,6 @@ from tcqlib.model.errors import ProjectError, ProjectWarning, did_you_mean
 from tcqlib.model.project import Project
 from tcqlib.model.reading import Reading
 
-TABLE_VERSION = 1
-
 
 class Assembly:
     def __init__(self, grid: Grid, header: Header, decimal: str | None, curve: str) -> None:
@@ -179,7 +177,7 @@ class Assembly:
     def _require_known_version(self) -> None:
         row, text = self._setting("table_version") or (self.header.row, "1")
         with at(row):
-            if Notation().number(text, "table_version") > TABLE_VERSION:
+            if Notation().number(text, "table_version") > words.TABLE_VERSION:
                 raise ProjectError(f"the table is of version {text}. Upgrade tcqlib to read it.")
 
     def _settings(self) -> dict[str, Any]:

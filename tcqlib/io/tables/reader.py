@@ -1,4 +1,4 @@
-"""Read and write project tables."""
+"""Read project tables."""
 
 import os
 from collections.abc import Mapping
@@ -8,17 +8,19 @@ from typing import Any
 
 import pandas as pd
 
-from tcqlib.io.atomic import replacing
 from tcqlib.io.instances import FORMATS, read_instance
 from tcqlib.io.size_limits import require_at_most
-from tcqlib.io.tables.assembly import TABLE_VERSION, Assembly
-from tcqlib.io.tables.cells import Grid, frame_grid, guarded
+from tcqlib.io.tables.assembly import Assembly
+from tcqlib.io.tables.cells import Grid, frame_grid
 from tcqlib.io.tables.header import Header, HeaderReader
 from tcqlib.io.tables.text import text_grid
-from tcqlib.io.tables.workbook import workbook_grids, write_workbook
+from tcqlib.io.tables.workbook import workbook_grids
+from tcqlib.io.tables.writer import versioned_table, write, write_csv
 from tcqlib.model.curves import require_curve
-from tcqlib.model.errors import ProjectError, plain
-from tcqlib.model.project import Project, require_project
+from tcqlib.model.errors import ProjectError
+from tcqlib.model.project import Project
+
+__all__ = ["example", "read", "versioned_table", "write", "write_csv"]
 
 
 def read(
@@ -111,29 +113,6 @@ def _table(grids: list[Grid], headers: HeaderReader) -> tuple[Grid, Header]:
         if whole
         else max(found, key=lambda pair: (len(pair[1].meanings), len(pair[0].rows)))
     )
-
-
-def versioned_table(project: Project) -> pd.DataFrame:
-    table = project.to_frame()
-    table.loc[0, "table_version"] = TABLE_VERSION
-    return table
-
-
-def write(project: Project, path: str | os.PathLike[str]) -> None:
-    """Write a project with one row per mode, as CSV or .xlsx, so that `read` gives it back."""
-    require_project(project)
-    if Path(path).suffix.lower() == ".xlsx":
-        write_workbook({"Project": versioned_table(project)}, path)
-    else:
-        write_csv(versioned_table(project), path)
-
-
-def write_csv(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
-    table = table.copy()
-    for column in table.select_dtypes(exclude=["number", "bool"]):
-        table[column] = [guarded(cell) if isinstance(cell, str) else cell for cell in table[column]]
-    with replacing(path) as file:
-        file.write(table.to_csv(index=False, float_format=plain, lineterminator="\n").encode())
 
 
 def example() -> Project:

@@ -3,6 +3,7 @@
 import re
 from fractions import Fraction
 
+TABLE_VERSION = 1
 SETTINGS = (
     *("project_name", "project_indirect_cost", "project_fixed_cost", "project_interest_rate"),
     "table_version",

@@ -1,0 +1,36 @@
+"""Write tables as CSV or .xlsx."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from tcqlib.io.atomic import replacing
+from tcqlib.io.tables.cells import guarded
+from tcqlib.io.tables.vocabulary import TABLE_VERSION
+from tcqlib.io.tables.workbook import write_workbook
+from tcqlib.model.errors import plain
+from tcqlib.model.project import Project, require_project
+
+
+def versioned_table(project: Project) -> pd.DataFrame:
+    table = project.to_frame()
+    table.loc[0, "table_version"] = TABLE_VERSION
+    return table
+
+
+def write(project: Project, path: str | os.PathLike[str]) -> None:
+    """Write a project with one row per mode, as CSV or .xlsx, so that `read` gives it back."""
+    require_project(project)
+    if Path(path).suffix.lower() == ".xlsx":
+        write_workbook({"Project": versioned_table(project)}, path)
+    else:
+        write_csv(versioned_table(project), path)
+
+
+def write_csv(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
+    table = table.copy()
+    for column in table.select_dtypes(exclude=["number", "bool"]):
+        table[column] = [guarded(cell) if isinstance(cell, str) else cell for cell in table[column]]
+    with replacing(path) as file:
+        file.write(table.to_csv(index=False, float_format=plain, lineterminator="\n").encode())

@@ -9,10 +9,10 @@ from typing import Any
 from tcqlib.io.size_limits import require_at_most
 from tcqlib.io.tables import vocabulary as words
 from tcqlib.io.tables.arrows import arrow_links, take_dummies
-from tcqlib.io.tables.cells import Grid, Row
+from tcqlib.io.tables.cells import Grid, Row, at
 from tcqlib.io.tables.header import Header
 from tcqlib.io.tables.layouts import ACTIVITY_NUMBERS, Entry, Layout
-from tcqlib.io.tables.modes import SPANS, ModeReader, at
+from tcqlib.io.tables.modes import SPANS, ModeReader
 from tcqlib.io.tables.numerals import Notation, currencies, decimal_mark, split_unit
 from tcqlib.io.tables.outline import Outline
 from tcqlib.io.tables.predecessors import References

@@ -1,16 +1,20 @@
-"""Reading, stage 1: numbered rows of text cells, from any source."""
+"""Rows of text cells, which every source becomes, and how to complain about one."""
 
+import inspect
 import math
 import re
+import traceback
 import unicodedata
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
 from tcqlib.io.size_limits import require_at_most
-from tcqlib.model.errors import ProjectError, plain
+from tcqlib.model.errors import ProjectError, ProjectWarning, plain
 
 INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x1A])
 WHOLE = re.compile(r"0*([0-9]+)(?:[.,]0+)?")
@@ -48,6 +52,22 @@ class Grid:
     sheet: str | None = None
     separator: str | None = None
     notes: list[str] = field(default_factory=list)
+
+
+@contextmanager
+def at(row: Row, about: str = "") -> Iterator[None]:
+    """Put the row, and what it is about, before an error."""
+    try:
+        yield
+    except ProjectError as error:
+        raise row.error(f"{about}{error}") from None
+
+
+def warn(message: str) -> None:
+    """Point at the line that called `read`, however deep the stage."""
+    callers = (frame.f_globals for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    level = next(k for k, own in enumerate(callers, 1) if own.get("__package__") != __package__)
+    warnings.warn(message, ProjectWarning, stacklevel=level)
 
 
 def packed_rows(source: str, rows: Mapping[int, Mapping[int, str]]) -> list[Row]:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from tcqlib.io.size_limits import require_at_most
 from tcqlib.io.tables.asides import Asides, is_sum
 from tcqlib.io.tables.cells import Grid, Row
-from tcqlib.io.tables.header import MODE_FIELDS, Header
-from tcqlib.io.tables.vocabulary import NONE, THREE_POINTS
+from tcqlib.io.tables.header import Header
+from tcqlib.io.tables.vocabulary import MODE_FIELDS, NONE, THREE_POINTS
 from tcqlib.model.errors import ProjectWarning
 
 ACTIVITY_NUMBERS = ("weight", "max_interruptions", "max_gap")

@@ -2,19 +2,17 @@
 
 import re
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from tcqlib.io.tables.cells import Row
+from tcqlib.io.tables.cells import Row, at, warn
 from tcqlib.io.tables.layouts import CRASHING, Entry, ModeEntry
 from tcqlib.io.tables.numerals import Notation
 from tcqlib.io.tables.vocabulary import THREE_POINTS, UNITS
 from tcqlib.model.activities import Mode
 from tcqlib.model.curves import crash_modes
-from tcqlib.model.errors import ProjectError, ProjectWarning, number, plain
+from tcqlib.model.errors import ProjectError, number, plain
 
 SPANS = (
     "duration",
@@ -29,15 +27,6 @@ SPANS = (
 QUALITIES = ("quality", "crash_quality", "quality_sd")
 SIGNED = ("cost", "crash_cost", "delay_cost")
 PER_PERIOD = re.compile(r"\s*(/|per)\s*(day|week|month)$", re.IGNORECASE)
-
-
-@contextmanager
-def at(row: Row, about: str = "") -> Iterator[None]:
-    """Put the row, and what it is about, before an error."""
-    try:
-        yield
-    except ProjectError as error:
-        raise row.error(f"{about}{error}") from None
 
 
 class ModeReader:
@@ -70,7 +59,7 @@ class ModeReader:
         with at(entry.row):
             values: dict[str, Any] = {m: self.value(m, text, id_) for m, text in cells.items()}
         if values.get("cost", 0) < 0:
-            _warn(entry.row, f"the cost of {id_!r} is negative, and counts as income.")
+            warn(f"{entry.row.place}: the cost of {id_!r} is negative, and counts as income.")
         for meaning in [meaning for meaning in values if ":" in meaning]:
             kind, _, resource = meaning.partition(":")
             values.setdefault(kind, {})[resource] = values.pop(meaning)
@@ -106,7 +95,7 @@ class ModeReader:
                 normal.duration, normal.cost, normal.quality, curve=self.curve, **given
             )
         for warning in caught or []:
-            _warn(row, f"for {id_!r}, {warning.message}")
+            warn(f"{row.place}: for {id_!r}, {warning.message}")
         return [
             replace(normal, duration=m.duration, cost=m.cost, quality=m.quality, name=m.name)
             for m in modes
@@ -136,7 +125,3 @@ def _three_points(values: dict[str, Any]) -> dict[str, Any]:
         "duration": float((low + 4 * likely + high) / 6),
         "duration_sd": float((high - low) / 6),
     }
-
-
-def _warn(row: Row, message: str) -> None:
-    warnings.warn(f"{row.place}: {message}", ProjectWarning, stacklevel=2)

@@ -5,13 +5,11 @@ import csv
 import io
 import itertools
 import re
-import warnings
 from collections.abc import Callable
-from typing import Any
 
 from tcqlib.io.size_limits import MOST, require_at_most, require_few_lines
-from tcqlib.io.tables.cells import Grid, Row, packed_rows, tidy
-from tcqlib.model.errors import ProjectError, ProjectWarning
+from tcqlib.io.tables.cells import Grid, Row, packed_rows, tidy, warn
+from tcqlib.model.errors import ProjectError
 
 SEPARATORS = ("\t", ",", ";", "|", " ")
 MARKS = {
@@ -25,11 +23,10 @@ OPENING_LINES = 200  # the header must stand among these
 OPENING_CHARACTERS = 4000  # of a line, enough to tell its separator
 EMPTY_CELLS = re.compile(r"([\t,;| ])\1{100,}+")
 NO_SEPARATORS = re.compile(r'"[^"]*"|(?<= ) +')
+Score = Callable[[list[Row]], tuple]  # how good a header the rows hold
 
 
-def text_grid(
-    content: bytes, source: str, score: Callable[[list[Row]], Any], encoding: str | None
-) -> Grid:
+def text_grid(content: bytes, source: str, score: Score, encoding: str | None) -> Grid:
     """Take the separator under which `score` finds the best header."""
     notes: list[str] = []
     text = _decode(content, source, encoding, notes)
@@ -94,5 +91,5 @@ def _decode(content: bytes, source: str, encoding: str | None, notes: list[str])
         f"{source} is not UTF-8, and was read as Windows-1252. If names look wrong, give its "
         "encoding, such as encoding='cp1250'."
     )
-    warnings.warn(notes[-1], ProjectWarning, stacklevel=5)
+    warn(notes[-1])
     return content.decode("cp1252", errors="backslashreplace")

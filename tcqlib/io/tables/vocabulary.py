@@ -1,7 +1,12 @@
 """The words that people use for columns, units of time, and 'none'."""
 
 import re
+from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+from tcqlib.model.errors import ProjectError, did_you_mean
 
 TABLE_VERSION = 1
 SETTINGS = (
@@ -59,6 +64,8 @@ MEANING = {word: meaning for meaning, words in SPELLINGS.items() for word in wor
 # Single letters count only as a full set.
 LETTER_SETS = (("a", "m", "b"), ("o", "m", "p"), ("to", "tm", "tp"))
 THREE_POINTS = ("optimistic", "likely", "pessimistic")
+MODE_FIELDS = ("duration", "cost", "quality")
+LINK_COLUMNS = ("predecessors", "successors")
 
 FIELD = r"(?P<field>d|c|q|t|duration|time|cost|quality)"
 OPTION = (
@@ -116,6 +123,41 @@ MULTIPLES = {
 TRAILING_UNIT = re.compile(
     r"(in)?(workingdays|days|weeks|months|hours|usd|eur|gbp|dollars|euros|percent)$"
 )
+
+
+class Glossary(NamedTuple):
+    renamed: Mapping[str, str | None]  # the user's header for a meaning, or None if there is none
+    meaning: Callable[[str], str | None]  # of a header, such as 'cost', 'use:crew' or 'cost@2'
+
+
+def make_glossary(renamed: Mapping[str, str | None]) -> Glossary:
+    """Our words for columns, under the user's own from `columns=`."""
+    known = [meaning for meaning in SPELLINGS if meaning != "label"]
+    if not isinstance(renamed, Mapping):
+        raise ProjectError(f"columns is {renamed!r}. Give a dict, as in {{'duration': 'Napok'}}.")
+    for meaning in renamed:
+        if meaning not in known and not RESOURCE.fullmatch(meaning):
+            raise ProjectError(
+                f"columns= names {meaning!r}, which tcqlib does not know."
+                f"{did_you_mean(meaning, known)} It knows {', '.join(known)}."
+            )
+    own = {squeezed(str(text)): meaning for meaning, text in renamed.items() if text is not None}
+    return Glossary(renamed, cache(lambda text: _meaning(text, own, renamed)))
+
+
+def _meaning(text: str, own: dict[str, str], renamed: Mapping[str, str | None]) -> str | None:
+    spellings = keys(text)
+    if meaning := next((own[key] for key in spellings[:2] if key in own and text), None):
+        return meaning
+    if match := RESOURCE.fullmatch(text):
+        return f"{match[1].lower()}:{match[2]}"
+    for key in spellings:
+        numbered = MEANING.get(key.rstrip("0123456789"))  # as in 'Predecessor 2'
+        if meaning := MEANING.get(key, numbered if numbered in LINK_COLUMNS else None):
+            return None if meaning in renamed else meaning
+        if match := next(filter(None, (pattern.fullmatch(key) for pattern in OPTION)), None):
+            return f"{OPTION_FIELDS[match['field'][0]]}@{match['number']}"
+    return None
 
 
 def squeezed(text: str) -> str:

@@ -1,29 +1,32 @@
-"""Links from an arrow network: an activity follows those that end at the event where it begins."""
+"""Arrow networks: an activity follows those that end at the event where it begins."""
 
 import re
-import warnings
 from collections import defaultdict
 
 from tcqlib.io.size_limits import require_at_most
-from tcqlib.io.tables.cells import loosely
-from tcqlib.io.tables.layouts import ARROW, Entry
+from tcqlib.io.tables.cells import loosely, warn
+from tcqlib.io.tables.entries import Entry
 from tcqlib.model.activities import Link
-from tcqlib.model.errors import ProjectWarning
 
+ARROW = re.compile(r"\(?(\d+)\s*(?:-+>?|–|→|,)\s*(\d+)\)?")
 DATE = re.compile(r"\d+[/.-]\d+[/.-]\d+")
 
 
-def take_dummies(entries: dict[str, Entry]) -> list[Entry]:
-    """Remove and return the arrows that are nameless or called dummy, and take no time or money."""
-    dummies = []
-    for entry in list(entries.values()):
-        so_called = ARROW.fullmatch(entry.id) or "dummy" in f"{entry.id} {entry['name']}".casefold()
-        figures = " ".join(
-            text for mode in entry.modes for m, text in mode.cells.items() if "quality" not in m
-        )
-        if so_called and not re.search(r"[1-9a-z]", figures.casefold().replace("days", "")):
-            dummies.append(entries.pop(entry.id))
-    return dummies
+def as_arrow(id_: str, cells: dict[str, str]) -> tuple[str, dict[str, str]]:
+    """An id such as 1-2 gives the events, and the events name an arrow that has no name."""
+    if "from" not in cells and (match := ARROW.fullmatch(id_)):
+        cells = cells | {"from": match[1], "to": match[2]}
+    if cells.get("from") and (not id_ or ARROW.fullmatch(id_) or id_.casefold() == "dummy"):
+        id_ = "dummy " * id_.isalpha() + f"{cells['from']}-{cells['to']}"
+    return id_, cells
+
+
+def is_dummy(arrow: Entry) -> bool:
+    """Whether an arrow is nameless or called dummy, and takes no time or money."""
+    so_called = ARROW.fullmatch(arrow.id) or "dummy" in f"{arrow.id} {arrow['name']}".casefold()
+    figures = (text for mode in arrow.modes for m, text in mode.cells.items() if "quality" not in m)
+    takes_any = re.search(r"[1-9a-z]", " ".join(figures).casefold().replace("days", ""))
+    return bool(so_called) and not takes_any
 
 
 def _tails(arrows: list[Entry]) -> dict[str, str]:
@@ -31,12 +34,11 @@ def _tails(arrows: list[Entry]) -> dict[str, str]:
     tails = {arrow.id: loosely(arrow["from"]) for arrow in arrows}
     reached = {loosely(arrow["to"]) for arrow in arrows}
     starts = {tails[arrow.id]: arrow for arrow in arrows if tails[arrow.id] not in reached}
-    for arrow in list(starts.values())[1:2]:
-        warnings.warn(
+    if len(starts) > 1:
+        arrow = list(starts.values())[1]
+        warn(
             f"{arrow.row.place}: no arrow leads to event {arrow['from']}, so {arrow.id!r} waits "
-            f"for nothing. The network has {len(starts)} starts.",
-            ProjectWarning,
-            stacklevel=2,
+            f"for nothing. The network has {len(starts)} starts."
         )
     return tails
 

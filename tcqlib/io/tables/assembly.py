@@ -8,14 +8,17 @@ from typing import Any
 
 from tcqlib.io.size_limits import require_at_most
 from tcqlib.io.tables import vocabulary as words
-from tcqlib.io.tables.arrows import arrow_links, take_dummies
+from tcqlib.io.tables.arrows import arrow_links
+from tcqlib.io.tables.body import read_body
 from tcqlib.io.tables.cells import Grid, Row, at
+from tcqlib.io.tables.entries import Entry
 from tcqlib.io.tables.header import Header
-from tcqlib.io.tables.layouts import ACTIVITY_NUMBERS, Entry, Layout
-from tcqlib.io.tables.modes import SPANS, ModeReader
+from tcqlib.io.tables.layouts import read_layout
+from tcqlib.io.tables.modes import ModeReader
 from tcqlib.io.tables.numerals import Notation, currencies, decimal_mark, split_unit
-from tcqlib.io.tables.outline import Outline
+from tcqlib.io.tables.outline import read_outline, spread_links
 from tcqlib.io.tables.predecessors import References
+from tcqlib.io.tables.vocabulary import ACTIVITY_NUMBERS, SPANS
 from tcqlib.model.activities import Activity, Link
 from tcqlib.model.amounts import Amounts
 from tcqlib.model.errors import ProjectError, ProjectWarning, did_you_mean
@@ -27,17 +30,16 @@ class Assembly:
     def __init__(self, grid: Grid, header: Header, decimal: str | None, curve: str) -> None:
         self.grid, self.header, self.notes = grid, header, grid.notes
         self._require_known_version()
-        self.layout = Layout(grid, header)
-        self.entries = self.layout.entries
-        self.dummies = take_dummies(self.entries) if self.layout.arrows else []
-        self.outline = Outline(self.entries, self.notes)
-        self.tasks = [e for id_, e in self.entries.items() if self.outline.tasks[id_] == [id_]]
-        if not self.tasks:
-            raise header.row.error("the table has no activities. Add a row for each.")
+        body = read_body(grid, header)
+        self.header, self.layout = body.header, read_layout(body)
+        self.entries, self.dummies = self.layout.entries, self.layout.dummies
+        self.outline = read_outline(self.entries, header)
+        self.tasks = self.outline.activities
+        self.notes += body.notes + self.outline.notes
         cells = [
             (m, mode.row, t) for e in self.tasks for mode in e.modes for m, t in mode.cells.items()
         ]
-        cells += [(m, *e.cells[m]) for e in self.tasks for m in ACTIVITY_NUMBERS if m in e.cells]
+        cells += [e.cells[m] for e in self.tasks for m in ACTIVITY_NUMBERS if m in e.cells]
         mark = decimal or decimal_mark(((row, text) for _, row, text in cells), grid.separator)
         self.notes += ["Numbers have a decimal comma."] * (mark == ",")
         self.notation = Notation(mark, self._period([c for c in cells if c[0] in SPANS]))
@@ -50,8 +52,8 @@ class Assembly:
         self._require_few_modes()
         self._report_ignored(links_sought)
         activities = [self._activity(entry) for entry in self.tasks]
-        shortest = {a.id: min(mode.duration for mode in a.modes) for a in activities}
-        links = self.outline.among_tasks(self._links(), shortest, self.grid.source)
+        links, notes = spread_links(self._links(), self.outline, activities, self.grid.source)
+        self.notes += notes
         given = {name: value for name, value in settings.items() if value is not None}
         capacities = self._capacities(activities, given.pop("capacities", {}))
         settings = self._settings() | given | {"capacities": capacities}
@@ -59,7 +61,7 @@ class Assembly:
             return Project(activities, links, **settings, reading=self._reading())
         except ProjectError as error:
             entry = self.entries.get(error.activity or "")
-            place = entry.cells.get("predecessors", [entry.row])[0].place if entry else None
+            place = entry.row_of("predecessors").place if entry else None
             raise ProjectError(f"{place or self.grid.source}: {error}") from None
 
     def _reading(self) -> Reading:
@@ -83,7 +85,7 @@ class Assembly:
         for k in header.ignored:
             if (
                 links_sought
-                and not (header.links or self.layout.arrows)
+                and not (header.links or self.layout.on_arrows)
                 and self._names_activities(k)
             ):
                 raise row.error(
@@ -208,19 +210,19 @@ class Assembly:
         modes = self.reader.modes(entry)
         details: dict[str, Any] = {"name": entry["name"], "group": entry["group"]}
         for meaning in entry.cells.keys() & set(ACTIVITY_NUMBERS):
-            with at(entry.cells[meaning][0]):
+            with at(entry.row_of(meaning)):
                 details[meaning] = self.reader.value(meaning, entry[meaning], entry.id)
         with at(entry.row):
             return Activity(entry.id, modes, **details)
 
     def _links(self) -> list[Link]:
-        if self.layout.arrows:
+        if self.layout.on_arrows:
             return arrow_links(self.entries, self.dummies, self.grid.source)
         references = References({id_: e["name"] for id_, e in self.entries.items()}, self.notation)
         found: dict[str, list[Link]] = {"predecessors": [], "successors": []}
         for entry in self.entries.values():
             for meaning, verb in (("predecessors", "follows"), ("successors", "precedes")):
-                row, text = entry.cells.get(meaning, (entry.row, ""))
+                row, text = entry.row_of(meaning), entry[meaning]
                 with at(row):
                     for other in references.read(entry.id, verb, text) if text else []:
                         a, b = (other.id, entry.id) if verb == "follows" else (entry.id, other.id)

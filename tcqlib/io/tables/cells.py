@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -41,6 +41,12 @@ class Row:
 
     def error(self, message: str) -> ProjectError:
         return ProjectError(f"{self.place}: {message}")
+
+
+class Cell(NamedTuple):
+    meaning: str
+    row: Row
+    text: str
 
 
 @dataclass(frozen=True)

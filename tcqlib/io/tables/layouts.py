@@ -1,184 +1,94 @@
-"""Reading, stage 3: from rows in some layout to one entry per activity, still as text."""
+"""Stage 4: from rows in some layout to one entry per activity."""
 
-import re
-import warnings
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from tcqlib.io.size_limits import require_at_most
-from tcqlib.io.tables.asides import Asides, is_sum
-from tcqlib.io.tables.cells import Grid, Row
+from tcqlib.io.tables import vocabulary as words
+from tcqlib.io.tables.arrows import ARROW, as_arrow, is_dummy
+from tcqlib.io.tables.body import Body
+from tcqlib.io.tables.cells import Row, warn
+from tcqlib.io.tables.entries import Entry, ModeEntry
 from tcqlib.io.tables.header import Header
-from tcqlib.io.tables.vocabulary import MODE_FIELDS, NONE, THREE_POINTS
-from tcqlib.model.errors import ProjectWarning
-
-ACTIVITY_NUMBERS = ("weight", "max_interruptions", "max_gap")
-ACTIVITY_TEXTS = ("name", "group", "from", "to", "outline_level", "outline_number", "active")
-CRASHING = (
-    "crash_duration",
-    "crash_cost",
-    "crash_quality",
-    "reduction",
-    "slope",
-    "max_duration",
-    "delay_cost",
-)
-OPTIONAL = (
-    "use",
-    "spend",
-    "duration_sd",
-    "cost_sd",
-    "quality_sd",
-    "min_run",
-    *CRASHING,
-    *THREE_POINTS,
-)
-DITTO = {'"', "''", "”", "〃", "ditto"}
-ARROW = re.compile(r"\(?(\d+)\s*(?:-+>?|–|→|,)\s*(\d+)\)?")
+from tcqlib.io.tables.totals import is_sum
 
 
-@dataclass(frozen=True)
-class ModeEntry:
-    row: Row
+class Layout(NamedTuple):
     name: str
-    cells: dict[str, str]  # the numbers, by meaning; optional ones only where filled
-    method: str = ""
+    entries: dict[str, Entry]  # by id, without the dummy arrows
+    on_arrows: bool
+    dummies: list[Entry]
 
 
-@dataclass
-class Entry:
-    id: str
-    row: Row
-    cells: dict[str, tuple[Row, str]] = field(default_factory=dict)  # the filled ones only
-    modes: list[ModeEntry] = field(default_factory=list)
-
-    def __getitem__(self, meaning: str) -> str:
-        return self.cells[meaning][1] if meaning in self.cells else ""
-
-    def describe(self, row: Row, cells: dict[str, str]) -> None:
-        """Take a row's activity cells. A later row may repeat them, but not contradict them."""
-        for meaning, text in cells.items():
-            is_link = meaning in ("predecessors", "successors")
-            if not text or (is_link and self.modes and text.casefold() in NONE):
-                continue
-            if (earlier := self.cells.setdefault(meaning, (row, text))[1]) != text:
-                raise row.error(
-                    f"{self.id!r} has the {meaning} {text!r} here, but {earlier!r} above. "
-                    "Fill this cell once, or give different activities different ids."
-                )
+def read_layout(body: Body) -> Layout:
+    header = body.header
+    ids = [header.text(row, "activity") for row in body.rows]
+    require_at_most(body.grid.source, len(set(ids)), "activities")
+    require_at_most(body.grid.source, len(ids) * max(1, len(header.options)), "modes")
+    ids_are_arrows = not header.links and any(ids) and all(map(ARROW.fullmatch, filter(None, ids)))
+    on_arrows = header.has("from", "to") or ids_are_arrows
+    entries = _entries(body, on_arrows)
+    dummies = [entries.pop(e.id) for e in list(entries.values()) if on_arrows and is_dummy(e)]
+    name = _name(header) + ", with activities on arrows" * on_arrows
+    return Layout(name, entries, on_arrows, dummies)
 
 
-class Layout:
-    """`name` says which layout the table has, and `entries` holds its activities by id."""
+def _name(header: Header) -> str:
+    kinds = {
+        "options side by side": header.options,
+        "normal values with a reduction and its cost per period": header.has("reduction"),
+        "normal and crash values": header.named(*words.CRASHING),
+        "three-point estimates": header.has(*words.THREE_POINTS),
+        "an outline of tasks": header.has("outline_level"),
+    }
+    return next((name for name, present in kinds.items() if present), "one row per mode")
 
-    def __init__(self, grid: Grid, header: Header) -> None:
-        self.grid, self.header = grid, header
-        self.optional = {meaning: header.columns[meaning] for meaning in header.named(*OPTIONAL)}
-        self.one_row_each = bool(header.options or header.named(*CRASHING))
-        body = [_with_lost_tab(row, header) for row in grid.rows[header.body :]]
-        asides = Asides(grid, header, body)
-        self.rows = [_without_dittos(row, header) for row in body if not asides.include(row)]
-        self._find_spilled_links()
-        ids = [row[header.columns.get("activity")] for row in self.rows]
-        require_at_most(grid.source, len(set(ids)), "activities")
-        require_at_most(grid.source, len(ids) * max(1, len(header.options)), "modes")
-        by_id = not header.links and any(ids) and all(ARROW.fullmatch(i) for i in ids if i)
-        self.arrows = header.has("from", "to") or by_id
-        self.entries: dict[str, Entry] = {}
-        entry = None
-        for row, id_ in zip(self.rows, ids, strict=True):
-            entry = self._add(row, id_, entry)
 
-    @property
-    def name(self) -> str:
-        header = self.header
-        kinds = {
-            "options side by side": header.options,
-            "normal values with a reduction and its cost per period": header.has("reduction"),
-            "normal and crash values": header.named(*CRASHING),
-            "three-point estimates": header.has(*THREE_POINTS),
-            "an outline of tasks": header.has("outline_level"),
-        }
-        kind = next((name for name, present in kinds.items() if present), "one row per mode")
-        return kind + ", with activities on arrows" * self.arrows
-
-    def _find_spilled_links(self) -> None:
-        """Unnamed columns after the links go on with them. Other stray cells are errors."""
-        header = self.header
-        last = max(k for k, text in enumerate(header.row.cells) if text)
-        widest = max((len(row.cells) for row in self.rows), default=0)
-        for positions in header.links.values():
-            while positions[-1] + 1 < widest and not header.row[positions[-1] + 1]:
-                if not any(row[positions[-1] + 1] for row in self.rows):
-                    break
-                positions.append(positions[-1] + 1)
-        known = header.meanings
-        for row in self.rows:
-            for k, text in enumerate(row.cells[last + 1 :], last + 1):
-                # In a workbook no cell can have slipped, so one that stands apart is a remark.
-                if text and k not in known and (self.grid.separator or k == last + 1):
-                    raise row.error(
-                        f"{text!r} stands beyond the last column. Give its column a header, or put "
-                        "quotation marks around a cell that holds the separator."
-                    )
-            links_last = any(last in positions for positions in header.links.values())
-            if (
-                self.grid.separator == " "
-                and len(row.cells) < last + 1 - links_last
-                and not header.options
-            ):
-                raise row.error(
-                    "a cell is missing, and spaces do not show which. Write - for none."
-                )
-
-    def _add(self, row: Row, id_: str, previous: Entry | None) -> Entry:
-        header = self.header
-        cells = {
-            m: row[header.columns[m]] for m in header.named(*ACTIVITY_TEXTS, *ACTIVITY_NUMBERS)
-        }
-        cells |= {
-            m: ", ".join(filter(None, (row[k] for k in own))) for m, own in header.links.items()
-        }
-        if self.arrows:
-            if not header.has("from") and (match := ARROW.fullmatch(id_)):
-                cells["from"], cells["to"] = match.groups()
-            if cells.get("from") and (not id_ or ARROW.fullmatch(id_) or id_.casefold() == "dummy"):
-                id_ = "dummy " * id_.isalpha() + f"{cells['from']}-{cells['to']}"
+def _entries(body: Body, on_arrows: bool) -> dict[str, Entry]:
+    header, entries = body.header, dict[str, Entry]()
+    one_row_each = header.options or header.named(*words.CRASHING)
+    described = header.named(*words.ACTIVITY_TEXTS, *words.ACTIVITY_NUMBERS)
+    extras = {meaning: header.columns[meaning] for meaning in header.named(*words.MODE_EXTRAS)}
+    entry: Entry | None = None  # that of the row above, until this row names its own
+    for row in body.rows:
+        id_, cells = header.text(row, "activity"), {m: header.text(row, m) for m in described}
+        for meaning, positions in header.links.items():
+            cells[meaning] = ", ".join(row[k] for k in positions if row[k])
+        if on_arrows:
+            id_, cells = as_arrow(id_, cells)
         if id_:
-            if self.one_row_each and id_ in self.entries:
+            if one_row_each and id_ in entries:
                 raise row.error(f"the id {id_!r} is used twice. Rename one of the activities.")
-            if previous and id_ != previous.id and id_.casefold() == previous.id.casefold():
-                message = f"{row.place}: {id_!r} was read as another activity than {previous.id!r}."
-                warnings.warn(message, ProjectWarning, stacklevel=6)
-            entry = self.entries.setdefault(id_, Entry(id_, row))
-        elif previous is None or self.one_row_each or not self._continues(row, cells, previous):
+            if entry and id_ != entry.id and id_.casefold() == entry.id.casefold():
+                warn(f"{row.place}: {id_!r} was read as another activity than {entry.id!r}.")
+            entry = entries.setdefault(id_, Entry(id_, row))
+        elif entry is None or one_row_each or not _continues(row, cells, entry, body):
             raise row.error(
                 f"the row with {row.filled[0]!r} names no activity. Name one, or remove the row."
             )
-        else:
-            entry = previous
         entry.describe(row, cells)
-        optional = {m: row[k] for m, k in self.optional.items() if row[k].casefold() not in NONE}
+        given = {m: row[k] for m, k in extras.items() if row[k].casefold() not in words.NONE}
         if entry.modes and "min_run" in entry.modes[0].cells:  # an empty one repeats the first
-            optional.setdefault("min_run", entry.modes[0].cells["min_run"])
+            given.setdefault("min_run", entry.modes[0].cells["min_run"])
         for mode in _side_by_side(row, header) if header.options else [_one_mode(row, header)]:
-            mode.cells.update(optional)
+            mode.cells.update(given)
             entry.modes.append(mode)
-        return entry
+    return entries
 
-    def _continues(self, row: Row, cells: dict[str, str], previous: Entry) -> bool:
-        """Whether a row without an id is surely one more mode of the activity above."""
-        if any(text and text != previous[meaning] for meaning, text in cells.items()):
-            return False
-        if row[self.header.columns.get("mode")]:
-            return True
-        # Without a mode column, a last row of column sums must not pass for a mode.
-        columns = (self.header.columns[m] for m in self.header.named("duration", "cost"))
-        return not (row is self.rows[-1] and any(is_sum(self.rows, k) for k in columns))
+
+def _continues(row: Row, cells: dict[str, str], above: Entry, body: Body) -> bool:
+    """Whether a row without an id is surely one more mode of the activity above."""
+    if any(text and text != above[meaning] for meaning, text in cells.items()):
+        return False
+    if body.header.text(row, "mode"):
+        return True
+    # Without a mode column, a last row of column sums must not pass for a mode.
+    columns = (body.header.columns[m] for m in body.header.named("duration", "cost"))
+    return not (row is body.rows[-1] and any(is_sum(body.rows, k) for k in columns))
 
 
 def _one_mode(row: Row, header: Header) -> ModeEntry:
-    cells = {m: row[header.columns[m]] for m in MODE_FIELDS if m in header.columns}
-    return ModeEntry(row, row[header.columns.get("mode")], cells, row[header.columns.get("method")])
+    cells = {m: header.text(row, m) for m in words.MODE_FIELDS if m in header.columns}
+    return ModeEntry(row, header.text(row, "mode"), cells, header.text(row, "method"))
 
 
 def _side_by_side(row: Row, header: Header) -> list[ModeEntry]:
@@ -186,30 +96,7 @@ def _side_by_side(row: Row, header: Header) -> list[ModeEntry]:
         ModeEntry(row, name, {meaning: row[position] for meaning, position in option.items()})
         for name, option in header.options.items()
     ]
-    filled = [m for m in modes if any(text.casefold() not in NONE for text in m.cells.values())]
+    filled = [
+        m for m in modes if any(text.casefold() not in words.NONE for text in m.cells.values())
+    ]
     return filled or modes[:1]
-
-
-def _without_dittos(row: Row, header: Header) -> Row:
-    """In the cells that describe an activity, a ditto mark says what an empty cell does."""
-    if row[header.columns.get("activity")] not in DITTO:
-        return row
-    own = {k for k, m in header.meanings.items() if m in ("activity", "name", *header.links)}
-    return Row(row.place, ["" if k in own and c in DITTO else c for k, c in enumerate(row.cells)])
-
-
-def _with_lost_tab(row: Row, header: Header) -> Row:
-    """Mend a row with spaces for the tab after its id: its last option is a cell short."""
-    if not header.options or (at := header.columns.get("activity")) is None:
-        return row
-    last = max(k for k, text in enumerate(row.cells) if text)
-    ends = {max(option.values()) for option in header.options.values()}
-    halves = row[at].split(maxsplit=1)
-    if (
-        last + 1 in ends
-        and last not in ends
-        and header.links.get("predecessors") == [at + 1]
-        and len(halves) == 2
-    ):
-        return Row(row.place, row.cells[:at] + halves + row.cells[at + 1 :])
-    return row

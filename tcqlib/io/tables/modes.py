@@ -7,23 +7,13 @@ from fractions import Fraction
 from typing import Any
 
 from tcqlib.io.tables.cells import Row, at, warn
-from tcqlib.io.tables.layouts import CRASHING, Entry, ModeEntry
+from tcqlib.io.tables.entries import Entry, ModeEntry
 from tcqlib.io.tables.numerals import Notation
-from tcqlib.io.tables.vocabulary import THREE_POINTS, UNITS
+from tcqlib.io.tables.vocabulary import CRASHING, SPANS, THREE_POINTS, UNITS
 from tcqlib.model.activities import Mode
 from tcqlib.model.curves import crash_modes
 from tcqlib.model.errors import ProjectError, number, plain
 
-SPANS = (
-    "duration",
-    "crash_duration",
-    "max_duration",
-    "reduction",
-    "duration_sd",
-    "min_run",
-    "max_gap",
-    *THREE_POINTS,
-)
 QUALITIES = ("quality", "crash_quality", "quality_sd")
 SIGNED = ("cost", "crash_cost", "delay_cost")
 PER_PERIOD = re.compile(r"\s*(/|per)\s*(day|week|month)$", re.IGNORECASE)

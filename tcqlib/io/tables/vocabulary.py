@@ -63,9 +63,18 @@ SPELLINGS = {
 MEANING = {word: meaning for meaning, words in SPELLINGS.items() for word in words.split()}
 # Single letters count only as a full set.
 LETTER_SETS = (("a", "m", "b"), ("o", "m", "p"), ("to", "tm", "tp"))
+
+# The meanings, by what the stages do with them.
 THREE_POINTS = ("optimistic", "likely", "pessimistic")
 MODE_FIELDS = ("duration", "cost", "quality")
 LINK_COLUMNS = ("predecessors", "successors")
+ACTIVITY_NUMBERS = ("weight", "max_interruptions", "max_gap")
+ACTIVITY_TEXTS = ("name", "group", "from", "to", "outline_level", "outline_number", "active")
+CRASH_SPANS = ("crash_duration", "reduction", "max_duration")
+CRASHING = (*CRASH_SPANS, "crash_cost", "crash_quality", "slope", "delay_cost")
+DEVIATIONS = ("duration_sd", "cost_sd", "quality_sd")
+MODE_EXTRAS = ("use", "spend", "min_run", *DEVIATIONS, *CRASHING, *THREE_POINTS)
+SPANS = ("duration", "duration_sd", "min_run", "max_gap", *CRASH_SPANS, *THREE_POINTS)
 
 FIELD = r"(?P<field>d|c|q|t|duration|time|cost|quality)"
 OPTION = (

@@ -10,7 +10,7 @@ import pytest
 
 import tcqlib as tcq
 from tcqlib.io import size_limits
-from tcqlib.io.tables import arrows, asides
+from tcqlib.io.tables import arrows, totals
 from tcqlib.io.tables.workbook import workbook_grids
 
 HEADER = ["activity", "duration"]
@@ -200,8 +200,8 @@ def test_a_count_that_lies_is_refused(table, name, text, words):
 
 
 def test_each_row_is_summed_once_however_many_say_total(table, monkeypatch):
-    summed, digits = [], asides._digits
-    monkeypatch.setattr(asides, "_digits", lambda text: summed.append(text) or digits(text))
+    summed, digits = [], totals._digits
+    monkeypatch.setattr(totals, "_digits", lambda text: summed.append(text) or digits(text))
     rows = "".join(f"a{k},,1\n,,2\nt{k},Stage {k} total,3\n" for k in range(100))
     project = tcq.read(table("activity,name,duration\n" + rows))
     assert durations(project) == {f"a{k}": [1, 2] for k in range(100)}

@@ -1,1 +1,1 @@
-"""Project tables. `reader` calls the stages in order."""
+"""Project tables. `reader.read` calls the stages in order; each returns what it found."""

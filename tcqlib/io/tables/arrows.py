@@ -76,9 +76,5 @@ def arrow_links(entries: dict[str, Entry], dummies: list[Entry], source: str) ->
             )
     count = sum(len(ending[event]) for id_ in entries for event in sources[tails[id_]])
     require_at_most(source, count, "links")
-    return [
-        Link(before, id_)
-        for id_ in entries
-        for event in sources[tails[id_]]
-        for before in ending[event]
-    ]
+    arrivals = ((id_, event) for id_ in entries for event in sources[tails[id_]])
+    return [Link(before, id_) for id_, event in arrivals for before in ending[event]]

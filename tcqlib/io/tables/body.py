@@ -98,11 +98,7 @@ def _with_lost_tab(row: Row, header: Header) -> Row:
     last = max(k for k, text in enumerate(row.cells) if text)
     ends = {max(option.values()) for option in header.options.values()}
     halves = row[at].split(maxsplit=1)
-    if (
-        last + 1 in ends
-        and last not in ends
-        and header.links.get("predecessors") == [at + 1]
-        and len(halves) == 2
-    ):
+    cell_short = last + 1 in ends and last not in ends
+    if cell_short and len(halves) == 2 and header.links.get("predecessors") == [at + 1]:
         return Row(row.place, row.cells[:at] + halves + row.cells[at + 1 :])
     return row

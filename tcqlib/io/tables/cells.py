@@ -84,9 +84,8 @@ def packed_rows(source: str, rows: Mapping[int, Mapping[int, str]]) -> list[Row]
         places[column] = width + (gap if gap <= WIDEST_GAP else 1)
         last_column, width = column, places[column] + 1
     require_at_most(source, width, "columns")
-    require_at_most(
-        f"{source}, {len(rows):,} rows by {width:,} columns", len(rows) * width, "cells"
-    )
+    shape = f"{len(rows):,} rows by {width:,} columns"
+    require_at_most(f"{source}, {shape}", len(rows) * width, "cells")
     packed = []
     for number, row in sorted(rows.items()):
         cells = [""] * (places[max(row)] + 1)
@@ -113,10 +112,7 @@ def loosely(text: str) -> str:
 def tidy(value: Any) -> str:
     """A cell as trimmed text. A missing value is empty."""
     if isinstance(value, str):
-        text = (
-            value if value.isascii() else unicodedata.normalize("NFC", value).replace("\xa0", " ")
-        )
-        text = text.translate(INVISIBLE).strip()
+        text = unicodedata.normalize("NFC", value).replace("\xa0", " ").translate(INVISIBLE).strip()
         return text[1:] if text[:1] == "'" and guarded(text[1:]) == text else text
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return ""

@@ -158,11 +158,9 @@ def _settle_identity(meanings: list[str | None], chosen: bool) -> None:
     for fallback in ("label", "name", "outline_number"):
         if not has_id and fallback in meanings:
             meanings[meanings.index(fallback)], has_id = "activity", True
-    has_name = "name" in meanings
-    for k in [k for k, meaning in enumerate(meanings) if meaning == "label"]:
-        meanings[k] = None if has_name else "name"
-    for k in [k for k, meaning in enumerate(meanings) if meaning == "name"][1:]:
-        meanings[k] = None
+    names = [k for kind in ("name", "label") for k, m in enumerate(meanings) if m == kind]
+    for k in names:
+        meanings[k] = "name" if k == names[0] else None
 
 
 def _number_repeats(meanings: list[str | None], keys: list[str], groups: list[str]) -> None:

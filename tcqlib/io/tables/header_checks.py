@@ -1,15 +1,19 @@
-"""Refuse a header that would be misread."""
+"""Refuse a header that would be misread, and say which columns are not read."""
 
 import re
+from itertools import islice
 
 from tcqlib.io.tables import vocabulary as words
+from tcqlib.io.tables.cells import warn
 from tcqlib.io.tables.header import Header
-from tcqlib.io.tables.vocabulary import Glossary
+from tcqlib.io.tables.layouts import Layout
+from tcqlib.model.errors import did_you_mean
 
 LISTED_CHARACTERS = 1000
+SAMPLED_ACTIVITIES = 200
 
 
-def require_sound(header: Header, glossary: Glossary) -> None:
+def require_sound(header: Header, glossary: words.Glossary) -> None:
     row, found = header.row, ", ".join(map(repr, header.row.filled))
     found = found[:LISTED_CHARACTERS] + "…" * (len(found) > LISTED_CHARACTERS)
     for meaning, text in glossary.renamed.items():
@@ -51,3 +55,28 @@ def require_sound(header: Header, glossary: Glossary) -> None:
     for name, option in header.options.items():
         if absent := wanted - set(option):
             raise row.error(f"option {name} has no {min(absent)} column. Add it.")
+
+
+def report_ignored(header: Header, layout: Layout, glossary: words.Glossary) -> None:
+    row, taken = header.row, {*header.meanings.values(), *words.SETTINGS, "label"}
+    unused = [meaning for meaning in words.SPELLINGS if meaning not in taken]
+    links_settled = header.links or layout.on_arrows or "predecessors" in glossary.renamed
+    for k in header.ignored:
+        if not links_settled and _holds_links(k, layout):
+            raise row.error(
+                f"there is no column of predecessors, but {row[k]!r} holds ids of activities. "
+                f"Give columns={{'predecessors': {row[k]!r}}}, or {{'predecessors': None}} if "
+                "there are no links."
+            )
+        if not words.HARMLESS.fullmatch(words.squeezed(row[k])):
+            warn(f"{row.place}: the column {row[k]!r} was ignored.{did_you_mean(row[k], unused)}")
+
+
+def _holds_links(column: int, layout: Layout) -> bool:
+    """Whether most of a column's filled cells begin with the id of another activity."""
+    ids, named = layout.entries.keys(), []
+    for id_, entry in islice(layout.entries.items(), SAMPLED_ACTIVITIES):
+        if (text := entry.row[column]).casefold() not in words.NONE:
+            firsts = re.split(r"[,;]", text)[0].strip(), text.split()[0]
+            named.append(any(first in ids and first != id_ for first in firsts))
+    return 2 * sum(named) > len(named) and len(named) < len(ids)

@@ -92,11 +92,7 @@ def _one_mode(row: Row, header: Header) -> ModeEntry:
 
 
 def _side_by_side(row: Row, header: Header) -> list[ModeEntry]:
-    modes = [
-        ModeEntry(row, name, {meaning: row[position] for meaning, position in option.items()})
-        for name, option in header.options.items()
-    ]
-    filled = [
-        m for m in modes if any(text.casefold() not in words.NONE for text in m.cells.values())
-    ]
+    options = header.options.items()
+    modes = [ModeEntry(row, name, {m: row[k] for m, k in own.items()}) for name, own in options]
+    filled = [m for m in modes if any(t.casefold() not in words.NONE for t in m.cells.values())]
     return filled or modes[:1]

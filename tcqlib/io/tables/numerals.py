@@ -2,11 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from dataclasses import dataclass
 from fractions import Fraction
 
-from tcqlib.io.tables.cells import Numeral, Row
+from tcqlib.io.tables.cells import Cell, Numeral, Row
 from tcqlib.io.tables.vocabulary import UNITS
 from tcqlib.model.errors import ProjectError
 
@@ -54,11 +52,11 @@ def _marks(text: str) -> set[str]:
     return {mark for mark, pattern in NUMBER.items() if len(bare) < 400 and pattern.fullmatch(bare)}
 
 
-def decimal_mark(cells: Iterable[tuple[Row, str]], separator: str | None) -> str:
+def decimal_mark(cells: list[Cell], separator: str | None) -> str:
     """Decide a table's decimal mark from the numbers that can be read one way only."""
     evidence: dict[str, tuple[Row, str]] = {}
     doubtful = []
-    for row, text in cells:
+    for _, row, text in cells:
         if not isinstance(text, Numeral) and ("." in text or "," in text):
             marks = _marks(split_unit(text)[0])
             if len(marks) == 1:
@@ -86,31 +84,25 @@ def decimal_mark(cells: Iterable[tuple[Row, str]], separator: str | None) -> str
     return "."
 
 
-@dataclass(frozen=True)
-class Notation:
-    """A table's decimal mark, and its period in working days."""
+def parse_number(text: str, what: str, mark: str = ".", *, percent: bool = False) -> Fraction:
+    """A percent sign is allowed only where `percent` says so, and is dropped."""
+    if PLAIN.fullmatch(text):
+        return Fraction(int(text))
+    if mark == "." and DECIMAL.fullmatch(text):
+        return Fraction(text)
+    if not text:
+        raise ProjectError(f"{what} is empty. Give a number.")
+    mark = "." if isinstance(text, Numeral) else mark
+    if mark not in _marks(text) or ("%" in text and not percent):
+        raise ProjectError(f"{what} is {text!r}. Give a number.")
+    value = Fraction(_bare(text).replace(OTHER[mark], "").replace(",", "."))
+    if abs(value) > 1e300:
+        raise ProjectError(f"{what} is {text!r}. Give a smaller number.")
+    return value
 
-    mark: str = "."
-    period: Fraction = Fraction(1)
 
-    def number(self, text: str, what: str, *, percent: bool = False) -> Fraction:
-        """A percent sign is allowed only where `percent` says so, and is dropped."""
-        if PLAIN.fullmatch(text):
-            return Fraction(int(text))
-        if self.mark == "." and DECIMAL.fullmatch(text):
-            return Fraction(text)
-        if not text:
-            raise ProjectError(f"{what} is empty. Give a number.")
-        mark = "." if isinstance(text, Numeral) else self.mark
-        if mark not in _marks(text) or ("%" in text and not percent):
-            raise ProjectError(f"{what} is {text!r}. Give a number.")
-        value = Fraction(_bare(text).replace(OTHER[mark], "").replace(",", "."))
-        if abs(value) > 1e300:
-            raise ProjectError(f"{what} is {text!r}. Give a smaller number.")
-        return value
-
-    def span(self, text: str, what: str) -> Fraction:
-        """A length of time, in periods."""
-        bare, unit = split_unit(text)
-        value = self.number(bare, what)
-        return value if unit is None else round(value * unit / self.period, 6)
+def parse_span(text: str, what: str, mark: str, period: Fraction) -> Fraction:
+    """A length of time, in periods."""
+    bare, unit = split_unit(text)
+    value = parse_number(bare, what, mark)
+    return value if unit is None else round(value * unit / period, 6)

@@ -9,10 +9,7 @@ from tcqlib.io.tables.entries import Entry
 from tcqlib.io.tables.header import Header
 from tcqlib.model.activities import Activity, Link
 
-ACTIVE = {
-    **dict.fromkeys(("yes", "y", "true", "1", ""), True),
-    **dict.fromkeys(("no", "n", "false", "0"), False),
-}
+YES, NO = ("yes", "y", "true", "1", ""), ("no", "n", "false", "0")
 
 
 class Outline(NamedTuple):
@@ -44,18 +41,15 @@ def read_outline(entries: dict[str, Entry], header: Header) -> Outline:
     if not activities:
         raise header.row.error("the table has no activities. Add a row for each.")
     dropped = {"Summary rows": [i for i in entries if i in summaries], "Inactive tasks": inactive}
-    notes = [
-        f"{what}, which are not activities: {', '.join(ids)}."
-        for what, ids in dropped.items()
-        if ids
-    ]
+    listed = {what: ", ".join(ids) for what, ids in dropped.items() if ids}
+    notes = [f"{what}, which are not activities: {ids}." for what, ids in listed.items()]
     return Outline(activities, members, {id_: e.row for id_, e in entries.items()}, notes)
 
 
 def _is_active(entry: Entry) -> bool:
-    if (text := loosely(entry["active"])) not in ACTIVE:
+    if (text := loosely(entry["active"])) not in YES + NO:
         raise entry.row.error(f"'active' is {entry['active']!r} for {entry.id!r}. Write Yes or No.")
-    return ACTIVE[text]
+    return text in YES
 
 
 def _parents(entries: list[Entry]) -> dict[str, str]:

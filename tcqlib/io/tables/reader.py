@@ -7,9 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from tcqlib.io.instances import FORMATS, read_instance
-from tcqlib.io.tables.assembly import Assembly
+from tcqlib.io.tables.activities import read_activity, require_few_modes
+from tcqlib.io.tables.body import read_body
 from tcqlib.io.tables.header import find_table, header_score
-from tcqlib.io.tables.header_checks import require_sound
+from tcqlib.io.tables.header_checks import report_ignored, require_sound
+from tcqlib.io.tables.layouts import read_layout
+from tcqlib.io.tables.links import read_links
+from tcqlib.io.tables.notation import read_notation
+from tcqlib.io.tables.outline import read_outline, spread_links
+from tcqlib.io.tables.project import build_project, describe, read_settings, require_known_version
 from tcqlib.io.tables.sources import Source, chosen_sheets, file_content, read_grids
 from tcqlib.io.tables.vocabulary import make_glossary
 from tcqlib.io.tables.writer import versioned_table, write, write_csv
@@ -42,17 +48,30 @@ def read(
     require_curve(curve)
     if decimal not in (None, ".", ","):
         raise ProjectError(f"decimal is {decimal!r}. Give '.' or ','.")
-    settings: dict[str, Any] = {"indirect_cost": indirect_cost, "fixed_cost": fixed_cost}
-    settings |= {"interest_rate": interest_rate, "capacities": capacities}
+    overrides: dict[str, Any] = {"indirect_cost": indirect_cost, "fixed_cost": fixed_cost}
+    overrides |= {"interest_rate": interest_rate, "capacities": capacities}
     glossary = make_glossary(columns or {})
     path = Path(source).expanduser() if isinstance(source, str | os.PathLike) else None
     if path and path.suffix.lower() in FORMATS:
-        return read_instance(path, file_content(path), **settings)
+        return read_instance(path, file_content(path), **overrides)
+
     grids = read_grids(source, encoding, lambda rows: header_score(rows, glossary))
-    grid, header = find_table(chosen_sheets(grids, sheet), glossary)
-    require_sound(header, glossary)
-    assembly = Assembly(grid, header, decimal, curve)
-    return assembly.project(links_sought="predecessors" not in glossary.renamed, **settings)
+    table = find_table(chosen_sheets(grids, sheet), glossary)
+    require_sound(table.header, glossary)
+    require_known_version(table)
+    body = read_body(table.grid, table.header)
+    layout = read_layout(body)
+    outline = read_outline(layout.entries, table.header)
+    notation = read_notation(body, outline.activities, decimal)
+    require_few_modes(body, outline.activities, notation)
+    report_ignored(body.header, layout, glossary)
+    activities = [read_activity(entry, notation, curve) for entry in outline.activities]
+    links = read_links(layout, notation, table.grid.source)
+    network = spread_links(links, outline, activities, table.grid.source)
+    settings = read_settings(table, activities, notation.mark, overrides)
+    notes = table.grid.notes + body.notes + outline.notes + notation.notes + network.notes
+    reading = describe(body, layout, notes)
+    return build_project(activities, network.links, layout, reading, **settings)
 
 
 def example() -> Project:

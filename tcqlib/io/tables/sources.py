@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -11,7 +12,7 @@ from tcqlib.io.tables.text import Score, text_grid
 from tcqlib.io.tables.workbook import workbook_grids
 from tcqlib.model.errors import ProjectError
 
-Source = str | os.PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
 def read_grids(source: Source, encoding: str | None, score: Score) -> list[Grid]:
@@ -41,12 +42,9 @@ def file_content(path: Path) -> bytes:
 def chosen_sheets(grids: list[Grid], sheet: str | int | None) -> list[Grid]:
     if sheet is None:
         return grids
-    chosen = [g for g in grids if g.sheet == sheet] or [
-        g for k, g in enumerate(grids) if k == sheet and g.sheet
-    ]
+    chosen = [grid for k, grid in enumerate(grids) if grid.sheet and sheet in (grid.sheet, k)]
     if not chosen:
-        names = ", ".join(repr(grid.sheet) for grid in grids if grid.sheet) or "none"
-        raise ProjectError(
-            f"{grids[0].source}: there is no sheet {sheet!r}. Its sheets are: {names}."
-        )
+        source = grids[0].source
+        names = ", ".join(repr(g.sheet) for g in grids if g.sheet) or "none"
+        raise ProjectError(f"{source}: there is no sheet {sheet!r}. Its sheets are: {names}.")
     return chosen

@@ -1,6 +1,7 @@
 """Tell a row of totals from an activity."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -36,7 +37,7 @@ class Totals:
     @cached_property
     def _adding_up(self) -> dict[int, bool]:
         """By the `id` of a row with the word: whether it sums the plain rows, or its section's."""
-        header, found = self.header, dict[int, bool]()
+        header, found = self.header, defaultdict[int, bool](bool)
         for meaning in header.named("cost") or header.named("duration") or [""]:
             total = count = section_total = section_count = 0
             for row in self.rows:
@@ -45,11 +46,8 @@ class Totals:
                     total, count = total + value, count + 1
                     section_total, section_count = section_total + value, section_count + 1
                 elif count:
-                    found[id(row)] = (
-                        found.get(id(row), False)
-                        or _adds_up(value, total, count)
-                        or _adds_up(value, section_total, section_count)
-                    )
+                    found[id(row)] |= _adds_up(value, total, count)
+                    found[id(row)] |= _adds_up(value, section_total, section_count)
                     section_total = section_count = 0
         return found
 

@@ -9,10 +9,21 @@ from typing import NamedTuple
 from tcqlib.model.errors import ProjectError, did_you_mean
 
 TABLE_VERSION = 1
-SETTINGS = (
-    *("project_name", "project_indirect_cost", "project_fixed_cost", "project_interest_rate"),
-    "table_version",
-)
+
+# The meanings, by what the stages do with them.
+THREE_POINTS = ("optimistic", "likely", "pessimistic")
+MODE_FIELDS = ("duration", "cost", "quality")
+LINK_COLUMNS = ("predecessors", "successors")
+ACTIVITY_NUMBERS = ("weight", "max_interruptions", "max_gap")
+ACTIVITY_TEXTS = ("name", "group", "from", "to", "outline_level", "outline_number", "active")
+CRASH_SPANS = ("crash_duration", "reduction", "max_duration")
+CRASHING = (*CRASH_SPANS, "crash_cost", "crash_quality", "slope", "delay_cost")
+DEVIATIONS = ("duration_sd", "cost_sd", "quality_sd")
+MODE_EXTRAS = ("use", "spend", "min_run", *DEVIATIONS, *CRASHING, *THREE_POINTS)
+SPANS = ("duration", "duration_sd", "min_run", "max_gap", *CRASH_SPANS, *THREE_POINTS)
+PROJECT_CELLS = [f"project_{s}" for s in ("name", "indirect_cost", "fixed_cost", "interest_rate")]
+SETTINGS = (*PROJECT_CELLS, "table_version")
+SPELLED_ONE_WAY = ("max_interruptions", "min_run", "max_gap", *DEVIATIONS, "group", "method")
 
 
 def _both_ways(firsts: str, seconds: str) -> str:
@@ -56,25 +67,11 @@ SPELLINGS = {
     "outline_level": "outlinelevel",
     "outline_number": "outlinenumber wbs",
     "active": "active",
-    **{name: name.replace("_", "") for name in ("max_interruptions", "min_run", "max_gap")},
-    **{name: name.replace("_", "") for name in ("duration_sd", "cost_sd", "quality_sd")},
-    **{name: name.replace("_", "") for name in ("group", "method", *SETTINGS)},
+    **{meaning: meaning.replace("_", "") for meaning in (*SPELLED_ONE_WAY, *SETTINGS)},
 }
 MEANING = {word: meaning for meaning, words in SPELLINGS.items() for word in words.split()}
 # Single letters count only as a full set.
 LETTER_SETS = (("a", "m", "b"), ("o", "m", "p"), ("to", "tm", "tp"))
-
-# The meanings, by what the stages do with them.
-THREE_POINTS = ("optimistic", "likely", "pessimistic")
-MODE_FIELDS = ("duration", "cost", "quality")
-LINK_COLUMNS = ("predecessors", "successors")
-ACTIVITY_NUMBERS = ("weight", "max_interruptions", "max_gap")
-ACTIVITY_TEXTS = ("name", "group", "from", "to", "outline_level", "outline_number", "active")
-CRASH_SPANS = ("crash_duration", "reduction", "max_duration")
-CRASHING = (*CRASH_SPANS, "crash_cost", "crash_quality", "slope", "delay_cost")
-DEVIATIONS = ("duration_sd", "cost_sd", "quality_sd")
-MODE_EXTRAS = ("use", "spend", "min_run", *DEVIATIONS, *CRASHING, *THREE_POINTS)
-SPANS = ("duration", "duration_sd", "min_run", "max_gap", *CRASH_SPANS, *THREE_POINTS)
 
 FIELD = r"(?P<field>d|c|q|t|duration|time|cost|quality)"
 OPTION = (
@@ -100,25 +97,8 @@ UNITS = {
     **dict.fromkeys(("w", "wk", "wks", "week", "weeks"), Fraction(5)),
     **dict.fromkeys(("mo", "mon", "mons", "month", "months"), Fraction(20)),
 }
-NONE = {
-    "",
-    "-",
-    "–",
-    "—",
-    "−",
-    "--",
-    "---",
-    "/",
-    "none",
-    "n/a",
-    "na",
-    "n.a.",
-    "null",
-    "nil",
-    "nan",
-    "(none)",
-    "[]",
-}
+DASHES = {"-", "–", "—", "−", "--", "---"}
+NONE = DASHES | {"", "/", "none", "n/a", "na", "n.a.", "null", "nil", "nan", "(none)", "[]"}
 BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 # What brackets may hold that changes a column's meaning.
 TELLING = re.compile(r"\bper\b|/|crash|normal|\bmin|\bmax|\bsd\b|extra|additional")
@@ -198,7 +178,5 @@ def unit_in(header: str) -> Fraction | None:
     """The unit of time that a header names, in days."""
     words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).casefold())
     bracketed = re.findall(r"[a-z]+", " ".join(BRACKETS.findall(header.casefold())))
-    return next(
-        (UNITS[w] for w in words if w in UNITS and w != "min" and (len(w) > 1 or w in bracketed)),
-        None,
-    )
+    units = (w for w in words if w in UNITS and w != "min" and (len(w) > 1 or w in bracketed))
+    return UNITS.get(next(units, ""))

@@ -152,3 +152,17 @@ def test_errors_name_the_file_row_value_and_remedy(table, text, words):
         tcq.read(table(text))
     assert str(caught.value).startswith("site.csv")
     assert [word for word in words if word not in str(caught.value)] == []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "activity,duration,colour\nA,1,red\n",
+        "activity,duration,cost\nA,1,-5\n",
+        "activity,duration\nA,1\na,2\n",
+    ],
+)
+def test_a_warning_points_at_the_line_that_reads(table, text):
+    with pytest.warns(tcq.ProjectWarning) as caught:
+        tcq.read(table(text))
+    assert [warning.filename for warning in caught] == [__file__]

@@ -1,13 +1,19 @@
-"""Reading, stage 4: a cell such as 'A, B FS+1..3' as links."""
+"""Stage 8: the links, from arrows or from cells such as 'A, B FS+1..3'."""
 
 import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from tcqlib.io.tables.cells import loosely
-from tcqlib.io.tables.numerals import Notation
+from tcqlib.io.tables.arrows import arrow_links
+from tcqlib.io.tables.cells import at, loosely
+from tcqlib.io.tables.entries import Entry
+from tcqlib.io.tables.layouts import Layout
+from tcqlib.io.tables.notation import Notation
+from tcqlib.io.tables.numerals import parse_span
 from tcqlib.io.tables.vocabulary import NONE
+from tcqlib.model.activities import Link
 from tcqlib.model.errors import ProjectError, did_you_mean
 
 UNIT = r"[dhw]|days?|wks?|weeks?|hrs?|hours?|mons?|mins?"
@@ -23,8 +29,7 @@ JOINERS = re.compile(r"\s+(?:and|&)\s+|\s*[&/|]\s*")
 LONGEST_ID = 12  # in words or letters, when a cell is cut into ids
 
 
-@dataclass(frozen=True)
-class Reference:
+class Reference(NamedTuple):
     """The other end of a link, and its rule."""
 
     id: str
@@ -33,18 +38,44 @@ class Reference:
     max_lag: float | None = None
     lag_sd: float = 0.0
 
+    def link(self, predecessor: str, successor: str) -> Link:
+        return Link(predecessor, successor, self.kind, self.lag, self.max_lag, lag_sd=self.lag_sd)
 
-class References:
+
+def read_links(layout: Layout, notation: Notation, source: str) -> list[Link]:
+    entries = layout.entries
+    if layout.on_arrows:
+        return arrow_links(entries, layout.dummies, source)
+    loose = defaultdict(set)
+    for id_, entry in entries.items():
+        loose[loosely(id_)].add(id_)
+        loose[loosely(entry["name"] or id_)].add(id_)
+    resolver, before, after = _Resolver(entries, loose, notation), [], []
+    for id_, entry in entries.items():
+        with at(entry.row_of("predecessors")):
+            for other in resolver.read(id_, "follows", entry["predecessors"]):
+                before.append(other.link(other.id, id_))
+        with at(entry.row_of("successors")):
+            for other in resolver.read(id_, "precedes", entry["successors"]):
+                after.append(other.link(id_, other.id))
+    if before and after and (disputed := set(before) ^ set(after)):
+        link = min(disputed, key=repr)
+        raise entries[link.successor].row.error(
+            f"predecessors and successors disagree on the link from {link.predecessor!r} to "
+            f"{link.successor!r}. Correct one, or keep only one of the two columns."
+        )
+    return before or after
+
+
+@dataclass
+class _Resolver:
     """Resolves by id, then by a looser spelling of it or by name, where only one activity fits."""
 
-    def __init__(self, names: Mapping[str, str], notation: Notation) -> None:
-        self.ids, self.notation = names, notation
-        self.loose: dict[str, set[str]] = defaultdict(set)
-        for id_, name in names.items():
-            self.loose[loosely(id_)].add(id_)
-            self.loose[loosely(name or id_)].add(id_)
-        self.run_together = ""  # an example, if the table writes B and C as BC
-        self.splittable = ""  # an id in use that could be read so
+    ids: Mapping[str, Entry]
+    loose: Mapping[str, set[str]]  # the ids that each loose spelling or name may mean
+    notation: Notation
+    run_together: str = ""  # an example, if the table writes B and C as BC
+    splittable: str = ""  # an id in use that could be read so
 
     def read(self, owner: str, verb: str, cell: str) -> list[Reference]:
         if self.notation.mark == ",":
@@ -105,12 +136,12 @@ class References:
             return Reference(id_)
         if not (match and (id_ := self._id(match["id"]))):
             return None
-        plain = Notation(".", self.notation.period)
-        lag, sd, most = (
-            float(plain.span(re.sub(r"^([+-])\s+", r"\1", span), "the lag")) if span else None
-            for span in match.group("lag", "sd", "most")
-        )
+        lag, sd, most = map(self._span, match.group("lag", "sd", "most"))
         return Reference(id_, match["kind"].upper(), lag or 0.0, most, sd or 0.0)
+
+    def _span(self, text: str | None) -> float | None:
+        bare = re.sub(r"^([+-])\s+", r"\1", text or "")
+        return float(parse_span(bare, "the lag", ".", self.notation.period)) if bare else None
 
     def _id(self, text: str) -> str | None:
         if text in self.ids:

@@ -1,0 +1,89 @@
+"""Stage 6: how the table as a whole writes its numbers, and what each is then worth."""
+
+import re
+from contextlib import suppress
+from fractions import Fraction
+from typing import NamedTuple
+
+from tcqlib.io.tables.body import Body
+from tcqlib.io.tables.cells import Cell
+from tcqlib.io.tables.entries import Entry
+from tcqlib.io.tables.header import Header
+from tcqlib.io.tables.numerals import currencies, decimal_mark, parse_number, parse_span, split_unit
+from tcqlib.io.tables.vocabulary import ACTIVITY_NUMBERS, SPANS, UNITS, unit_in
+from tcqlib.model.errors import ProjectError, number
+
+QUALITIES = ("quality", "crash_quality", "quality_sd")
+SIGNED = ("cost", "crash_cost", "delay_cost")
+PER_PERIOD = re.compile(r"\s*(/|per)\s*(day|week|month)$", re.IGNORECASE)
+
+
+class Notation(NamedTuple):
+    mark: str  # the decimal one
+    period: Fraction  # in working days
+    in_percent: bool  # whether qualities without a percent sign are percentages
+    notes: list[str]
+
+    def value(self, meaning: str, text: str, id_: str) -> float:
+        what = f"the {meaning} of {id_!r}"
+        if meaning in SPANS:
+            return number(parse_span(text, what, self.mark, self.period), what, least=0)
+        if meaning in QUALITIES:
+            full = 100 if self.in_percent or "%" in text else 1
+            value = parse_number(text, what, self.mark, percent=True)
+            number(value, what, least=0, most=full)
+            return float(value / full)
+        if meaning == "slope" and (per := PER_PERIOD.search(text)):
+            rate = parse_number(text[: per.start()], what, self.mark) / UNITS[per[2].casefold()]
+            return number(rate * self.period, what, least=0)
+        value = parse_number(text, what, self.mark, percent=meaning == "weight")
+        value /= 100 if "%" in text else 1
+        return number(value, what) if meaning in SIGNED else number(value, what, least=0)
+
+
+def read_notation(body: Body, entries: list[Entry], decimal: str | None) -> Notation:
+    modes = (mode for entry in entries for mode in entry.modes)
+    cells = [Cell(m, mode.row, text) for mode in modes for m, text in mode.cells.items()]
+    cells += [entry.cells[m] for entry in entries for m in ACTIVITY_NUMBERS if entry[m]]
+    mark = decimal or decimal_mark(cells, body.grid.separator)
+    period, period_notes = _period(body.header, [cell for cell in cells if cell.meaning in SPANS])
+    _require_one_currency(cells)
+    percent = _in_percent([cell.text for cell in cells if cell.meaning == "quality"], mark)
+    notes = ["Numbers have a decimal comma."] * (mark == ",") + period_notes
+    return Notation(mark, period, percent, notes + ["Qualities are percentages."] * percent)
+
+
+def _period(header: Header, spans: list[Cell]) -> tuple[Fraction, list[str]]:
+    """The header's unit of time; else the one that all cells name; else the working day."""
+    timed = [k for k, meaning in header.meanings.items() if meaning.split()[0] in (*SPANS, "slope")]
+    headed = {unit for k in timed if (unit := unit_in(header.row[k]))}
+    if len(headed) > 1:
+        raise header.row.error("the headers name different units of time. Use one.")
+    named = {split_unit(cell.text)[1] for cell in spans if cell.text.strip("0")}
+    if not headed and None in named and len(named) > 1 and Fraction(1) not in named:
+        _, row, text = next(cell for cell in spans if split_unit(cell.text)[1])
+        raise row.error(
+            f"{text!r} has a unit, but other durations have none. Name one in the header."
+        )
+    alone = named.pop() if len(named) == 1 and not header.has("outline_level") else None
+    period = headed.pop() if headed else alone or Fraction(1)
+    name = max((word for word, days in UNITS.items() if days == period), key=len)
+    note = f"Times are in {name}; a day has 8 hours, a week 5 days and a month 20."
+    return period, [note] if alone or len(named) > 1 or header.has("outline_level") else []
+
+
+def _require_one_currency(cells: list[Cell]) -> None:
+    seen: set[str] = set()
+    for _, row, text in cells:
+        if len(seen := seen | currencies(text)) > 1:
+            both = " and ".join(sorted(seen))
+            raise row.error(f"{text!r} brings a second currency: {both}. Use one.")
+
+
+def _in_percent(qualities: list[str], mark: str) -> bool:
+    """Plain qualities are percentages when all but the zeros are above 1, and some above 10."""
+    values = []
+    for text in qualities:
+        with suppress(ProjectError):  # a percentage, or a slip that is reported with its activity
+            values.append(parse_number(text, "", mark))
+    return any(values) and all(value > 1 for value in values if value) and max(values) > 10

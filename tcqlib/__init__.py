@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from tcqlib.decoders.by_name import decode
 from tcqlib.decoders.monte_carlo import simulate
 from tcqlib.io.saved import load
-from tcqlib.io.tables.reader import example, read, write
+from tcqlib.io.tables.reader import example, read
+from tcqlib.io.tables.writer import write
 from tcqlib.model.activities import Activity, Link, Mode
 from tcqlib.model.answer import Answer, Calibration, Compromise
 from tcqlib.model.check import check

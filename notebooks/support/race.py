@@ -10,12 +10,14 @@ from tcqlib.model.dominance import nondominated
 from tcqlib.model.internal import inner
 from tcqlib.network.tasks import Network
 from tcqlib.plots.style import GREY, METHOD_LOOKS, PALETTE, RED
-from tcqlib.solvers.methods import METHODS
 from tcqlib.solvers.proofs.diagram import smallest_diagram
 from tcqlib.solvers.run import Run
 from tcqlib.studies import metrics
 
-HEURISTICS = [name for name, method in METHODS.items() if method.path.startswith("heuristics")]
+HEURISTICS = [
+    *("dsamopso", "mspbea", "adaptive-nsga2", "nsga2"),
+    *("moica", "spea2", "pesa2-grid", "pesa2-cluster"),
+]
 THINNED = 30
 
 

@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from tcqlib.io.tables.reader import write_csv
+from tcqlib.io.tables.writer import write_csv
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.front import Front
 from tcqlib.model.schedule import Schedule

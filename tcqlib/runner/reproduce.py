@@ -16,7 +16,7 @@ import pandas as pd
 from papermill import PapermillExecutionError
 
 from tcqlib.io.atomic import replacing
-from tcqlib.io.tables.reader import write_csv
+from tcqlib.io.tables.writer import write_csv
 from tcqlib.runner.execution import default_parameters, execute, summary, write_html
 from tcqlib.runner.sweeps import PATHS, NotebookRun
 from tcqlib.runtime.machine import cores

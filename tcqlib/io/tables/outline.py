@@ -19,7 +19,7 @@ class Outline(NamedTuple):
     notes: list[str]
 
 
-class Network(NamedTuple):
+class SpreadLinks(NamedTuple):
     links: list[Link]  # between activities only
     notes: list[str]
 
@@ -75,7 +75,7 @@ def _parents(entries: list[Entry]) -> dict[str, str]:
 
 def spread_links(
     links: list[Link], outline: Outline, activities: list[Activity], source: str
-) -> Network:
+) -> SpreadLinks:
     """A link on a summary holds for all of its members."""
     members, spread, notes = outline.members, [], []
     count = sum(len(members[link.predecessor]) * len(members[link.successor]) for link in links)
@@ -103,7 +103,7 @@ def spread_links(
                 "summary, and does not say which of its tasks is meant. Link that task itself."
             )
         spread += [replace(link, predecessor=a, successor=b) for a in before for b in after]
-    return Network(spread, notes)
+    return SpreadLinks(spread, notes)
 
 
 def _first_to_start(

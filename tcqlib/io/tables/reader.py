@@ -18,12 +18,9 @@ from tcqlib.io.tables.outline import read_outline, spread_links
 from tcqlib.io.tables.project import build_project, describe, read_settings, require_known_version
 from tcqlib.io.tables.sources import Source, chosen_sheets, file_content, read_grids
 from tcqlib.io.tables.vocabulary import make_glossary
-from tcqlib.io.tables.writer import versioned_table, write, write_csv
 from tcqlib.model.curves import require_curve
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.project import Project
-
-__all__ = ["example", "read", "versioned_table", "write", "write_csv"]
 
 
 def read(
@@ -67,11 +64,11 @@ def read(
     report_ignored(body.header, layout, glossary)
     activities = [read_activity(entry, notation, curve) for entry in outline.activities]
     links = read_links(layout, notation, table.grid.source)
-    network = spread_links(links, outline, activities, table.grid.source)
+    spread = spread_links(links, outline, activities, table.grid.source)
     settings = read_settings(table, activities, notation.mark, overrides)
-    notes = table.grid.notes + body.notes + outline.notes + notation.notes + network.notes
+    notes = table.grid.notes + body.notes + outline.notes + notation.notes + spread.notes
     reading = describe(body, layout, notes)
-    return build_project(activities, network.links, layout, reading, **settings)
+    return build_project(activities, spread.links, layout, reading, **settings)
 
 
 def example() -> Project:

@@ -19,6 +19,7 @@ from tcqlib.solvers.search.harvest import Cooling, Harvest, first_rows, gathered
 from tcqlib.solvers.search.mode_kernel import Direction, Goal, Tables, anneal
 from tcqlib.solvers.search.pool import Pool
 
+GOLDEN = 0.382  # its multiples spread evenly over 0 to 1, however many there are
 SPARE_NOISE = 50_000  # numbers, so that two passes seldom read the same ones
 
 
@@ -27,6 +28,12 @@ def _direction(order: np.ndarray, arcs: np.ndarray) -> Direction:
     first = np.searchsorted(arcs[:, HEAD] // 2, np.arange(len(order) + 1))
     arcs[:, HEAD] %= 2
     return Direction(order.copy(), first, arcs)
+
+
+def _lp_deadlines(turn: int) -> np.ndarray:
+    low, high = tuning.LP_SHIFT
+    shift = low + (high - low) * (turn * GOLDEN % 1) if turn else 0
+    return (np.sqrt(tuning.LP_DEADLINES) + shift) ** 2
 
 
 class ModeEngine(Engine):
@@ -72,13 +79,7 @@ class ModeEngine(Engine):
         harvests = [first_rows(self.empty_harvest(), 0)]
         for k, price in enumerate(prices if self.tables.loss.any() else prices[:1]):
             energy = self.tables.cost + price * self.tables.loss
-            # Later prices take deadlines between those of the first, by golden-ratio steps.
-            shift = tuning.LP_SHIFT
-            shares = (
-                np.sqrt(tuning.LP_DEADLINES)
-                + shift * 0.13 * (k // 2 * 0.382 % 1)
-                - shift * 0.05 * (k > 1)
-            ) ** 2
+            shares = _lp_deadlines(k // 2)
             # Back and forth, so that each solve starts near the last one's basis.
             for share in shares[:: 1 if k % 2 else -1]:
                 left = ends - time.perf_counter()
@@ -88,9 +89,7 @@ class ModeEngine(Engine):
                 if (plan := relaxation.rounded(energy, deadline, left)) is not None:
                     rounded = self._judged(plan[None], price)
                     goal = Goal(deadline, float(rounded.values[0, LOSS]), price)
-                    harvests += [rounded] + (
-                        [self._anneal(plan, goal, polish)] if polish.steps else []
-                    )
+                    harvests += [rounded, self._anneal(plan, goal, polish)]
         return gathered(harvests)
 
     def begin_round(self) -> None:
@@ -100,9 +99,8 @@ class ModeEngine(Engine):
         pool, rng, (best, worst) = self.pool, self.rng, self.ranges
         if not long and rng.random() < min(0.5, tuning.NEIGHBOUR_CHAINS / self.count):
             return partial(self._judged, self._neighbours(effort))
-        slow, poor = rng.uniform(-tuning.OVERSHOOT, 1 + tuning.OVERSHOOT, 2).clip(0, 1)
+        slow, poor = rng.random(2)
         deadline = round(best[TIME] + slow ** tuning.TIGHTNESS[long] * (worst[TIME] - best[TIME]))
-        deadline -= int(slow == 0 and rng.random() < tuning.BEAT_SHORTEST)
         loss = float(best[LOSS] + poor * (worst[LOSS] - best[LOSS]))
         row = self._start(deadline, loss)
         heat = self.new_heat(tuning.MODE_LONG_HEAT if long else tuning.MODE_SHORT_HEAT)

@@ -15,7 +15,6 @@ from tcqlib.model.arcs import HEAD, LAG, TAIL
 from tcqlib.model.objectives import COST, DURATION, LOSS
 from tcqlib.solvers.search.harvest import Cooling, Harvest, Screen, heat_at, offer, uniform
 from tcqlib.solvers.search.tuning import (
-    GREEDY_PASSES,
     MOST_DRIFT,
     PRICE_DRIFT,
     PRICE_RANGE,
@@ -121,7 +120,7 @@ def anneal(
             length = np.sqrt(1 + price * price)  # so that a heat means the same at any price
             for mode in range(len(energy)):
                 energy[mode] = (mode_cost[mode] + price * mode_loss[mode]) / length
-        heat = heat_at(cooling, step) * (step < cooling.steps - GREEDY_PASSES)
+        heat = heat_at(cooling, step)
         drawn = noise[int(uniform(state) * (len(noise) - len(energy))) :]
         end = _pass(
             choice, first, duration, energy, ahead, back, time, tail, goal.deadline, drawn, heat

@@ -104,8 +104,7 @@ class OrderEngine(Engine):
         self.misses = sorted(self.misses, key=lambda miss: (miss.broken, miss.plan.tobytes()))[:1]
 
     def chain(self, effort: int, *, long: bool) -> Chain:
-        goal = self._new_goal()
-        plan = self._start(goal).astype(np.int64)
+        goal, plan = self._new_goal(), self._start().astype(np.int64)
         heat = self.new_heat(tuning.ORDER_LONG_HEAT if long else tuning.ORDER_SHORT_HEAT)
         cooling = Cooling(heat, min(heat, tuning.ORDER_COLD), effort, self.new_seed())
         return partial(self._anneal, plan, goal, cooling)
@@ -113,7 +112,7 @@ class OrderEngine(Engine):
     def _new_goal(self) -> Goal:
         varies = np.abs(self.options).max(axis=0) > 0
         varies[TIME] = True
-        shares = (self.rng.dirichlet([tuning.WEIGHT_SPREAD] * WIDTH) + tuning.LEAST_WEIGHT) * varies
+        shares = (self.rng.dirichlet(np.ones(WIDTH)) + tuning.LEAST_WEIGHT) * varies
         spans = self.typical
         if len(self.pool):
             spans = np.maximum(np.ptp(self.pool.values, axis=0), tuning.LEAST_SPAN * spans)
@@ -123,15 +122,11 @@ class OrderEngine(Engine):
         indirect = self.network.rate * min(self.shortest, self.ceilings[TIME])
         return Goal(weights, self.ceilings - only(COST, indirect), tuning.LIMIT_FINE / self.typical)
 
-    def _start(self, goal: Goal) -> np.ndarray:
-        pool, rng = self.pool, self.rng
-        if not len(pool):
-            nearest = self.misses and rng.random() < tuning.NEAREST_START
-            return self.misses[0].plan if nearest else rng.choice(self.seeds)
-        if rng.random() >= tuning.BEST_START:
-            return pool.plans[pool.slots[rng.integers(len(pool))]]
-        fines = np.maximum(pool.values - goal.ceilings, 0) @ goal.fines
-        return pool.plans[pool.slots[(pool.values @ goal.weights + fines).argmin()]]
+    def _start(self) -> np.ndarray:
+        if len(self.pool):
+            return self.pool.plans[self.rng.choice(self.pool.slots)]
+        nearest = self.misses and self.rng.random() < tuning.NEAREST_START
+        return self.misses[0].plan if nearest else self.rng.choice(self.seeds)
 
     def _anneal(self, plan: np.ndarray, goal: Goal, cooling: Cooling) -> Harvest:
         harvest = self.empty_harvest()

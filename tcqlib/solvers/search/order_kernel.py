@@ -13,14 +13,11 @@ from tcqlib.decoders.serial_kernels import Successors, generate
 from tcqlib.model.objectives import COST, LOSS, TIME
 from tcqlib.solvers.search.harvest import Cooling, Harvest, Screen, heat_at, offer, uniform
 from tcqlib.solvers.search.tuning import (
-    GREEDY_SHARE,
     LENGTH_WEIGHT,
     MODE_CHANCE,
     MOVE_CHANCE,
     MOVE_REACH,
     RULE_FINE,
-    SECOND_MODE_CHANCE,
-    SECOND_MODE_REACH,
 )
 
 NOT_MIRRORED = -1
@@ -117,16 +114,11 @@ def _latest_first(
 
 
 @kernel
-def _nearby(place: int, reach: int, count: int, state: np.ndarray) -> int:
-    return min(max(place + _draw(state, 2 * reach + 1) - reach, 0), count - 1)
-
-
-@kernel
 def _move(order: np.ndarray, state: np.ndarray) -> None:
     """Take a random activity to another place in the order."""
     count = len(order)
-    source = _draw(state, count)
-    target = _nearby(source, 2 + _draw(state, min(count, MOVE_REACH)), count, state)
+    source, reach = _draw(state, count), 2 + _draw(state, min(count, MOVE_REACH))
+    target = min(max(source + _draw(state, 2 * reach + 1) - reach, 0), count - 1)
     step = 1 if target > source else -1
     for k in range(source, target, step):
         order[k], order[k + step] = order[k + step], order[k]
@@ -153,18 +145,14 @@ def _repair(modes: np.ndarray, tables: Tables, allowed: float, state: np.ndarray
 def _propose(
     order: np.ndarray, modes: np.ndarray, tables: Tables, allowed: float, state: np.ndarray
 ) -> None:
-    """Move one or two activities in the order, change modes, or both."""
+    """Move one or two activities in the order, change a mode, or both."""
     count, choices = len(order), tables.choices
     kind = uniform(state) if len(choices.usable) > count else 0.0
     if kind < MOVE_CHANCE:
         for _ in range(1 + _draw(state, 2)):
             _move(order, state)
     if kind > 1 - MODE_CHANCE:
-        place = _draw(state, count)
-        _change_mode(modes, order[place], choices, state)
-        if uniform(state) < SECOND_MODE_CHANCE:
-            other = _nearby(place, SECOND_MODE_REACH, count, state)
-            _change_mode(modes, order[other], choices, state)
+        _change_mode(modes, _draw(state, count), choices, state)
         _repair(modes, tables, allowed, state)
 
 
@@ -193,8 +181,7 @@ def anneal(
         new_modes[:] = modes
         if step > 1:  # the first two steps only justify the plan
             _propose(new_order, new_modes, tables, over, state)
-        heat = heat_at(cooling, step) * (step < (1 - GREEDY_SHARE) * cooling.steps)
-        acceptable = energy - heat * np.log(uniform(state))
+        acceptable = energy - heat_at(cooling, step) * np.log(uniform(state))
         new_over = _overspending(new_modes, spending)
         if new_over > over:
             continue

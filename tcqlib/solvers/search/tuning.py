@@ -20,10 +20,7 @@ MARGIN = 0.1  # of a range: goals reach this far beyond the plans within the lim
 MODE_LONG_CHAINS = 600  # that a run's budget should last for, to cover a front of two dimensions
 MODE_SHORT_PASSES = (8, 60)
 MODE_LONG_HEAT, MODE_SHORT_HEAT, MODE_COLD = (0.12, 0.45), (0.02, 0.13), 0.01
-GREEDY_PASSES = 2  # at the end of a chain, without noise, to use up the slack
 TIGHTNESS = (1.4, 2.2)  # of short and long chains: tight deadlines are hardest, so come oftener
-OVERSHOOT = 0.04  # goals are drawn this far past each end, so that the ends get their share
-BEAT_SHORTEST = 0.3  # of the goals at the shortest known time ask for one step less
 NEIGHBOUR_CHAINS = 3  # over the activities, a share of the short chains: dents shrink with size
 START_CANDIDATES = 2000  # or a twentieth of the pool: the slowest plans within a goal's deadline
 MISSED_LOSS_WEIGHT = 10  # against cost, in the choice among those
@@ -35,7 +32,8 @@ SLOW_DRIFT, REPRICE_EVERY = 0.01, 4  # a price that drifts so slowly is applied 
 LP_DEADLINES = (0.02, 0.08, 0.16, 0.27, 0.42, 0.62)  # as shares of the range of time
 # The first four span the range; the others fill it in where there is time.
 LP_PRICES = (0.05, 0.5, 1.2, 4.0, 0.8, 2.0, 0.25, 1.5, 2.8, 1.0, 7.0, 0.65, 0.15, 1.75, 2.4, 0.38)
-LP_SHIFT = 1.0
+# Later prices take deadlines between those of the first: √share moves within this range.
+LP_SHIFT = (-0.05, 0.08)
 POLISH_PASSES, POLISH_HEAT = 150, 0.15  # rounding leaves slack, for which the pool may drop a plan
 
 # The order engine
@@ -43,15 +41,11 @@ ORDER_LONG_CHAINS, MAKESPAN_LONG_CHAINS = 60, 8  # a single objective wants few,
 ORDER_SHORT_STEPS = (100, 600)
 ORDER_LONG_HEAT, ORDER_SHORT_HEAT, ORDER_COLD = (0.15, 0.5), (0.03, 0.3), 0.04
 TYPICAL_SHARE = 0.2  # of a mean duration or spending counts as a typical change
-WEIGHT_SPREAD = 0.7  # Dirichlet's α; under 1, weights favour the edges of the front
 LEAST_WEIGHT = 0.003  # breaks ties in an objective that the draw leaves out
 LEAST_SPAN = 3  # typical changes: the range that a young pool is taken to have
 LIMIT_FINE = 1.5  # the energy of passing a limit by one typical change
 RULE_FINE = 2.0  # the same for overspending, or a missed lag
 LENGTH_WEIGHT = 0.02  # shorter modes are a little better, even where the time stays the same
-BEST_START = 0.6  # of the chains start from the pool's best plan for their goal
 NEAREST_START = 0.7  # of the chains start from the nearest miss, while nothing is feasible
 MOVE_CHANCE, MODE_CHANCE = 0.45, 0.7  # of a step changing the order, or a mode; some do both
 MOVE_REACH = 30  # places in the order; an activity seldom has the float for more
-SECOND_MODE_CHANCE, SECOND_MODE_REACH = 0.3, 5  # a trade with an activity at about the same time
-GREEDY_SHARE = 0.05  # of a chain, at its end, accepts nothing worse

@@ -13,7 +13,7 @@ from tcqlib.decoders import earliest, part_kernels, passes
 from tcqlib.runtime import interrupts, progress
 from tcqlib.solvers.methods import METHODS
 from tcqlib.solvers.papers.encodings import parts as parts_encoding
-from tcqlib.solvers.programs.floating import StatedProgram
+from tcqlib.solvers.programs.floating import FloatingProgram
 from tcqlib.solvers.proofs import diagram, labels
 from tcqlib.solvers.run import Run
 from tcqlib.solvers.search.pool import Pool
@@ -121,7 +121,7 @@ def test_a_second_interrupt_gets_through_after_a_while(clinic, monkeypatch):
 @pytest.mark.parametrize("feature", ["plain", "preemption", "confidence"])
 def test_an_interrupted_question_keeps_its_answer(clinic, monkeypatch, feature):
     project = {"plain": clinic, "preemption": generate.preemptive(6)}.get(feature)
-    interrupt_on_call(monkeypatch, StatedProgram, "matrix", 1)
+    interrupt_on_call(monkeypatch, FloatingProgram, "matrix", 1)
     answer = tcq.optimize(project or clinic.with_variance(), confidence=None if project else 0.9)
     assert not answer.proven
     assert answer.bound <= answer.value
@@ -147,13 +147,13 @@ def test_the_command_writes_what_it_has_and_exits_with_130(clinic, tmp_path, mon
 
 
 def test_wording_an_infeasibility_keeps_to_the_runs_own_clock(monkeypatch):
-    allowed, minimise = [], StatedProgram.verdict
+    allowed, minimise = [], FloatingProgram.verdict
 
     def watched(program, matrix, question, *more, **named):
         allowed.append(question.clock.ends)
         return minimise(program, matrix, question, *more, **named)
 
-    monkeypatch.setattr(StatedProgram, "verdict", watched)
+    monkeypatch.setattr(FloatingProgram, "verdict", watched)
     with pytest.raises(tcq.Infeasible):
         tcq.optimize(random_project(1), deadline=0, budget=-1, time_limit=5)
     assert allowed

@@ -7,12 +7,14 @@ import pytest
 from ortools.sat.python import cp_model
 
 import tcqlib as tcq
+from differential import truth
+from differential.cases import case
 from differential.claims import examine
 from oracle import brute_front, build, rows
 from tcqlib.solvers.programs.cpsat import Sum, add_at_most
 
 # Besides the first ones: those that have caught a fault.
-SEEDS = [*range(64), 111, 869, 1065, 1151, 1230, 1430, 2150]
+SEEDS = [*range(64), 111, 869, 1065, 1151, 1230, 1430, 1695, 2150, 2478, 3542]
 PERT = """Task,Predecessors,Optimistic,Most Likely,Pessimistic
 A,,2,3,6
 B,A,3,4,6
@@ -25,6 +27,21 @@ E,D,1,3,6
 @pytest.mark.parametrize("seed", SEEDS)
 def test_every_claim_agrees_with_brute_force(seed):
     assert examine(seed).total() > 0
+
+
+@pytest.mark.parametrize("seed", [3046, 3182, 5470, 5542, 4007, 8631, 12599, 14039])
+def test_limits_that_all_lie_on_one_plan_admit_it(seed):
+    """They leave a solver a sliver of room. Each of these projects has lost it to a presolve."""
+    feature, project, _ = case(seed)
+    uncertain = feature == "confidence"
+    options = {"confidence": truth.CONFIDENCE if uncertain else None, "progress": False}
+    for point in truth.pareto(truth.all_points(project, z=truth.Z * uncertain)):
+        time, cost, quality = map(float, point)
+        hair = 1e-12 * uncertain  # square roots are floats
+        limits = {"budget": cost + hair * abs(cost), "min_quality": quality}
+        if quality >= 0:
+            assert tcq.optimize(project, "time", **limits, **options).value <= time + 1e-6
+            tcq.optimize(project, "cost", deadline=time * (1 + hair), **limits, **options)
 
 
 def test_a_bound_is_never_above_the_answer():

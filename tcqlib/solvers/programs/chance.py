@@ -23,8 +23,10 @@ class ChanceProgram(PartsProgram):
         self.spread = spreads(self.run.project.activities) * self.run.deviations
         self.spread[:, DURATION] = 0  # the decoder pads durations
         self.cones = bool(self.spread.any())
-        if self.cones and self.mixes:  # any finer, and SCIP's LPs break down where a cone is tight
-            self.solver_tolerances, self.tie = (1e-7, 1e-7), 1e-7
+        if self.cones:  # any finer, and SCIP's LPs break down where a cone is tight
+            self.tolerance = 1e-7
+        if self.cones and self.mixes:
+            self.tie = 1e-7
             self.aims = tuple(((0,) * WIDTH, share) for share in (0, 3e-8, 2e-7, 1e-5))
         weights = (self.spread * per_unit).T[SUMMED]
         margins = [self.margin(w) if w.any() else 0 for w in weights]

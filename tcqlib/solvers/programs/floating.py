@@ -29,7 +29,7 @@ class FloatingProgram(Program):
 
     divisor: np.ndarray
     cones = False
-    solver_tolerances = (1e-6, 1e-6)  # for a first answer, and where that needs mending
+    tolerance = 1e-6  # the solver's
 
     def state(self, totals: cp.Expression, rules: list[cp.Constraint]) -> None:
         """Three objectives and the rules, compiled once for any weights, ceilings and floors."""
@@ -53,13 +53,11 @@ class FloatingProgram(Program):
         self._floors.value = question.floors / self.divisor
         return Matrix.of(self._floored, cones=self.cones)
 
-    def verdict(
-        self, matrix: Matrix, question: Question, doubt: Shares = trust.TIGHT, again: bool = False
-    ) -> Verdict:
+    def verdict(self, matrix: Matrix, question: Question, doubt: Shares = trust.TIGHT) -> Verdict:
         """The bound is in the question's own units, less the `doubt` about each objective."""
         divisor, gap = self.objective_divisor(question), self.gap(question)
         solver = import_module(f"tcqlib.solvers.programs.{'scip' if self.cones else 'highs'}")
-        found = solver.solve(matrix, question.clock, gap / divisor, self.solver_tolerances[again])
+        found = solver.solve(matrix, question.clock, gap / divisor, self.tolerance, self.whole)
         lost = self.span(question.weights * doubt)
         return Verdict(found.x, trust.believed(found.bound * divisor, gap, lost))
 
@@ -84,8 +82,8 @@ class FloatingProgram(Program):
         """
         value: Fraction | float = math.inf
         best, bound = Outcome(), -math.inf
-        for earlier in range(rounds):
-            found = self.verdict(matrix, question, doubt, again=earlier > 0)
+        for _ in range(rounds):
+            found = self.verdict(matrix, question, doubt)
             bound = max(bound, found.bound)
             if found.x is not None:
                 latest = self.judged(matrix, found.x, question)

@@ -53,8 +53,8 @@ def compromise(
         floors = np.clip(_counts(program, wanted), program.least, program.most).astype(float)
         # Programs tell objectives apart by 1, so the weights are made as large as can be trusted.
         per_miss = importance / importance.max() * per_step
-        span = program.span(per_miss)
-        per_miss *= max(trust.MOST_STEPS / max(span, 1), 1 / PRECISION)
+        scale = max(trust.MOST_STEPS / max(program.span(per_miss), 1), 1 / PRECISION)
+        per_miss *= scale
         found = program.minimise(per_miss, program.ceilings(), floors=floors)
         candidates = [found] * found.found + table
         misses = [np.maximum(outcome.values - floors, 0) @ per_miss for outcome in candidates]
@@ -64,7 +64,9 @@ def compromise(
     plan = polished.plan if polished.found else best.plan
     report = _report(wanted, program.point(plan), ranges, importance).iloc[columns]
     proven = proven and found.proven and found.found and polished.proven
-    proven = proven and program.precision * span <= CONTINUOUS_PRECISION
+    if proven and not program.whole:
+        left_open = np.maximum(found.values, floors) @ per_miss - found.bound
+        proven = bool(left_open <= CONTINUOUS_PRECISION * scale)
     return Compromise(program.schedule(plan), report, float(report.deviation.sum()), proven)
 
 

@@ -14,7 +14,7 @@ from tcqlib.solvers.programs.interface import Clock
 from tcqlib.solvers.programs.matrix import Matrix, Verdict
 
 
-def solve(matrix: Matrix, clock: Clock, gap: float, tolerance: float) -> Verdict:
+def solve(matrix: Matrix, clock: Clock, gap: float, tolerance: float, presolve: bool) -> Verdict:
     """Minimise to within an absolute `gap`."""
     highs, so_far = highspy.Highs(), Verdict()
     options = {
@@ -23,6 +23,7 @@ def solve(matrix: Matrix, clock: Clock, gap: float, tolerance: float) -> Verdict
         "mip_rel_gap": 0.0,
         "mip_abs_gap": gap,
         "mip_feasibility_tolerance": tolerance,
+        "presolve": "choose" if presolve else "off",
         "time_limit": clock.seconds_left,
     }
     for name, value in options.items():

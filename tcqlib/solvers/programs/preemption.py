@@ -57,7 +57,7 @@ class PartsProgram(FloatingProgram):
     """
 
     whole = False
-    solver_tolerances = (1e-7, 1e-9)
+    tolerance = 1e-9
     precision = 1e-7
     tie = 1e-9  # mixed plans whose values agree this far are a tie
     aims = AIMS
@@ -79,6 +79,7 @@ class PartsProgram(FloatingProgram):
         margins, most_margins = self.margins()
         self.most = network.most() + np.maximum(extra, 0) + most_margins
         self.trusted = trust.coarsening(np.vstack([options, only(COST, self.rate)]), self.most) == 1
+        self.trusted &= not self.cones
         self.divisor = divisor = np.maximum(self.most, 1) / SPAN
         time = cp.Variable(nonneg=True)
         cost = options[:, COST] @ self.share + self.rate * divisor[TIME] * time + margins[0]
@@ -88,7 +89,7 @@ class PartsProgram(FloatingProgram):
         # In steps: how far a limit reaches beyond its number, with the noise of a plan's values.
         ends = [[self.units.value(k, count) for count in (0, self.most[k])] for k in range(WIDTH)]
         noise = FLOAT_NOISE * np.abs(ends).max(axis=1)
-        self.tolerances = (noise + tolerances(np.zeros(WIDTH))) / np.array(self.units.step, float)
+        self.leeway = (noise + tolerances(np.zeros(WIDTH))) / np.array(self.units.step, float)
 
     def objective_divisor(self, question: Question) -> float:
         return (question.weights * self.divisor).max() / SPAN
@@ -150,10 +151,10 @@ class PartsProgram(FloatingProgram):
         tight = self._within(trust.TIGHT, question)
         both = safe.joined(tight, question)
         agree = tight.found and tight.bound <= question.objective(both.values)
-        return replace(both, bound=safe.bound, proven=tight.proven and agree)
+        return both if tight.proven and agree else replace(both, bound=safe.bound, proven=False)
 
     def _within(self, doubt: Shares, question: Question) -> Outcome:
-        loose = self.matrix(question, question.ceilings + self.tolerances + doubt * self.most)
+        loose = self.matrix(question, question.ceilings + self.leeway + doubt * self.most)
         if not self.mixes:
             best = self.by_exclusion(loose, question, ROUNDS, doubt)
             if best.proven or best.found:
@@ -181,7 +182,7 @@ class PartsProgram(FloatingProgram):
             yield first
         last_step = replace(question, clock=question.clock.extended())
         for tolerances_out, share in self.aims:
-            aim = ceilings + limited * (self.tolerances * tolerances_out - share * self.most)
+            aim = ceilings + limited * (self.leeway * tolerances_out - share * self.most)
             yield self._try(aim, x, last_step)
         yield first
         yield self._try(aim, None, question)
@@ -191,7 +192,7 @@ class PartsProgram(FloatingProgram):
     def _unmixed(self, question: Question) -> Outcome:
         """The best plan of whole activities, which integers find however tight the limits are."""
         whole = ModeProgram(self.network, self.run)
-        ceilings = np.floor(question.ceilings + self.tolerances).astype(np.int64)
+        ceilings = np.floor(question.ceilings + self.leeway).astype(np.int64)
         ceilings = np.minimum(ceilings, whole.ceilings())
         outcome = whole.answer(replace(question, ceilings=ceilings))
         if not outcome.found:
@@ -203,7 +204,7 @@ class PartsProgram(FloatingProgram):
             return Outcome()
         matrix = self.matrix(question, aim)
         matrix = matrix if parts_of is None else matrix.with_integers_of(parts_of)
-        x = self.verdict(matrix, question, again=True).x
+        x = self.verdict(matrix, question).x
         return Outcome() if x is None else self.judged(matrix, x, question)
 
     def _reaches(self, outcome: Outcome, question: Question) -> bool:
@@ -225,7 +226,7 @@ class PartsProgram(FloatingProgram):
             return Outcome()
         values = self._values(plan)
         sizes = np.abs([self.units.value(k, values[k]) / self.units.step[k] for k in range(WIDTH)])
-        noise = self.tolerances + self.mixes * self.tie * np.minimum(sizes, self.most)
+        noise = self.leeway + self.mixes * self.tie * np.minimum(sizes, self.most)
         return Outcome(plan, values) if (values <= question.ceilings + noise).all() else Outcome()
 
     def _values(self, plan: np.ndarray) -> np.ndarray:

@@ -18,8 +18,8 @@ from tcqlib.solvers.programs.interface import Clock
 from tcqlib.solvers.programs.matrix import Matrix, Verdict
 
 
-def solve(matrix: Matrix, clock: Clock, gap: float, tolerance: float) -> Verdict:
-    """As `highs.solve`."""
+def solve(matrix: Matrix, clock: Clock, gap: float, tolerance: float, presolve: bool) -> Verdict:
+    """As `highs.solve`, but always with presolve, without which SCIP can crash on a cone."""
     model = pyscipopt.Model()
     model.hideOutput()
     columns = zip(matrix.whole, matrix.least, matrix.most, matrix.costs, strict=True)
@@ -32,6 +32,7 @@ def solve(matrix: Matrix, clock: Clock, gap: float, tolerance: float) -> Verdict
             return Verdict()
         model.addCons(constraint)
     settings = {"limits/time": min(clock.seconds_left, 1e9), "limits/absgap": gap}
+    settings["misc/allowstrongdualreds"] = False  # with cones, they can cut off the optimum
     model.setParams(settings | {"numerics/feastol": tolerance, "misc/catchctrlc": False})
 
     def optimised() -> str:

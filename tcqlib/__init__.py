@@ -37,6 +37,7 @@ __all__ = [
     "Mode",
     "NothingFound",
     "Part",
+    "Problem",
     "Project",
     "ProjectError",
     "ProjectWarning",
@@ -67,12 +68,18 @@ if TYPE_CHECKING:
     from tcqlib import plots, studies
     from tcqlib.reports.explorer import explore
     from tcqlib.reports.files import report
+    from tcqlib.solvers.heuristics.problem import Problem
 else:
 
     def __getattr__(name: str) -> Any:
         """Import what is slow to import on first use."""
-        if home := {"explore": "explorer", "report": "files"}.get(name):
-            return getattr(import_module(f"tcqlib.reports.{home}"), name)
+        homes = {
+            "explore": "reports.explorer",
+            "report": "reports.files",
+            "Problem": "solvers.heuristics.problem",
+        }
+        if name in homes:
+            return getattr(import_module(f"tcqlib.{homes[name]}"), name)
         if name in __all__:
             return import_module(f"tcqlib.{name}")
         raise AttributeError(f"module 'tcqlib' has no attribute {name!r}")

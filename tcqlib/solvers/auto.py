@@ -26,7 +26,7 @@ NO_TIME = "A proof did not fit the time."
 
 
 def auto(run: Run) -> Front:
-    if run.time_limit is None and run.max_evaluations is None:
+    if not run.has_budget:
         run.time_limit = DEFAULT_SECONDS
     features = inner(run.project).features
     if features & {"preemption", "interest"}:

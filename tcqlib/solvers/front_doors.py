@@ -1,14 +1,14 @@
 """The front doors: `solve` for a whole front, `optimize` and `goal_program` for one schedule."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from tcqlib.model.answer import Answer, Compromise
-from tcqlib.model.errors import ProjectError, number, whole_number
+from tcqlib.model.errors import ProjectError
 from tcqlib.model.front import Front, with_history
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
@@ -16,7 +16,7 @@ from tcqlib.model.objectives import TIME, objective_column
 from tcqlib.model.project import Project, require_project
 from tcqlib.model.uncertainty import lag_spreads, spreads, standard_scores
 from tcqlib.runtime.interrupts import catching_interrupts
-from tcqlib.solvers.methods import method_function, require_features
+from tcqlib.solvers.methods import built_in, name_of, require_features
 from tcqlib.solvers.programs.best_schedule import best_schedule
 from tcqlib.solvers.programs.goals import compromise
 from tcqlib.solvers.programs.selection import program_for
@@ -28,7 +28,7 @@ Confidence = float | Sequence[float] | Mapping[str, float] | None
 @catching_interrupts()
 def solve(
     project: Project,
-    method: str = "auto",
+    method: str | Any = "auto",
     *,
     deadline: float | None = None,
     budget: float | None = None,
@@ -38,29 +38,34 @@ def solve(
     seed: int = 0,
     progress: bool = True,
     record: bool = False,
+    archive: str = "own",
     **options: Any,
 ) -> Front:
     """Find the non-dominated schedules that meet the deadline, budget and quality floor.
 
     A run that reaches `time_limit` (seconds) or `evaluations`, or that is interrupted, returns
     what it has found, with `complete` False. `auto` stops after 60 s unless told otherwise.
-    `record` fills `Front.history`, and `options` go to the method.
+    `method` is a name, a function of a `Problem`, or a pymoo algorithm, and `options` go to it.
+    `record` fills `Front.history`. With `archive="all"` a heuristic returns the front of all
+    that it scored, and not only what its own archive kept.
     Raises `Infeasible` if provably nothing meets the limits.
     """
-    function = method_function(method, options)
+    function = solver_for(method, options)
     require_project(project)
     require_features(method, project)
-    run = _run(project, Limits(deadline, budget, min_quality), time_limit, progress)
-    run.seed = whole_number(seed, "seed", least=0)
-    if evaluations is not None:
-        run.max_evaluations = whole_number(evaluations, "evaluations")
-    run.recording, cpu_began = record, time.process_time()
-    front = function(run, **options)
+    if archive not in ("own", "all"):
+        raise ProjectError(f"archive is {archive!r}. Use 'own' or 'all'.")
+    limits = Limits(deadline, budget, min_quality)
+    run = Run.checked(
+        project, limits, time_limit, evaluations=evaluations, seed=seed, progress=progress
+    )
+    run.recording, run.keeps_all, cpu_began = record, archive == "all", time.process_time()
+    front = function(run)
     if record:
         run.record(inner(front).points)
         front = with_history(front, np.vstack(run.history))
     spent: dict[str, Any] = {"seconds": run.seconds, "cpu_seconds": time.process_time() - cpu_began}
-    return replace(front, method=method, evaluations=run.evaluations, **spent)
+    return replace(front, method=name_of(method), evaluations=run.evaluations, **spent)
 
 
 @catching_interrupts()
@@ -110,6 +115,15 @@ def goal_program(
     return compromise(program_for(run), goals, weights)
 
 
+def solver_for(method: Any, options: dict[str, Any]) -> Callable[[Run], Front]:
+    """A method with its options. Those that it does not have are refused here, before any run."""
+    if isinstance(method, str):
+        return built_in(method, options)
+    from tcqlib.solvers.heuristics.own import own_method  # pymoo is slow to import
+
+    return own_method(method, options)
+
+
 def _question(
     project: Project,
     limits: Limits,
@@ -117,7 +131,7 @@ def _question(
     time_limit: float | None,
     progress: bool,
 ) -> Run:
-    run = _run(project, limits, time_limit, progress)
+    run = Run.checked(project, limits, time_limit, progress=progress)
     require_features("optimize", project)
     varies = spreads(project.activities).sum(axis=0)
     varies[TIME] += lag_spreads(project.links).sum()
@@ -128,10 +142,3 @@ def _question(
             "without it, and measure the risk with tcq.simulate."
         )
     return run
-
-
-def _run(project: Project, limits: Limits, time_limit: float | None, progress: bool) -> Run:
-    require_project(project)
-    inner(project).resources.require_usable_modes()
-    seconds = None if time_limit is None else number(time_limit, "time_limit", least=0)
-    return Run(project, limits, seconds, progress=progress)

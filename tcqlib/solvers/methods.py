@@ -3,7 +3,9 @@
 import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
+from typing import Any
 
 from tcqlib.model.errors import ProjectError, did_you_mean
 from tcqlib.model.front import Front
@@ -12,7 +14,7 @@ from tcqlib.model.project import Project
 
 SHARED_OPTIONS = {
     *("method", "deadline", "budget", "min_quality"),
-    *("time_limit", "evaluations", "seed", "record"),
+    *("time_limit", "evaluations", "seed", "record", "archive"),
 }
 
 
@@ -35,6 +37,7 @@ METHODS = {
     "auto": Method("auto:auto", (PREEMPTION, RESOURCES, INTEREST)),
     "exact": Method("exact:exact", (RESOURCES, INTEREST)),
     "search": Method("search.rounds:search", (RESOURCES,)),
+    "random": Method("baseline:random", (PREEMPTION, RESOURCES, INTEREST)),
     "cec": Method("papers.cec:cec", (PREEMPTION, RESOURCES)),
     "eec": Method("papers.eec:eec", (PREEMPTION, RESOURCES)),
     "dsamopso": Method("papers.dsamopso:dsamopso"),
@@ -48,33 +51,45 @@ METHODS = {
 }
 
 
-def method_function(method: str, options: Iterable[str]) -> Callable[..., Front]:
-    """Import a method, and refuse options that it does not have."""
+def built_in(method: str, options: dict[str, Any]) -> Callable[..., Front]:
+    """Import a method, and give it its options."""
     if method not in METHODS:
         raise ProjectError(
-            f"{method!r} is not a method.{did_you_mean(str(method), METHODS)} "
+            f"{method!r} is not a method.{did_you_mean(method, METHODS)} "
             f"The methods are {', '.join(METHODS)}."
         )
     module, name = METHODS[method].path.split(":")
     function = getattr(import_module(f"tcqlib.solvers.{module}"), name)
-    known = list(inspect.signature(function).parameters)[1:]
+    require_options(method, options, list(inspect.signature(function).parameters)[1:])
+    return partial(function, **options)
+
+
+def require_options(method: str, options: Iterable[str], known: list[str]) -> None:
     for option in options:
         if option not in known:
             raise ProjectError(
                 f"{method!r} has no option "
                 f"{option!r}.{did_you_mean(option, [*known, *SHARED_OPTIONS])} Its own options "
-                f"are: {', '.join(known) or 'none'}."
+                f"are: {', '.join(dict.fromkeys(known)) or 'none'}."
             )
-    return function
 
 
-def require_features(method: str, project: Project) -> None:
+def name_of(method: Any) -> str:
+    """What a front and a batch call a method, a function or an algorithm."""
+    if isinstance(method, partial):
+        return name_of(method.func)
+    return method if isinstance(method, str) else getattr(method, "__name__", type(method).__name__)
+
+
+def require_features(method: Any, project: Project) -> None:
     """Refuse a project that the method cannot honour, and name the methods that can.
 
-    A function such as `optimize` honours what `auto` does.
+    `optimize`, `Problem` and a user's own method honour what `auto` does.
     """
     features = inner(project).features
-    if METHODS.get(method, METHODS["auto"]).honours(features):
+    if METHODS[method if isinstance(method, str) and method in METHODS else "auto"].honours(
+        features
+    ):
         return
     asked = " together with ".join(sorted(features))
     if able := [name for name, other in METHODS.items() if other.honours(features)]:

@@ -10,9 +10,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from tcqlib.model.errors import number, whole_number
+from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
 from tcqlib.model.objectives import WIDTH
-from tcqlib.model.project import Project
+from tcqlib.model.project import Project, require_project
 from tcqlib.runtime.interrupts import Interrupt, current_interrupt
 from tcqlib.runtime.progress import progress_bar
 
@@ -36,6 +38,7 @@ class Run:
     progress: bool = False
     deviations: np.ndarray = field(default_factory=lambda: np.zeros(WIDTH))  # z of each objective
     recording: bool = False
+    keeps_all: bool = False  # whether the result is all that a heuristic scored, or its own archive
     evaluations: int = 0
     interrupt: Interrupt = field(default_factory=current_interrupt)
     out_of_memory: bool = False
@@ -43,6 +46,28 @@ class Run:
     began: float = field(default_factory=time.perf_counter)
     history: list[np.ndarray] = field(default_factory=list)
     next_record: float = 0
+
+    @classmethod
+    def checked(
+        cls,
+        project: Project,
+        limits: Limits,
+        time_limit: float | None,
+        *,
+        evaluations: int | None = None,
+        seed: int = 0,
+        progress: bool = False,
+    ) -> "Run":
+        """A run from a user's arguments."""
+        require_project(project)
+        inner(project).resources.require_usable_modes()
+        seconds = None if time_limit is None else number(time_limit, "time_limit", least=0)
+        most = None if evaluations is None else whole_number(evaluations, "evaluations")
+        return cls(project, limits, seconds, most, whole_number(seed, "seed", least=0), progress)
+
+    @property
+    def has_budget(self) -> bool:
+        return self.time_limit is not None or self.max_evaluations is not None
 
     @property
     def seconds(self) -> float:

@@ -15,7 +15,7 @@ def test_every_decoded_schedule_passes_the_checker(seed):
     for _ in range(3):
         genomes = encoding.mutate(np.vstack(encoding.cross(genomes[:5], genomes[5:], rng)), rng)
         genomes = encoding.assimilate(genomes, genomes[::-1], 0.4, rng)
-        choices, orders = encoding.plans(genomes)
+        choices, orders, _ = encoding.candidates(genomes)
         assert (np.sort(orders) == np.arange(len(project.activities))).all()
         starts, _, broken = encoding.decoder.evaluate(choices, orders)
         for parts, amount in zip(encoding.decoder.parts(choices, starts), broken, strict=True):

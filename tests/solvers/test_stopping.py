@@ -9,10 +9,9 @@ import pytest
 import tcqlib as tcq
 from oracle import assert_sound, random_project, rows
 from tcqlib.cli import main
-from tcqlib.decoders import earliest, part_kernels, passes
+from tcqlib.decoders import candidates, earliest, part_kernels, passes
 from tcqlib.runtime import interrupts, progress
 from tcqlib.solvers.methods import METHODS
-from tcqlib.solvers.papers.encodings import parts as parts_encoding
 from tcqlib.solvers.programs.floating import FloatingProgram
 from tcqlib.solvers.proofs import diagram, labels
 from tcqlib.solvers.run import Run
@@ -167,7 +166,7 @@ def test_a_solver_that_will_not_stop_is_left_behind(clinic):
 
 
 def test_a_heuristic_builds_no_more_schedules_than_it_has_time_for(monkeypatch):
-    monkeypatch.setattr(parts_encoding, "SECONDS_PER_ACTIVITY", 1000)
+    monkeypatch.setattr(candidates, "SECONDS_PER_SPLIT_ACTIVITY", 1000)
     front = tcq.solve(generate.preemptive(8), "nsga2", time_limit=100, iterations=2)
     assert (len(front), "time to build only some" in front.note) == (3, True)
 

@@ -6,14 +6,14 @@ import numpy as np
 
 from tcqlib.model.errors import number
 from tcqlib.model.front import Front
+from tcqlib.solvers.heuristics.driver import Pace
+from tcqlib.solvers.heuristics.scoring import RULES
+from tcqlib.solvers.papers.algorithm import ArrayAlgorithm, Ends, pair, population_size, run_encoded
 from tcqlib.solvers.papers.archive import Archive
-from tcqlib.solvers.papers.driver import ArrayAlgorithm, Pace, drive, pair, population_size
 from tcqlib.solvers.papers.encodings.parts import PartsEncoding
-from tcqlib.solvers.papers.problem import RULES, Solutions
 from tcqlib.solvers.papers.ranking import best_first, penalty, tournament
+from tcqlib.solvers.papers.solutions import Solutions
 from tcqlib.solvers.run import Run
-
-Ends = tuple[float, float]
 
 
 def adaptive_nsga2(
@@ -36,7 +36,7 @@ def adaptive_nsga2(
         number(alpha, "alpha", least=0.01, most=10),
         number(beta, "beta", least=0, most=20),
     )
-    return drive(AdaptiveNsga2(pace, Archive(archive_size), encoding, settings), encoding, pace)
+    return run_encoded(AdaptiveNsga2(pace, Archive(archive_size), settings), encoding, pace)
 
 
 @dataclass(frozen=True)
@@ -51,14 +51,14 @@ class Settings:
 class AdaptiveNsga2(ArrayAlgorithm):
     """`parents` is always sorted best first."""
 
-    def __init__(
-        self, pace: Pace, archive: Archive, encoding: PartsEncoding, settings: Settings
-    ) -> None:
+    encoding: PartsEncoding
+
+    def __init__(self, pace: Pace, archive: Archive, settings: Settings) -> None:
         super().__init__(pace, archive)
-        self.encoding, self.settings = encoding, settings
+        self.settings = settings
 
     def start(self) -> None:
-        first = self.problem.judge(self.encoding.sample(self.settings.size, self.random_state))
+        first = self.judge(self.encoding.sample(self.settings.size, self.random_state))
         self.parents = self.survivors(first)
         self.elite.add(first)
 
@@ -68,7 +68,7 @@ class AdaptiveNsga2(ArrayAlgorithm):
         genomes = self.crossed(self.parents.genomes[winners], at(s.crossover_rate))[: s.size]
         for mutation in (encoding.recount, encoding.change_mode, encoding.swap_lengths):
             genomes = self.mutated(genomes, at(s.mutation_rate), mutation)
-        children = self.problem.judge(genomes)
+        children = self.judge(genomes)
         self.parents = self.survivors(Solutions.join(self.parents, children))
         self.elite.add(children)
 

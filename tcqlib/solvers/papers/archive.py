@@ -7,8 +7,9 @@ import numpy as np
 from tcqlib.model.dominance import nondominated
 from tcqlib.model.errors import whole_number
 from tcqlib.model.objectives import no_points
-from tcqlib.solvers.papers.problem import RULES, Solutions
+from tcqlib.solvers.heuristics.scoring import RULES
 from tcqlib.solvers.papers.ranking import crowding
+from tcqlib.solvers.papers.solutions import Solutions
 
 
 def least_crowded(values: np.ndarray, count: int) -> np.ndarray:

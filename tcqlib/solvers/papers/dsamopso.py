@@ -4,20 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tcqlib.decoders.candidates import Candidates
 from tcqlib.model.dominance import nondominated
 from tcqlib.model.errors import number
 from tcqlib.model.front import Front
-from tcqlib.model.limits import Limits
+from tcqlib.model.internal import inner
 from tcqlib.model.project import Project
+from tcqlib.solvers.heuristics.driver import Pace
+from tcqlib.solvers.papers.algorithm import ArrayAlgorithm, Ends, pair, population_size, run_encoded
 from tcqlib.solvers.papers.archive import Archive
-from tcqlib.solvers.papers.driver import ArrayAlgorithm, Pace, drive, pair, population_size
 from tcqlib.solvers.papers.encodings.interface import Rng
 from tcqlib.solvers.papers.encodings.modes import ModeEncoding
-from tcqlib.solvers.papers.problem import Solutions
 from tcqlib.solvers.papers.ranking import best_first, dominates, penalty, tournament
+from tcqlib.solvers.papers.solutions import Solutions
 from tcqlib.solvers.run import Run
-
-Ends = tuple[float, float]
 
 
 def size_class(project: Project) -> int:
@@ -47,7 +47,7 @@ def dsamopso(
         number(alpha, "alpha", least=0.01, most=10),
         number(beta, "beta", least=0, most=20),
     )
-    return drive(Swarm(pace, Archive(archive_size), settings), Positions(run.project), pace)
+    return run_encoded(Swarm(pace, Archive(archive_size), settings), Positions(run.project), pace)
 
 
 @dataclass(frozen=True)
@@ -65,24 +65,18 @@ class Positions(ModeEncoding):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        first = self.decoder.scaled.first_mode
+        first = inner(self.project).scaled.first_mode
         self.length = int(first[-1])
         # Short rows repeat their last mode, which never wins the tie.
         self.slots = np.minimum(
             first[:-1, None] + np.arange(self.counts.max()), first[1:, None] - 1
         )
 
-    def choices(self, positions: np.ndarray) -> np.ndarray:
-        return positions[:, self.slots].argmax(axis=2)
-
     def sample(self, count: int, rng: Rng) -> np.ndarray:
         return rng.random((count, self.length))
 
-    def evaluate(self, genomes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return super().evaluate(self.choices(genomes))
-
-    def front(self, genomes: np.ndarray, limits: Limits, note: str) -> Front:
-        return super().front(self.choices(genomes), limits, note)
+    def candidates(self, genomes: np.ndarray) -> Candidates:
+        return Candidates(genomes[:, self.slots].argmax(axis=2))
 
 
 class Swarm(ArrayAlgorithm):
@@ -91,14 +85,14 @@ class Swarm(ArrayAlgorithm):
         self.settings = settings
 
     def start(self) -> None:
-        positions = self.problem.encoding.sample(self.settings.size, self.random_state)
+        positions = self.encoding.sample(self.settings.size, self.random_state)
         self.velocity = self.random_state.uniform(-1, 1, positions.shape)
-        self.particles = self.problem.judge(positions)
+        self.particles = self.judge(positions)
         self.memory = Solutions.join(self.particles)  # a copy
         self.elite.add(self.particles)
 
     def step(self) -> None:
-        self.particles = self.problem.judge(self.moved(self.leaders()))
+        self.particles = self.judge(self.moved(self.leaders()))
         self.remember()
         self.elite.add(self.particles)
 

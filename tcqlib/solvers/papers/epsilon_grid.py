@@ -118,4 +118,4 @@ class Grid:
         if not self.plans and self.unproven:
             note += " No point is proven to be non-dominated."
         front = self.program.front(self.plans or self.unproven, complete=complete, note=note)
-        return front if archive_size is None else front.thin(archive_size)
+        return front if archive_size is None or self.run.keeps_all else front.thin(archive_size)

@@ -7,11 +7,12 @@ import numpy as np
 
 from tcqlib.model.errors import ProjectError, number, whole_number
 from tcqlib.model.front import Front
+from tcqlib.solvers.heuristics.driver import Pace
+from tcqlib.solvers.papers.algorithm import ArrayAlgorithm, population_size, run_encoded
 from tcqlib.solvers.papers.archive import Archive
-from tcqlib.solvers.papers.driver import ArrayAlgorithm, Pace, drive, population_size
 from tcqlib.solvers.papers.encodings.selection import encoding_for
-from tcqlib.solvers.papers.problem import Solutions
 from tcqlib.solvers.papers.ranking import feasible_first, tournament
+from tcqlib.solvers.papers.solutions import Solutions
 from tcqlib.solvers.run import Run
 
 # Table 7, for up to 20 activities and for more.
@@ -66,7 +67,7 @@ def moica(
     )
     pace = Pace.of(run, iterations, given(None, "iterations"))
     algorithm = Imperialism(pace, Archive(given(archive_size, "archive_size")), settings)
-    return drive(algorithm, encoding_for(run.project), pace)
+    return run_encoded(algorithm, encoding_for(run.project), pace)
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,7 @@ class Imperialism(ArrayAlgorithm):
     def start(self) -> None:
         """3.3 and 3.4: the best countries become imperialists, with colonies by their power."""
         s, rng = self.settings, self.random_state
-        world = self.problem.judge(self.problem.encoding.sample(s.size, rng))
+        world = self.judge(self.encoding.sample(s.size, rng))
         self.elite.add(world)
         world = world[feasible_first(world)]
         colonies = rng.permutation(np.arange(s.empires, s.size))
@@ -135,7 +136,7 @@ class Imperialism(ArrayAlgorithm):
 
     def offspring(self) -> list[Solutions]:
         """3.6 to 3.9 for every empire, evaluated as one population."""
-        s, rng, encoding = self.settings, self.random_state, self.problem.encoding
+        s, rng, encoding = self.settings, self.random_state, self.encoding
         world = Solutions.join(*self.empires).genomes
         sizes = np.array([len(empire) for empire in self.empires])
         ruler, empire_of = sizes.cumsum() - sizes, np.arange(len(sizes)).repeat(sizes)
@@ -156,7 +157,7 @@ class Imperialism(ArrayAlgorithm):
             *encoding.cross(world[mothers], world[fathers], rng),
             encoding.mutate(world[rebels], rng),
         ]
-        judged = self.problem.judge(np.vstack(genomes))
+        judged = self.judge(np.vstack(genomes))
         origin = empire_of[np.concatenate([colonies, mothers, fathers, rebels])]
         return [judged[origin == k] for k in range(len(sizes))]
 

@@ -9,12 +9,13 @@ from tcqlib.model.errors import whole_number
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.objectives import COST, LOSS, MINIMISED
+from tcqlib.solvers.heuristics.driver import Pace
+from tcqlib.solvers.papers.algorithm import ArrayAlgorithm, run_encoded
 from tcqlib.solvers.papers.archive import Archive
-from tcqlib.solvers.papers.driver import ArrayAlgorithm, Pace, drive
 from tcqlib.solvers.papers.dsamopso import size_class
 from tcqlib.solvers.papers.encodings.modes import ModeEncoding
-from tcqlib.solvers.papers.problem import Solutions
 from tcqlib.solvers.papers.ranking import dominates
+from tcqlib.solvers.papers.solutions import Solutions
 from tcqlib.solvers.run import Run
 
 
@@ -31,7 +32,7 @@ def mspbea(
     pace = Pace.of(run, iterations, (300, 350, 400)[size])
     starts = whole_number((50, 100, 100)[size] if population is None else population, "population")
     archives = [Archive(archive_size) for _ in range(whole_number(searches, "searches"))]
-    return drive(BoundEnumeration(pace, archives, starts), ModeEncoding(run.project), pace)
+    return run_encoded(BoundEnumeration(pace, archives, starts), ModeEncoding(run.project), pace)
 
 
 class BoundEnumeration(ArrayAlgorithm):
@@ -53,9 +54,7 @@ class BoundEnumeration(ArrayAlgorithm):
     def initialise(self) -> None:
         """Step 1: random modes."""
         count = min(len(self.archives) * self.starts, max(1, self.pace.run.evaluations_left))
-        self.current = self.problem.judge(
-            self.problem.encoding.sample(int(count), self.random_state)
-        )
+        self.current = self.judge(self.encoding.sample(int(count), self.random_state))
 
     def find_feasible(self) -> None:
         """Step 2: block by block, take the mode of least violation. Give up where none helps."""
@@ -121,7 +120,7 @@ class BoundEnumeration(ArrayAlgorithm):
             return self.current[rows]
         genomes = self.current.genomes[rows]
         genomes[np.arange(len(rows)), blocks] = modes % self.counts[blocks]
-        return self.problem.judge(genomes)
+        return self.judge(genomes)
 
     def _accept(self, rows: np.ndarray, trial: Solutions, taken: np.ndarray) -> None:
         self.current[rows[taken]] = trial[taken]

@@ -6,7 +6,8 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.front import Front
-from tcqlib.solvers.papers.driver import Pace, drive
+from tcqlib.solvers.heuristics.driver import Pace
+from tcqlib.solvers.papers.algorithm import run_encoded
 from tcqlib.solvers.papers.encodings.modes import ModeEncoding
 from tcqlib.solvers.papers.encodings.selection import encoding_for
 from tcqlib.solvers.papers.operators import MATING_TRIES, operators_for
@@ -48,4 +49,4 @@ def nsga2(
     operators = operators_for(run, size, crossover, mutation)
     algorithm = NSGA2(**operators, eliminate_duplicates=setting == "stock")
     algorithm.mating.n_max_iterations = MATING_TRIES
-    return drive(algorithm, encoding, Pace.of(run, iterations, default_iterations))
+    return run_encoded(algorithm, encoding, Pace.of(run, iterations, default_iterations))

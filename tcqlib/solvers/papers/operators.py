@@ -8,9 +8,8 @@ from pymoo.core.mutation import Mutation
 from pymoo.core.sampling import Sampling
 
 from tcqlib.model.errors import number
-from tcqlib.solvers.papers.driver import population_size
+from tcqlib.solvers.papers.algorithm import population_size
 from tcqlib.solvers.papers.encodings.interface import Rng
-from tcqlib.solvers.papers.problem import SchedulingProblem
 from tcqlib.solvers.run import Run
 
 MATING_TRIES = 10  # pymoo's 100 take seconds a generation when few new genomes are left
@@ -26,21 +25,15 @@ def operators_for(run: Run, population: int, crossover: float, mutation: float) 
 
 
 class _Sampling(Sampling):
-    def _do(
-        self, problem: SchedulingProblem, count: int, *, random_state: Rng, **_: Any
-    ) -> np.ndarray:
+    def _do(self, problem: Any, count: int, *, random_state: Rng, **_: Any) -> np.ndarray:
         return problem.encoding.sample(count, random_state)
 
 
 class _Crossover(Crossover):
-    def _do(
-        self, problem: SchedulingProblem, x: np.ndarray, *, random_state: Rng, **_: Any
-    ) -> np.ndarray:
+    def _do(self, problem: Any, x: np.ndarray, *, random_state: Rng, **_: Any) -> np.ndarray:
         return problem.encoding.cross(x[0], x[1], random_state)
 
 
 class _Mutation(Mutation):
-    def _do(
-        self, problem: SchedulingProblem, x: np.ndarray, *, random_state: Rng, **_: Any
-    ) -> np.ndarray:
+    def _do(self, problem: Any, x: np.ndarray, *, random_state: Rng, **_: Any) -> np.ndarray:
         return problem.encoding.mutate(x, random_state)

@@ -9,10 +9,11 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from tcqlib.model.dominance import unit_scaled
 from tcqlib.model.errors import number, whole_number
 from tcqlib.model.front import Front
+from tcqlib.solvers.heuristics.driver import Pace
+from tcqlib.solvers.papers.algorithm import ArrayAlgorithm, population_size, run_encoded
 from tcqlib.solvers.papers.archive import Archive
-from tcqlib.solvers.papers.driver import ArrayAlgorithm, Pace, drive, population_size
 from tcqlib.solvers.papers.encodings.selection import encoding_for
-from tcqlib.solvers.papers.problem import Solutions
+from tcqlib.solvers.papers.solutions import Solutions
 from tcqlib.solvers.run import Run
 
 Regions = Callable[[np.ndarray], np.ndarray]  # from points to the number of each one's region
@@ -71,7 +72,7 @@ def _solve(
     pace = Pace.of(run, iterations, 300)
     rates = number(cross, "crossover_rate", 0, 1), number(mutate, "mutation_rate", 0, 1)
     algorithm = Pesa2(pace, kept, regions, population_size(size, run), rates)
-    return drive(algorithm, encoding_for(run.project), pace)
+    return run_encoded(algorithm, encoding_for(run.project), pace)
 
 
 class Pesa2(ArrayAlgorithm):
@@ -82,16 +83,12 @@ class Pesa2(ArrayAlgorithm):
         self.regions, self.size, self.rates = regions, size, rates
 
     def start(self) -> None:
-        self.nearest = self.problem.judge(
-            self.problem.encoding.sample(self.size, self.random_state)
-        )
+        self.nearest = self.judge(self.encoding.sample(self.size, self.random_state))
         self.elite.add(self.nearest)
 
     def step(self) -> None:
         genomes = self.crossed(self.parents(self.size + self.size % 2), self.rates[0])[: self.size]
-        children = self.problem.judge(
-            self.mutated(genomes, self.rates[1], self.problem.encoding.mutate)
-        )
+        children = self.judge(self.mutated(genomes, self.rates[1], self.encoding.mutate))
         self.elite.add(children)
         if not len(self.elite):  # until something is feasible, the nearest misses breed
             pool = Solutions.join(children, self.nearest)

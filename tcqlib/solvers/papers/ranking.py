@@ -4,7 +4,7 @@ import moocore
 import numpy as np
 
 from tcqlib.solvers.papers.encodings.interface import Rng
-from tcqlib.solvers.papers.problem import Solutions
+from tcqlib.solvers.papers.solutions import Solutions
 
 EPSILON = 1e-6  # the penalty's guard against division by zero
 

@@ -6,10 +6,10 @@ import numpy as np
 from pymoo.algorithms.moo.spea2 import SPEA2, SPEA2Survival
 
 from tcqlib.model.front import Front
-from tcqlib.solvers.papers.driver import Pace, drive
+from tcqlib.solvers.heuristics.driver import Pace, RunProblem
+from tcqlib.solvers.papers.algorithm import run_encoded
 from tcqlib.solvers.papers.encodings.selection import encoding_for
 from tcqlib.solvers.papers.operators import MATING_TRIES, operators_for
-from tcqlib.solvers.papers.problem import SchedulingProblem
 from tcqlib.solvers.run import Run
 
 
@@ -25,13 +25,13 @@ def spea2(
     operators = operators_for(run, population, crossover_rate, mutation_rate)
     algorithm = SPEA2(**operators, survival=_ScaledSurvival())
     algorithm.mating.n_max_iterations = MATING_TRIES
-    return drive(algorithm, encoding_for(run.project), Pace.of(run, iterations, 300))
+    return run_encoded(algorithm, encoding_for(run.project), Pace.of(run, iterations, 300))
 
 
 class _ScaledSurvival(SPEA2Survival):
     """pymoo's own scaling divides by zero when an objective does not vary."""
 
-    def _do(self, problem: SchedulingProblem, pop: Any, *args: Any, **kwargs: Any) -> Any:
+    def _do(self, problem: RunProblem, pop: Any, *args: Any, **kwargs: Any) -> Any:
         values = pop.get("F")
         span = np.ptp(values, axis=0)
         pop.set("F", values / np.where(span > 0, span, 1))

@@ -38,8 +38,7 @@ class Scan:
             slowest, worst = (
                 (latest, loss) if cheapest is None else cheapest[[FIRST_TIME, LEAST_LOSS]]
             )
-            may_be_cut = self.run.time_limit is not None or self.run.max_evaluations is not None
-            if may_be_cut and not self.run.on_trial:
+            if self.run.has_budget and not self.run.on_trial:
                 self._first_look(shortest, slowest, worst)
             proven, began, asked = True, self.run.seconds, self.run.evaluations
             while loss >= 0:

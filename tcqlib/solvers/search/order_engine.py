@@ -12,6 +12,7 @@ from tcqlib.model.arcs import mirrored
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.objectives import COST, DURATION, TIME, WIDTH, only
+from tcqlib.network.repair import Repair
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.solvers.run import GRACE_SECONDS, Run
 from tcqlib.solvers.search import tuning
@@ -42,7 +43,7 @@ class OrderEngine(Engine):
         largest = max(self.network.most()[TIME], len(self.options))
         self.pool = Pool(2 * self.count, np.int64 if largest >= 2**31 else np.int32, self.ceilings)
         self.misses: list[Miss] = []  # the nearest, while nothing is feasible
-        seeds = np.unique(self._made_usable(weighted_choices(self.network.scaled)), axis=0)
+        seeds = np.unique(Repair(run.project)(weighted_choices(self.network.scaled)), axis=0)
         starts, _, broken = self.decoder.evaluate(seeds)
         self.seeds = self._plans(seeds, starts)
         self._take(seeds[broken == 0], starts[broken == 0])
@@ -63,22 +64,6 @@ class OrderEngine(Engine):
             choices=Choices(np.searchsorted(usable, self.first), usable, resources.method, group),
             spending=Spending(resources.spend, resources.stock, typical),
         )
-
-    def _made_usable(self, choices: np.ndarray) -> np.ndarray:
-        """Give each group its first member's method, and replace the modes that then do not fit."""
-        resources, modes = inner(self.run.project).resources, self.first[:-1] + choices
-        leader = np.arange(modes.shape[1])
-        for members in resources.groups:
-            leader[members] = members[0]
-        for i, own in enumerate(np.split(np.arange(self.first[-1]), self.first[1:-1])):
-            fits = resources.usable[own] & (
-                (resources.method[own] == resources.method[modes[:, leader[i], None]])
-                | (leader[i] == i)
-            )
-            modes[:, i] = np.where(
-                fits[np.arange(len(modes)), choices[:, i]], modes[:, i], own[fits.argmax(axis=1)]
-            )
-        return modes - self.first[:-1]
 
     def _plans(self, choices: np.ndarray, starts: np.ndarray) -> np.ndarray:
         return np.hstack([self.first[:-1] + choices, starts // self.network.unit[TIME]])

@@ -23,7 +23,7 @@ RECORDED_POINTS = 300
 
 def search(run: Run) -> Front:
     """Anytime Pareto local search. It runs for 10 s unless given a time limit or evaluations."""
-    if run.time_limit is None and run.max_evaluations is None:
+    if not run.has_budget:
         run.time_limit = DEFAULT_SECONDS
     searcher = Search(run)
     searcher.improve(run.seconds_left)

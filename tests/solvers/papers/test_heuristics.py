@@ -3,11 +3,11 @@ import pytest
 
 import tcqlib as tcq
 from oracle import assert_sound, brute_front, build, random_limits, random_project, rows
+from tcqlib.solvers.heuristics.driver import Pace
 from tcqlib.solvers.papers import ranking
 from tcqlib.solvers.papers.archive import Archive
-from tcqlib.solvers.papers.driver import Pace
 from tcqlib.solvers.papers.dsamopso import Positions, Settings, Swarm
-from tcqlib.solvers.papers.problem import Solutions
+from tcqlib.solvers.papers.solutions import Solutions
 from tcqlib.solvers.run import Run
 from tcqlib.studies import metrics
 
@@ -97,7 +97,9 @@ def test_the_swarm_defaults_to_table_5():
 
 def test_a_particle_takes_each_activitys_largest_number():
     positions = Positions(build({"A": [(1,), (2,)], "B": [(1,), (2,), (3,)]}))
-    assert positions.choices(np.array([[0.1, 0.4, 9, -1, 3], [2, 1, -3, -2, -1]])).tolist() == [
+    assert positions.candidates(
+        np.array([[0.1, 0.4, 9, -1, 3], [2, 1, -3, -2, -1]])
+    ).modes.tolist() == [
         [1, 0],
         [0, 2],
     ]

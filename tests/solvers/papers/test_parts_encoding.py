@@ -16,7 +16,7 @@ def test_every_decoded_chromosome_passes_the_checker(seed):
     genomes = encoding.sample(12, rng)
     for _ in range(4):
         genomes = encoding.mutate(np.vstack(encoding.cross(genomes[:6], genomes[6:], rng)), rng)
-        modes, shares = encoding.plans(genomes)
+        modes, _, shares = encoding.candidates(genomes)
         points, overrun = encoding.decoder.evaluate(modes, shares)
         for k in np.flatnonzero(overrun == 0):
             plan = schedule_of(project, encoding.decoder.parts(modes[k], shares[k]))

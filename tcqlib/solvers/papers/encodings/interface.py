@@ -4,8 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from tcqlib.model.front import Front
-from tcqlib.model.limits import Limits
+from tcqlib.decoders.candidates import Candidates
 
 Rng = np.random.Generator
 
@@ -14,14 +13,12 @@ class Encoding(ABC):
     """A genome is one row. Operators take and return whole populations."""
 
     length: int
-    seconds_per_schedule = 1e-9  # about what `front` takes for each genome
 
     @abstractmethod
     def sample(self, count: int, rng: Rng) -> np.ndarray: ...
 
     @abstractmethod
-    def evaluate(self, genomes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """(time, cost, quality), and by how much the project's own rules are broken."""
+    def candidates(self, genomes: np.ndarray) -> Candidates: ...
 
     @abstractmethod
     def cross(self, first: np.ndarray, second: np.ndarray, rng: Rng) -> np.ndarray:
@@ -35,10 +32,6 @@ class Encoding(ABC):
     ) -> np.ndarray:
         """Each genome with about `share` of its genes taken from its model."""
         return np.where(rng.random(genomes.shape) < share, models, genomes)
-
-    @abstractmethod
-    def front(self, genomes: np.ndarray, limits: Limits, note: str) -> Front:
-        """The front of the feasible genomes."""
 
 
 def swapped(first: np.ndarray, second: np.ndarray, mask: np.ndarray) -> np.ndarray:

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from tcqlib.decoders.serial import SerialDecoder
-from tcqlib.model.front import Front
+from tcqlib.decoders.candidates import Candidates
 from tcqlib.model.internal import inner
-from tcqlib.model.limits import Limits
 from tcqlib.model.objectives import WIDTH
 from tcqlib.model.project import Project
 from tcqlib.solvers.papers.encodings.interface import Encoding, Rng
@@ -22,7 +20,7 @@ class ListEncoding(Encoding):
     """
 
     def __init__(self, project: Project) -> None:
-        self.decoder, resources = SerialDecoder(project), inner(project).resources
+        resources = inner(project).resources
         self.count = len(project.activities)
         self.length, self.groups = 3 * self.count, resources.groups
         ways = []
@@ -58,20 +56,11 @@ class ListEncoding(Encoding):
         rows[:, METHOD] = method[each, order]
         return rows.reshape(len(rows), self.length)
 
-    def plans(self, genomes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each activity's mode, and the order."""
+    def candidates(self, genomes: np.ndarray) -> Candidates:
         order, method, way = self.rows(genomes.astype(np.int64)).swapaxes(0, 1)
         choices = np.empty_like(order)
         choices[np.arange(len(order))[:, None], order] = self.mode[order, method, way]
-        return choices, order
-
-    def evaluate(self, genomes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        _, totals, broken = self.decoder.evaluate(*self.plans(genomes))
-        return self.decoder.scaled.points(totals), broken
-
-    def front(self, genomes: np.ndarray, limits: Limits, note: str) -> Front:
-        choices, orders = self.plans(genomes)
-        return self.decoder.front(choices, limits, orders, note)
+        return Candidates(choices, order)
 
     def _some_rows(self, count: int, rng: Rng) -> np.ndarray:
         return (rng.integers(1, 8, (count, 1, 1)) >> np.arange(WIDTH)[:, None] & 1).astype(bool)

@@ -2,15 +2,11 @@
 
 import numpy as np
 
-from tcqlib.decoders.listed import listed_front
+from tcqlib.decoders.candidates import Candidates
 from tcqlib.decoders.parts import PartsDecoder
-from tcqlib.model.front import Front
-from tcqlib.model.limits import Limits
 from tcqlib.model.objectives import DURATION
 from tcqlib.model.project import Project
 from tcqlib.solvers.papers.encodings.interface import Encoding, Rng, swapped
-
-SECONDS_PER_ACTIVITY = 1.2e-4  # to lay out and price its parts
 
 
 class PartsEncoding(Encoding):
@@ -21,12 +17,11 @@ class PartsEncoding(Encoding):
     """
 
     def __init__(self, project: Project) -> None:
-        self.project, self.decoder = project, PartsDecoder(project)
+        self.decoder = PartsDecoder(project)
         self.allowed = self.decoder.most_parts - 1
         self.counts = np.diff(self.decoder.first_mode)
         self.slots = int(self.decoder.most_parts.max())
         self.length = len(self.counts) * (1 + 2 * self.slots)
-        self.seconds_per_schedule = SECONDS_PER_ACTIVITY * len(self.counts)
 
     def lines(self, genomes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Views of the interruptions, modes and lengths, by genome, activity and part."""
@@ -57,24 +52,12 @@ class PartsEncoding(Encoding):
         )
         return genomes
 
-    def plans(self, genomes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The decoder's modes and shares, not yet repaired."""
+    def candidates(self, genomes: np.ndarray) -> Candidates:
         interruptions, modes, lengths = self.lines(genomes)
         durations = self._durations(np.arange(len(self.counts))[:, None], modes)
         shares = lengths / np.where(durations > 0, durations, 1)
-        return np.where(self._used(interruptions), modes, -1).astype(np.int64), shares
-
-    def evaluate(self, genomes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        points, overrun = self.decoder.evaluate(*self.plans(genomes))
-        return points.round(10), overrun
-
-    def front(self, genomes: np.ndarray, limits: Limits, note: str) -> Front:
-        modes, shares = self.plans(genomes)
-        _, overrun = self.decoder.evaluate(modes, shares)
-        plans = [self.decoder.parts(modes[k], shares[k]) for k in np.flatnonzero(overrun == 0)]
-        if self.slots > 1:
-            note = f"A sample of a continuous front. {note}"
-        return listed_front(self.project, plans, limits, note=note)
+        modes = np.where(self._used(interruptions), modes, -1).astype(np.int64)
+        return Candidates(modes, shares=shares)
 
     def cross(self, first: np.ndarray, second: np.ndarray, rng: Rng) -> np.ndarray:
         """One cut, between two activities."""

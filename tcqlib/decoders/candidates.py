@@ -1,0 +1,88 @@
+"""Plans as a heuristic proposes them, and the decoder that fits each kind."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tcqlib.decoders.earliest import Decoder
+from tcqlib.decoders.listed import listed_front
+from tcqlib.decoders.parts import PartsDecoder
+from tcqlib.decoders.serial import SerialDecoder
+from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
+from tcqlib.model.limits import Limits
+from tcqlib.model.project import Project
+
+SECONDS_PER_SPLIT_ACTIVITY = 1.2e-4  # to lay out and price its parts
+
+
+class Candidates(NamedTuple):
+    """A row for each plan. Kernels do not check indices, so all of these must be valid.
+
+    `orders` lists the activities as they get their resources. With `shares` of the work, `modes`
+    has an entry for each part of an activity, and -1 after the last.
+    """
+
+    modes: np.ndarray
+    orders: np.ndarray | None = None
+    shares: np.ndarray | None = None
+
+    def take(self, rows: Any) -> "Candidates":
+        tables: list[Any] = [None if table is None else table[rows] for table in self]
+        return Candidates(*tables)
+
+
+def joined(batches: list[Candidates]) -> Candidates:
+    tables = zip(*batches, strict=True)
+    columns: list[Any] = [None if own[0] is None else np.concatenate(own) for own in tables]
+    return Candidates(*columns)
+
+
+class CandidateDecoder:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        split = "preemption" in inner(project).features
+        # About what `front` takes for each plan.
+        self.seconds_per_plan = SECONDS_PER_SPLIT_ACTIVITY * len(project.activities) * split
+
+    @cached_property
+    def _earliest(self) -> Decoder:
+        return Decoder(self.project)
+
+    @cached_property
+    def _serial(self) -> SerialDecoder:
+        return SerialDecoder(self.project)
+
+    @cached_property
+    def _parts(self) -> PartsDecoder:
+        return PartsDecoder(self.project)
+
+    def points(self, candidates: Candidates) -> tuple[np.ndarray, np.ndarray]:
+        """(time, cost, quality), and by how much the project's own rules are broken."""
+        modes, orders, shares = candidates
+        if shares is not None:
+            points, overrun = self._parts.evaluate(modes.copy(), shares.copy())
+            return points.round(10), overrun
+        if orders is not None:
+            _, totals, broken = self._serial.evaluate(modes, orders)
+            return self._serial.scaled.points(totals), broken
+        return self._earliest.points(modes)
+
+    def front(self, candidates: Candidates, limits: Limits, note: str = "") -> Front:
+        """The front of the feasible candidates."""
+        modes, orders, shares = candidates
+        if shares is not None:
+            modes, shares = modes.copy(), shares.copy()
+            feasible = np.flatnonzero(self._parts.evaluate(modes, shares)[1] == 0)
+            plans = [self._parts.parts(modes[k], shares[k]) for k in feasible]
+            if self.seconds_per_plan:
+                note = f"A sample of a continuous front. {note}".strip()
+            return listed_front(self.project, plans, limits, note=note)
+        if orders is not None:
+            return self._serial.front(modes, limits, orders, note)
+        if not self.project.interest_rate:
+            return self._earliest.front(modes, limits, note=note)
+        plans = list(map(self._earliest.parts, modes[self._earliest.evaluate(modes)[1] == 0]))
+        note = f"{note} All starts are the earliest.".strip()
+        return listed_front(self.project, plans, limits, note=note)

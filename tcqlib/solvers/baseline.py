@@ -1,0 +1,24 @@
+"""Random sampling: the baseline that every heuristic should beat."""
+
+from tcqlib.model.errors import whole_number
+from tcqlib.model.front import Front
+from tcqlib.solvers.heuristics.driver import RunProblem, call, give_default_budget
+from tcqlib.solvers.papers.encodings.selection import encoding_for
+from tcqlib.solvers.run import Run
+
+BATCH = 100
+
+
+def random(run: Run, *, archive_size: int | None = None) -> Front:
+    """Plans drawn as the papers' heuristics draw their first population, with no learning."""
+    size = None if archive_size is None else whole_number(archive_size, "archive_size")
+    give_default_budget(run)
+    encoding = encoding_for(run.project)
+    problem = RunProblem(run, encoding)
+
+    def sample() -> Front | None:
+        while problem.running:
+            problem.scores_of(encoding.sample(int(min(BATCH, run.evaluations_left)), problem.rng))
+        return None if size is None else problem.all_scored().thin(size)
+
+    return call(problem, sample)

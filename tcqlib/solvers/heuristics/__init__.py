@@ -1,0 +1,1 @@
+"""What every heuristic runs on, whether a paper's or a user's: `Problem`, and its budget."""

@@ -1,0 +1,169 @@
+"""Run a heuristic within a call of `solve`, and turn what it found into a front."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+from pymoo.core.algorithm import Algorithm
+
+from tcqlib.decoders.candidates import Candidates
+from tcqlib.model.errors import whole_number
+from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
+from tcqlib.model.objectives import MINIMISED
+from tcqlib.solvers.heuristics.problem import Problem
+from tcqlib.solvers.heuristics.scoring import Scorer, Scores
+from tcqlib.solvers.heuristics.variables import Variables
+from tcqlib.solvers.run import GRACE_SECONDS, Run
+
+DEFAULT_EVALUATIONS = 30_000  # as many as nsga2 makes by default
+MOST_LATE_CALLS = 1000  # of `score`, by a function that does not look at `running`
+TICK = 200  # evaluations between moves of the progress bar
+
+Held = tuple[np.ndarray, np.ndarray]  # the genomes of an algorithm's result, and their values
+
+
+class BudgetSpent(BaseException):
+    """Ends a heuristic that would go on. A user's `except Exception` must not catch it."""
+
+
+@dataclass
+class Pace:
+    """How far a run has come. Without `iterations`, it lasts as long as its budget."""
+
+    run: Run
+    iterations: int | None = None
+    iteration: int = 1
+
+    @classmethod
+    def of(cls, run: Run, iterations: int | None, default: int) -> "Pace":
+        if iterations is not None:
+            return cls(run, whole_number(iterations, "iterations"))
+        return cls(run, None if run.has_budget else default)
+
+    @property
+    def share(self) -> float:
+        """The papers' t / Max t. The clock sets it only if nothing that repeats exactly does."""
+        if self.iterations is not None:
+            return min(1, self.iteration / self.iterations)
+        if self.run.max_evaluations is not None:
+            return self.run.evaluations / self.run.max_evaluations
+        return min(1, self.run.seconds / (self.run.time_limit or 1))
+
+    def between(self, ends: tuple[float, float]) -> float:
+        """A parameter that moves linearly from its first to its last value."""
+        return ends[0] + (ends[1] - ends[0]) * self.share
+
+    @property
+    def over(self) -> bool:
+        return self.iterations is not None and self.iteration > self.iterations
+
+
+class RunProblem(Problem):
+    """The problem of one call of `solve`. It ends a heuristic that overruns the budget.
+
+    A paper's method brings its own `encoding` in place of the bounded reals.
+    """
+
+    def __init__(self, run: Run, encoding: Variables | None = None, *, keeps: bool = True) -> None:
+        self.run, self.scorer = run, Scorer(run, keeps=keeps or run.keeps_all)
+        self._set_up(self.scorer)
+        self.encoding: Variables = encoding or self._reals
+        if encoding is not None:
+            self.n_var, self.n_ieq_constr, self.xl, self.xu = encoding.length, 1, None, None
+        self.watch: Callable[[], None] = lambda: None  # called after a batch, now and then
+        self._next_watch, self._late_calls, self._late_since = 0.0, 0, 0.0
+
+    def scores_of(self, genomes: np.ndarray) -> Scores:
+        """A whole population, or `BudgetSpent` once what fits of it has been scored and kept."""
+        if len(genomes) <= (room := self.scorer.room) and room:
+            return self._scored(self.encoding.candidates(genomes))
+        if room and self.scorer.keeps:
+            self._scored(self.encoding.candidates(genomes[: int(room)]))
+        raise BudgetSpent
+
+    def _values_of(self, variables: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self._shown(self.scores_of(variables))
+
+    def _scored(self, candidates: Candidates) -> Scores:
+        run = self.run
+        if not len(candidates.modes) and not self.running:
+            self._late_calls, self._late_since = (
+                self._late_calls + 1,
+                self._late_since or run.seconds,
+            )
+            overdue = run.out_of_time and run.seconds - self._late_since > GRACE_SECONDS
+            if overdue or self._late_calls > MOST_LATE_CALLS:
+                raise BudgetSpent
+        scores = self.scorer.score(candidates)
+        if run.evaluations >= self._next_watch or run.recording:
+            self._next_watch = run.evaluations + TICK
+            self.watch()
+        return scores
+
+    def all_scored(self, note: str = "") -> Front:
+        candidates, values = self.scorer.kept()
+        return self.scorer.front_in_time(candidates or self._arguments.candidates([]), values, note)
+
+    def record_all_scored(self) -> None:
+        if self.run.wants_record:
+            self.run.record(self.scorer.kept()[1] * MINIMISED)
+
+
+def give_default_budget(run: Run) -> None:
+    if not run.has_budget:
+        run.max_evaluations = DEFAULT_EVALUATIONS
+
+
+def call(problem: RunProblem, heuristic: Callable[[], Front | None]) -> Front:
+    """Run a function that has its own loop. Without a result, it gets all that it scored."""
+    run, result = problem.run, None
+    with suppress(BudgetSpent), run.bar("Searching", 1.0) as bar:
+
+        def watch() -> None:
+            problem.record_all_scored()
+            bar.update(Pace(run).share - bar.n)
+
+        problem.watch = watch
+        result = heuristic()
+    return _noted(problem.all_scored() if result is None or run.keeps_all else result, Pace(run))
+
+
+def drive(
+    algorithm: Algorithm, problem: RunProblem, pace: Pace, held: Callable[[], Held] | None = None
+) -> Front:
+    """Step a pymoo algorithm that has been set up. Its result is `held`, or else its `opt`."""
+    run, scorer = pace.run, problem.scorer
+
+    def optimum() -> Held:
+        return (np.empty(0),) * 2 if algorithm.opt is None else algorithm.opt.get("X", "F")
+
+    def front() -> Front:
+        genomes, values = (held or optimum)()
+        if run.keeps_all or not len(genomes):
+            return problem.all_scored()
+        return scorer.front_in_time(problem.encoding.candidates(genomes), values)
+
+    def over() -> bool:
+        slow = scorer.decoder.seconds_per_plan and scorer.must_finish(len((held or optimum)()[0]))
+        return bool(pace.over or slow or algorithm.termination.force_termination)
+
+    with suppress(BudgetSpent), run.bar("Searching", 1.0) as bar:
+        while not over():
+            algorithm.next()
+            if run.keeps_all:
+                problem.record_all_scored()
+            elif run.wants_record:
+                run.record(inner(front()).points)
+            bar.update(pace.share - bar.n)
+            pace.iteration += 1
+    return _noted(front(), pace)
+
+
+def _noted(front: Front, pace: Pace) -> Front:
+    run = pace.run
+    reason = run.stop_reason if run.evaluations_left and not pace.over else ""
+    empty = "" if len(front) else "No feasible schedule was found."
+    sentences = [f"{run.evaluations:,} evaluations.", front.note.strip(), reason, empty]
+    return replace(front, complete=False, note=" ".join(filter(None, sentences)))

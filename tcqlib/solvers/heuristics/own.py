@@ -1,0 +1,126 @@
+"""A user's own method: a function of a `Problem`, or a pymoo algorithm."""
+
+import copy
+import inspect
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from pymoo.algorithms.base.genetic import GeneticAlgorithm
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.termination import NoTermination
+from pymoo.termination.max_eval import MaximumFunctionCallTermination
+
+from tcqlib.model.errors import ProjectError
+from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
+from tcqlib.solvers.heuristics.driver import Pace, RunProblem, call, drive, give_default_budget
+from tcqlib.solvers.heuristics.problem import constraints_of
+from tcqlib.solvers.methods import name_of, require_options
+from tcqlib.solvers.run import Run
+
+KEYWORDS = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
+
+
+def own_method(method: Any, options: dict[str, Any]) -> Callable[[Run], Front]:
+    """Refuse what cannot run with these options, before any work is done."""
+    name, maker = name_of(method), method.func if isinstance(method, partial) else method
+    if isinstance(method, Algorithm):
+        return partial(_by_algorithm, algorithm=_resized(method, options))
+    if inspect.isclass(maker) and issubclass(maker, Algorithm):
+        # pymoo hands unknown keywords up to its base class, which drops them.
+        makers = [vars(base)["__init__"] for base in maker.__mro__ if "__init__" in vars(base)]
+        require_options(name, options, [k for each in makers for k in _keywords(each)])
+        _require_call(name, method, **options)
+        # The copy is of its default operators, which all instances share.
+        return partial(_by_algorithm, algorithm=copy.deepcopy(method(**options)))
+    if not callable(method):
+        raise ProjectError(
+            f"the method is {method!r}. Give a method's name, a function or a pymoo algorithm."
+        )
+    kinds = [parameter.kind for parameter in inspect.signature(method).parameters.values()]
+    if inspect.Parameter.VAR_KEYWORD not in kinds:
+        require_options(name, options, _keywords(method))
+    _require_call(name, method, "problem", **options)
+    return partial(_by_function, function=partial(method, **options))
+
+
+def _keywords(function: Callable[..., Any]) -> list[str]:
+    """The names of all parameters but the first."""
+    parameters = list(inspect.signature(function).parameters.values())[1:]
+    return [parameter.name for parameter in parameters if parameter.kind in KEYWORDS]
+
+
+def _require_call(name: str, function: Any, /, *arguments: Any, **options: Any) -> None:
+    try:
+        inspect.signature(function).bind(*arguments, **options)
+    except TypeError as error:
+        given = ", ".join([*arguments, *(f"{option}=..." for option in options)])
+        raise ProjectError(f"{name}({given}) cannot be called: {error}.") from None
+
+
+def _resized(algorithm: Algorithm, options: dict[str, Any]) -> Algorithm:
+    """A copy. A finished algorithm has used up its other settings, so they could not act."""
+    name, algorithm = name_of(algorithm), copy.deepcopy(algorithm)
+    if algorithm.is_initialized:
+        raise ProjectError(f"this {name} has run already. Make a new one.")
+    resizable = isinstance(algorithm, GeneticAlgorithm) and not hasattr(algorithm, "neighbors")
+    for option, value in options.items():
+        if option != "pop_size" or not resizable:
+            raise ProjectError(
+                f"{option!r} cannot be set on a {name} that is made already. Give the class {name} "
+                "as the method, and its arguments as options."
+            )
+        if algorithm.n_offsprings == algorithm.pop_size:
+            algorithm.n_offsprings = value
+        algorithm.pop_size = value
+    return algorithm
+
+
+def _by_algorithm(run: Run, algorithm: Algorithm) -> Front:
+    give_default_budget(run)
+    problem, name = RunProblem(run), name_of(algorithm)
+    directions = getattr(algorithm, "ref_dirs", None)
+    if directions is not None and np.shape(directions)[1:] != (problem.n_obj,):
+        raise ProjectError(
+            f"{name} has reference directions of the shape {np.shape(directions)}, and the project "
+            f"has {problem.n_obj} objectives. Make them for n_dim={problem.n_obj}."
+        )
+    # The run's budget ends it. Some algorithms, such as RVEA, pace themselves by this.
+    budget = run.max_evaluations
+    termination = NoTermination() if budget is None else MaximumFunctionCallTermination(budget)
+    try:
+        algorithm.setup(problem, seed=run.seed, termination=termination)
+    except Exception as error:  # pymoo refuses by assertions and plain exceptions
+        if "constraint" in str(error).lower() and (constraints := constraints_of(run)):
+            raise ProjectError(
+                f"{name} cannot take constraints, and this run has {' and '.join(constraints)}. "
+                "Use an algorithm that can, such as NSGA2, NSGA3 or SMSEMOA."
+            ) from None
+        raise ProjectError(f"{name} refuses this problem: {error}") from error
+    return drive(algorithm, problem, Pace(run))
+
+
+def _by_function(run: Run, function: Callable[[RunProblem], Any]) -> Front:
+    give_default_budget(run)
+    problem = RunProblem(run)
+    return call(problem, lambda: _front_of(function(problem), problem))
+
+
+def _front_of(result: Any, problem: RunProblem) -> Front | None:
+    """A function may return nothing, modes, (modes, priorities) or `problem.front(...)`."""
+    if result is None:
+        return None
+    if isinstance(result, Front):
+        if result.project != problem.project or inner(result).limits != problem.run.limits:
+            raise ProjectError(
+                "the function returned a front of another project, or under other limits. Return "
+                "problem.front(modes)."
+            )
+        return result
+    paired = isinstance(result, tuple) and len(result) == 2 and np.ndim(result[0]) == 2
+    try:
+        return problem.front(*result) if paired else problem.front(result)
+    except ProjectError as error:
+        raise ProjectError(f"the function must return modes or nothing, but {error}") from None

@@ -1,0 +1,146 @@
+"""A project as an optimisation problem: the door for any heuristic, ours or a user's."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from pymoo.core.problem import Problem as PymooProblem
+
+from tcqlib.decoders.candidates import Candidates
+from tcqlib.model.cycles import blocks_in_order
+from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
+from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import WIDTH
+from tcqlib.model.project import Project
+from tcqlib.solvers.heuristics.arguments import Arguments, numbers
+from tcqlib.solvers.heuristics.scoring import Scorer, Scores
+from tcqlib.solvers.heuristics.variables import RealVariables
+from tcqlib.solvers.methods import require_features
+from tcqlib.solvers.run import Run
+
+
+class Problem(PymooProblem):
+    """Scores plans of a project on the compiled decoders, within a budget.
+
+    Activity i of `project` has `mode_counts[i]` modes, numbered from 0, and may run in up to
+    `part_counts[i]` parts. `rng` is a seeded NumPy generator. As a pymoo problem its variables are
+    bounded reals, and it has a constraint only where a plan can be infeasible.
+    """
+
+    def __init__(
+        self,
+        project: Project,
+        *,
+        deadline: float | None = None,
+        budget: float | None = None,
+        min_quality: float | None = None,
+        time_limit: float | None = None,
+        evaluations: int | None = None,
+        seed: int = 0,
+    ) -> None:
+        limits = Limits(deadline, budget, min_quality)
+        run = Run.checked(project, limits, time_limit, evaluations=evaluations, seed=seed)
+        require_features("Problem", project)
+        self._set_up(Scorer(run, keeps=True))
+
+    def _set_up(self, scorer: Scorer) -> None:
+        self._scorer, project = scorer, scorer.run.project
+        self._arguments, self._reals = Arguments(project), RealVariables(project)
+        self._columns = inner(project).columns
+        self.project, self.rng = project, np.random.default_rng(scorer.run.seed)
+        # Copies, since the checks that protect the kernels rest on the originals.
+        self.mode_counts = self._arguments.mode_counts.copy()
+        self.part_counts = self._arguments.part_counts.copy()
+        super().__init__(
+            n_var=self._reals.length,
+            n_obj=len(self._columns),
+            n_ieq_constr=int(bool(constraints_of(scorer.run))),
+            xl=0,
+            xu=self._reals.upper,
+        )
+
+    @property
+    def running(self) -> bool:
+        """False once the time or the evaluations are used up, or the run is interrupted."""
+        return self._scorer.room > 0
+
+    @property
+    def evaluations(self) -> int:
+        """How many plans have been scored."""
+        return self._scorer.run.evaluations
+
+    def score(
+        self, modes: Any, priorities: Any = None, *, shares: Any = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The `values` and the `violation` of each row of modes.
+
+        `values` has a column for each of the project's objectives, and less is better in all:
+        quality is negated. `violation` is 0 for a feasible plan, and else grows with its faults.
+        Rows beyond the budget are not decoded, and get infinity in both.
+
+        Renewable resources go first to the activities of highest priority; by default, in the
+        table's order. With preemption, `modes` may have a third axis for an activity's parts, with
+        -1 after the last. `shares` then divides its work among them; by default, equally.
+        """
+        return self._padded(self._arguments.candidates(modes, priorities, shares))
+
+    def repair(self, modes: Any) -> np.ndarray:
+        """The modes, changed so that each fits the capacities and each group shares a method."""
+        return self._reals.repair(self._arguments.whole_modes(modes)).reshape(np.shape(modes))
+
+    def front(self, modes: Any = None, priorities: Any = None, *, shares: Any = None) -> Front:
+        """The front of the feasible plans among these, or by default among all that were scored.
+
+        In place of modes it takes rows of pymoo's variables, such as a result's `X`. It counts no
+        evaluations.
+        """
+        if modes is None:
+            candidates = self._scorer.kept()[0] or self._arguments.candidates([])
+        elif priorities is None and shares is None and self._are_variables(modes):
+            candidates = self._reals.candidates(modes)
+        else:
+            candidates = self._arguments.candidates(modes, priorities, shares)
+        run = self._scorer.run
+        front = self._scorer.decoder.front(candidates, run.limits)
+        return replace(front, method="Problem", evaluations=run.evaluations)
+
+    def _are_variables(self, rows: Any) -> bool:
+        array = numbers(rows, "modes")
+        longer = self.n_var > len(self.mode_counts)
+        return array.shape[1:] == (self.n_var,) and (longer or bool((array % 1).any()))
+
+    def _padded(self, candidates: Candidates) -> tuple[np.ndarray, np.ndarray]:
+        count, room = len(candidates.modes), self._scorer.room
+        if count <= room:
+            return self._shown(self._scored(candidates))
+        values, violation = np.full((count, self.n_obj), np.inf), np.full(count, np.inf)
+        fitting = slice(int(room))
+        values[fitting], violation[fitting] = self._shown(self._scored(candidates.take(fitting)))
+        return values, violation
+
+    def _scored(self, candidates: Candidates) -> Scores:
+        return self._scorer.score(candidates)
+
+    def _shown(self, scores: Scores) -> tuple[np.ndarray, np.ndarray]:
+        values = scores.values if self.n_obj == WIDTH else scores.values[:, self._columns]
+        return values, scores.violation
+
+    def _evaluate(self, x: np.ndarray, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        out["F"], violation = self._values_of(x)
+        if self.n_ieq_constr:
+            out["G"] = violation
+
+    def _values_of(self, variables: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self._padded(self._reals.candidates(variables))
+
+
+def constraints_of(run: Run) -> list[str]:
+    """What can make a plan infeasible, even with its groups repaired."""
+    project, count = inner(run.project), len(run.project.activities)
+    present = {
+        str(run.limits): run.limits.columns,
+        "non-renewable resources": project.resources.stock.size,
+        "maximum lags or cycles": len(blocks_in_order(count, project.scaled.arcs)) < count,
+    }
+    return [name for name, has in present.items() if has]

@@ -1,0 +1,74 @@
+"""Plans as bounded real numbers, which the default operators of any pymoo algorithm can vary."""
+
+from typing import Protocol
+
+import numpy as np
+
+from tcqlib.decoders.candidates import Candidates
+from tcqlib.model.errors import ProjectError, plain
+from tcqlib.model.internal import inner
+from tcqlib.model.project import Project
+from tcqlib.network.repair import Repair
+from tcqlib.solvers.heuristics.arguments import NO_PART, numbers
+
+
+class Variables(Protocol):
+    """A way to write a plan as a row of `length` numbers."""
+
+    length: int
+
+    def candidates(self, genomes: np.ndarray) -> Candidates: ...
+
+
+class RealVariables:
+    """Each number runs from 0 to its entry of `upper`, and its whole part picks a mode.
+
+    With renewable resources a priority for each activity follows. With preemption there is a mode
+    for each possible part, then a share for each part that may have others beside it, and then the
+    number of interruptions of each such activity.
+    """
+
+    def __init__(self, project: Project) -> None:
+        self.repair, counts = Repair(project), inner(project).scaled.mode_counts
+        self.most_parts = np.array([a.max_interruptions + 1 for a in project.activities])
+        self.possible = np.arange(self.most_parts.max()) < self.most_parts[:, None]
+        self.split = self.most_parts > 1
+        sections = [
+            counts.repeat(self.most_parts),
+            np.ones(len(counts) * bool(inner(project).resources.renewable)),
+            np.ones(self.most_parts[self.split].sum()),
+            self.most_parts[self.split],
+        ]
+        self.cuts = np.cumsum([len(section) for section in sections])[:-1]
+        self.upper, self.length = np.concatenate(sections), sum(map(len, sections))
+
+    def candidates(self, genomes: np.ndarray) -> Candidates:
+        x = self._valid(numbers(genomes, "the variables"))
+        whole = np.minimum(x, self.upper - 1).astype(np.int64)
+        (modes, _, _, pauses), (_, priorities, shares, _) = (
+            np.split(each, self.cuts, axis=1) for each in (whole, x)
+        )
+        if not self.split.any():
+            orders = np.argsort(-priorities, axis=1, kind="stable") if priorities.shape[1] else None
+            return Candidates(self.repair(modes), orders)
+        parts, work = (
+            np.full((len(x), *self.possible.shape), NO_PART),
+            np.ones((len(x), *self.possible.shape)),
+        )
+        parts[:, self.possible], work[:, self.possible & self.split[:, None]] = modes, shares
+        used = np.arange(parts.shape[2]) <= pauses[..., None]
+        parts[:, self.split] = np.where(used, parts[:, self.split], NO_PART)
+        return Candidates(parts, shares=work)
+
+    def _valid(self, x: np.ndarray) -> np.ndarray:
+        if x.ndim != 2 or x.shape[1] != self.length:
+            raise ProjectError(
+                f"the variables have the shape {x.shape}. Give rows of {self.length}."
+            )
+        if (outside := (x < 0) | (x > self.upper)).any():
+            row, k = np.argwhere(outside)[0]
+            raise ProjectError(
+                f"variable {k} of row {row} is {plain(x[row, k])}. Keep it from 0 to "
+                f"{plain(self.upper[k])}, as the problem's xl and xu say."
+            )
+        return x.astype(float, copy=False)

@@ -3,8 +3,11 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - cloudpickle>=3.0
   - cvxpy>=1.9
+  - fonttools>=4.51
   - ipywidgets>=8.1
+  - jinja2>=3.1.5
   - joblib>=1.4
   - jupyterlab>=4.2
   - matplotlib>=3.11
@@ -30,4 +33,5 @@ dependencies:
       - psplib>=0.3
       - pymoo>=0.6.2
       - pyscipopt>=5.5
+      - scikit-posthocs>=0.11.4
       - -e .

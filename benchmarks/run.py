@@ -12,6 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import anytime
+import laboratory
 import makespans
 import overheads
 import pandas as pd
@@ -32,6 +33,8 @@ SECTIONS: list[Section] = [
     anytime.afruzi,
     makespans.optima,
     anytime.preemption,
+    laboratory.leaderboard,
+    laboratory.scoring,
     stopping.stopping,
     overheads.growth,
     overheads.simulation,

@@ -12,12 +12,12 @@ from typing import Any, NoReturn
 
 import tcqlib as tcq
 from tcqlib.model.curves import CURVES
-from tcqlib.model.errors import readable
+from tcqlib.model.errors import plain, readable
 from tcqlib.model.internal import shown_frame, summary
 from tcqlib.model.objectives import OBJECTIVES
 from tcqlib.reports.template import write_template
 from tcqlib.runtime.interrupts import catching_interrupts
-from tcqlib.solvers.methods import METHODS, method_function
+from tcqlib.solvers.methods import METHODS, built_in
 
 READ_OPTIONS = (
     "indirect_cost",
@@ -119,6 +119,18 @@ def _add_reproducing(command: argparse.ArgumentParser) -> None:
     command.add_argument("--refresh", action="store_true", help=text)
 
 
+def _add_suite(command: argparse.ArgumentParser) -> None:
+    actions = command.add_subparsers(required=True, metavar="ACTION")
+    export = actions.add_parser("export", help="write the projects and their fronts as plain CSV")
+    export.add_argument("folder", type=Path)
+    export.add_argument("names", nargs="*", help="the projects to write (all)")
+    export.set_defaults(command=_export_suite)
+    score = actions.add_parser("score", help="measure a CSV of plans against the proven front")
+    score.add_argument("name", help="a project of the suite, such as dense-020")
+    score.add_argument("file", type=Path, help="a line for each plan, with modes from 1")
+    score.set_defaults(command=_score_on_suite)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="tcq", description=tcq.__doc__.splitlines()[0], allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"tcqlib {tcq.__version__}")
@@ -138,6 +150,9 @@ def _parser() -> argparse.ArgumentParser:
     reproduce = commands.add_parser("reproduce", help="run the notebooks", allow_abbrev=False)
     _add_reproducing(reproduce)
     reproduce.set_defaults(command=_reproduce)
+    _add_suite(
+        commands.add_parser("suite", help="export the benchmark suite, or score plans on it")
+    )
     return parser
 
 
@@ -169,7 +184,7 @@ def _solve(args: argparse.Namespace) -> None:
     prepare_folder(args.out, keep=args.file)  # fail now, not after a long run
     options = {name: getattr(args, name) for name in SOLVE_OPTIONS}
     own = {name: _typed(value) for name, value in args.option}
-    method_function(args.method, own)
+    built_in(args.method, {name: own[name] for name in own.keys() - {"archive"}})
     with catching_interrupts() as interrupt:
         front = tcq.solve(project, args.method, progress=args.progress, **options, **own)
         if len(front) or not interrupt.requested:
@@ -207,6 +222,16 @@ def _reproduce(args: argparse.Namespace) -> int:
     if given or args.parameters:
         raise tcq.ProjectError("--refresh runs the notebooks' defaults. Leave out the parameters.")
     return int(not reproduce.refresh(notebooks))
+
+
+def _export_suite(args: argparse.Namespace) -> None:
+    tcq.studies.suite.export(args.folder, args.names or None)
+    print(f"Wrote the suite to {args.folder}. README.txt there explains its tables.")
+
+
+def _score_on_suite(args: argparse.Namespace) -> None:
+    for name, value in tcq.studies.suite.score(args.name, args.file).items():
+        print(f"{name},{plain(value)}")
 
 
 def _say(kind: str, message: object) -> None:

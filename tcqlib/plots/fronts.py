@@ -10,15 +10,15 @@ from matplotlib.collections import PathCollection
 from tcqlib.model.display import counted
 from tcqlib.model.errors import NothingFound, ProjectError, readable
 from tcqlib.model.front import Front
-from tcqlib.model.internal import inner
-from tcqlib.model.objectives import MINIMISED, objective_column
+from tcqlib.model.objectives import MINIMISED, OBJECTIVES, objective_column
+from tcqlib.model.points import Points, points_of
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots import style
 from tcqlib.plots.fonts import with_fallbacks
 
 
 def front(
-    front: Front,
+    front: Points,
     ax: Axes | None = None,
     *,
     x: str = "time",
@@ -29,11 +29,13 @@ def front(
 
     `y` defaults to quality where the project has it, else to cost. `mark` stars one schedule.
     """
-    objectives = front.project.objectives
+    table = pd.DataFrame(points_of(front), columns=list(OBJECTIVES))
+    present = tuple(name for name in table if name == "time" or table[name].any())
+    objectives = front.project.objectives if isinstance(front, Front) else present
     y = y or next((name for name in reversed(objectives) if name != x), "cost")
     if objective_column(x) == objective_column(y):
         raise ProjectError(f"x and y are both {x!r}. Choose two different objectives.")
-    ax, table = style.axes(ax), front.to_frame()
+    ax = style.axes(ax)
     area = float(np.clip(20_000 / max(len(table), 1), 1, 40))
     if third := [name for name in objectives if name not in (x, y)]:
         _coloured_map(ax, table, x, y, third[0], area)
@@ -46,9 +48,13 @@ def front(
         ax.plot(*position, "*", color=style.RED, markersize=17, mec="white", label="chosen plan")
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, borderpad=0.2)
     style.label_objectives(ax, x, y)
-    status = "the complete front" if front.complete else "not proven complete"
-    ax.set_title(f"{counted(len(front), 'schedule')}: {status}")
+    status = "the complete front" if _is_complete(front) else "not proven complete"
+    ax.set_title(f"{counted(len(table), 'schedule')}: {status}")
     return ax
+
+
+def _is_complete(points: Points) -> bool:
+    return isinstance(points, Front) and points.complete
 
 
 def _coloured_map(ax: Axes, table: pd.DataFrame, x: str, y: str, colour: str, area: float) -> None:
@@ -69,30 +75,28 @@ def _coloured_map(ax: Axes, table: pd.DataFrame, x: str, y: str, colour: str, ar
 
 
 def compare(
-    fronts: Mapping[str, Front] | Iterable[Front],
+    fronts: Mapping[str, Points] | Iterable[Points],
     ax: Axes | None = None,
     *,
     x: str = "time",
     y: str = "cost",
-    reference: Front | None = None,
+    reference: Points | None = None,
 ) -> Axes:
     """Several fronts in one projection, named by label or by method, over a grey `reference`."""
-    columns, ax = [objective_column(x), objective_column(y)], style.axes(ax)
-    named = fronts.items() if isinstance(fronts, Mapping) else [(f.method, f) for f in fronts]
+    columns = [objective_column(x), objective_column(y)]
+    every = list(fronts.values() if isinstance(fronts, Mapping) else fronts)
+    methods = [getattr(each, "method", f"set {k + 1}") for k, each in enumerate(every)]
+    labels = list(fronts) if isinstance(fronts, Mapping) else methods
+    tables, ax = [points_of(each)[:, columns] for each in every], style.axes(ax)
     if reference is not None:
-        across, up = inner(reference).points[:, columns].T
-        label = "complete front" if reference.complete else "reference set"
-        area = float(np.clip(20_000 / max(len(reference), 1), 2, 30))
+        across, up = points_of(reference)[:, columns].T
+        label = "complete front" if _is_complete(reference) else "reference set"
+        area = float(np.clip(20_000 / max(len(up), 1), 2, 30))
         ax.scatter(across, up, area, "0.8", linewidths=0, label=label, rasterized=True)
-    looks = list(style.METHOD_LOOKS.values())
-    distinct = len({each.method for _, each in named}) == len(named)
-    for k, (label, each) in enumerate(named):
-        fallback = looks[k % len(looks)]
-        colour, marker = style.METHOD_LOOKS.get(each.method, fallback) if distinct else fallback
-        across, up = inner(each).points[:, columns].T
-        area = float(np.clip(4000 / max(len(each), 1), 2, 30))
+    for label, points, look in zip(labels, tables, style.looks(methods), strict=True):
+        area = float(np.clip(4000 / max(len(points), 1), 2, 30))
         ax.scatter(
-            across, up, area, colour, marker=marker, linewidths=0, label=style.literal(label)
+            points[:, 0], points[:, 1], area, **look, linewidths=0, label=style.literal(str(label))
         )
     style.label_objectives(ax, x, y)
     for handle in ax.legend(fontsize=8).legend_handles:

@@ -1,5 +1,8 @@
 """Colours and conventions that all figures share."""
 
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any
 from unicodedata import east_asian_width
 
 import matplotlib.pyplot as plt
@@ -12,6 +15,7 @@ from tcqlib.model.errors import readable
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 SKY, PURPLE, YELLOW, GREY = "#56B4E9", "#CC79A7", "#F0E442", "#777777"
 PALETTE = [BLUE, ORANGE, GREEN, RED, SKY, PURPLE, GREY, YELLOW]
+TRUETYPE = 42  # journals refuse matplotlib's default, Type 3
 # A method has the same colour and marker in every figure.
 METHOD_LOOKS = {
     "cec": (PURPLE, "v"),
@@ -24,10 +28,12 @@ METHOD_LOOKS = {
     "spea2": ("#999933", "<"),
     "pesa2-grid": ("#44AA99", ">"),
     "pesa2-cluster": ("#332288", "p"),
+    "random": ("#AAAAAA", "d"),
     "search": ("#000000", "."),
     "exact": (GREY, "h"),
     "auto": ("#444444", "H"),
 }
+OWN_LOOK = ("#EE3377", "*")  # the first method that is not built in
 AXIS_LABELS = {
     "time": "Time (periods)",
     "cost": "Cost (currency units)",
@@ -49,9 +55,19 @@ def use_style() -> None:
             "figure.figsize": (7.5, 4.5),
             "font.size": 10,
             "legend.frameon": False,
+            "pdf.fonttype": TRUETYPE,
             "savefig.dpi": 120,
         }
     )
+
+
+def looks(methods: Iterable[Any]) -> list[dict[str, Any]]:
+    """A `color` and a `marker` for each method: its own if it is built in, and no two alike."""
+    methods = list(methods)
+    own = [METHOD_LOOKS.get(name) if methods.count(name) == 1 else None for name in methods]
+    free = [look for look in [OWN_LOOK, *METHOD_LOOKS.values()] if look not in own]
+    spare = cycle(free)
+    return [dict(zip(("color", "marker"), look or next(spare), strict=True)) for look in own]
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (7.5, 4.5)) -> Axes:
@@ -75,6 +91,7 @@ def thousands() -> FuncFormatter:
 
 
 def label_objectives(ax: Axes, x: str, y: str) -> None:
+    """Name both axes with their units, and write costs with thousands separated."""
     for axis, name in ((ax.xaxis, x), (ax.yaxis, y)):
         axis.set_label_text(AXIS_LABELS[name])
         if name == "cost":

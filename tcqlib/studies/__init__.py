@@ -1,7 +1,9 @@
-"""Tools for experiments: generated instances, batches of runs, and metrics."""
+"""Tools for experiments: instances, batches of runs, metrics, statistics and tables."""
 
-from tcqlib.studies import generate, metrics, taguchi
+from tcqlib.studies import generate, metrics, suite, taguchi
 from tcqlib.studies.batch import run_batch
+from tcqlib.studies.comparison import compare
 from tcqlib.studies.store import load_batch
+from tcqlib.studies.typesetting import latex
 
-__all__ = ["generate", "load_batch", "metrics", "run_batch", "taguchi"]
+__all__ = ["compare", "generate", "latex", "load_batch", "metrics", "run_batch", "suite", "taguchi"]

@@ -17,9 +17,11 @@ from tcqlib.model.front import Front
 from tcqlib.model.project import Project, require_project
 from tcqlib.runtime.machine import cores
 from tcqlib.runtime.progress import progress_bar
-from tcqlib.solvers.methods import SHARED_OPTIONS, method_function
+from tcqlib.solvers.front_doors import solver_for
+from tcqlib.solvers.methods import SHARED_OPTIONS, name_of
 from tcqlib.studies import store as storage
 from tcqlib.studies.jobs import Job
+from tcqlib.studies.own_code import Fingerprint
 from tcqlib.studies.workers import Results, in_this_process, on_cluster, on_local_cores
 
 Options = Mapping[str, Any]
@@ -27,7 +29,7 @@ Options = Mapping[str, Any]
 
 def run_batch(
     instances: Mapping[Any, Project | tuple[Project, Options]],
-    methods: Iterable[str] | Mapping[str, Options],
+    methods: Iterable[Any] | Mapping[str, Any],
     *,
     settings: Mapping[Any, Options] | None = None,
     seeds: Iterable[int] = (0,),
@@ -39,9 +41,11 @@ def run_batch(
 ) -> pd.DataFrame:
     """Solve every instance with every method, setting and seed, and return a row for each run.
 
-    An instance, a method and a setting may each bring options for `solve`; later ones win. A method
-    whose label is not its name gives that as the option "method". Finished runs are written to the
-    folder `store` as they end, and are not repeated. A failed run has its reason under `error`.
+    A method is a name, a function or a pymoo algorithm; `methods` lists them, or maps labels to
+    them or to options with "method" among them. An instance, a method and a setting may each bring
+    options for `solve`; later ones win. Finished runs are written to the folder `store` as they
+    end, and are not repeated unless the method's code changes. A failed run has its reason under
+    `error`.
     Runs use `workers` local processes (default: all cores), or the Dask cluster at `scheduler`,
     in random order if `shuffle` is set.
     """
@@ -84,9 +88,7 @@ def _plan(
     """Each run's labels and key, and the distinct jobs. A mistyped option fails here, at once."""
     if not isinstance(instances, Mapping):
         raise ProjectError("instances must map names to projects, such as {'clinic': project}.")
-    if not isinstance(methods, Mapping):
-        methods = {name: {} for name in ([methods] if isinstance(methods, str) else methods)}
-    rows, jobs = [], {}
+    methods, rows, jobs = _by_label(methods), [], {}
     for name, instance in instances.items():
         project, own = instance if isinstance(instance, tuple) else (instance, {})
         require_project(project)
@@ -95,19 +97,40 @@ def _plan(
             options = {"method": method, **own, **methods[method], **settings[setting]}
             if "seed" in options:
                 raise ProjectError("'seed' is among the options. Give it in seeds= instead.")
-            options = storage.as_json({**options, "seed": seed})
-            method_function(
-                options["method"], {k: options[k] for k in options.keys() - SHARED_OPTIONS}
-            )
-            key = storage.run_key(project_key, options)
-            jobs[key] = Job(project, options)
+            job = _job(project, {**options, "seed": seed})
+            jobs[key := storage.run_key(project_key, job.options)] = job
             storage.as_json(values := [name, method, setting, seed])  # fail now, not after a run
             rows.append((dict(zip(storage.LABELS, values, strict=True)), key))
     return rows, jobs
 
 
+def _by_label(methods: Any) -> dict[str, Options]:
+    if not isinstance(methods, Mapping):
+        single = isinstance(methods, str) or not isinstance(methods, Iterable)
+        listed, methods = [methods] if single else methods, {}
+        for method in listed:
+            if methods.setdefault(label := name_of(method), method) != method:
+                raise ProjectError(
+                    f"two methods are called {label!r}. Label them, as in {{'a': ..., 'b': ...}}."
+                )
+    return {
+        label: given if isinstance(given, Mapping) else {"method": given}
+        for label, given in methods.items()
+    }
+
+
+def _job(project: Project, arguments: dict[str, Any]) -> Job:
+    method = arguments["method"]
+    solver_for(method, {name: arguments[name] for name in arguments.keys() - SHARED_OPTIONS})
+    if isinstance(method, str):
+        return Job(project, storage.as_json(arguments))
+    options = storage.as_json(arguments, lambda v: f"{name_of(v)}#{Fingerprint(v).digest}")
+    return Job(project, options, arguments)
+
+
 def _dispatch(jobs: dict[str, Job], workers: int | None, scheduler: str | None) -> Results:
     count = cores() if workers is None else whole_number(workers, "workers")
-    if scheduler and jobs:
-        return on_cluster(jobs, scheduler)
-    return in_this_process(jobs) if count == 1 else on_local_cores(jobs, count)
+    if not (scheduler and jobs) and count == 1:
+        return in_this_process(jobs)
+    jobs = {key: job.for_another_process() for key, job in jobs.items()}
+    return on_cluster(jobs, scheduler) if scheduler and jobs else on_local_cores(jobs, count)

@@ -1,9 +1,10 @@
 """One run of a batch, and how a worker carries it out."""
 
+import pickle
 import threading
 import warnings
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from tcqlib.model.activities import Activity, Link, Mode
@@ -13,18 +14,32 @@ from tcqlib.model.internal import inner
 from tcqlib.model.project import Project
 from tcqlib.runtime.interrupts import catching_interrupts
 from tcqlib.solvers.front_doors import solve
+from tcqlib.studies.own_code import packed
 
 # CPU time is counted per process, so a process runs one job at a time.
 _ONE_AT_A_TIME = threading.Lock()
-_warm: set[tuple[str, frozenset[str]]] = set()
+_warm: set[tuple[Any, frozenset[str]]] = set()
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """`options` are the keywords of `solve`, with method and seed."""
+    """`options` are the keywords of `solve` as they are stored, with method and seed.
+
+    They only name a user's own method, so such a job has the real ones as `arguments`.
+    """
 
     project: Project
     options: dict[str, Any]
+    arguments: dict[str, Any] | bytes | None = None
+
+    def for_another_process(self) -> "Job":
+        try:
+            return replace(self, arguments=packed(self.arguments)) if self.arguments else self
+        except (TypeError, pickle.PicklingError) as error:
+            raise ProjectError(
+                f"{self.options['method']} cannot be sent to another process ({error}). Make that "
+                "object inside the function, or use workers=1."
+            ) from None
 
 
 def work(job: Job) -> Front | str:
@@ -32,8 +47,10 @@ def work(job: Job) -> Front | str:
     result: Front | str
     with _ONE_AT_A_TIME, catching_interrupts() as interrupt:
         try:
-            _warm_up(job)
-            result = solve(job.project, **job.options, progress=False)
+            given = job.arguments or job.options
+            arguments = pickle.loads(given) if isinstance(given, bytes) else given
+            _warm_up(job.project, arguments["method"])
+            result = solve(job.project, **arguments, progress=False)
         except Exception as error:
             result = failure(error)
     if interrupt.requested:  # half a run must not pass for a result
@@ -45,12 +62,17 @@ def failure(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}"
 
 
-def _warm_up(job: Job) -> None:
+def _score_one_plan(problem: Any) -> None:
+    problem.score([0 * problem.mode_counts])
+
+
+def _warm_up(project: Project, method: Any) -> None:
     """Import and compile a method on a tiny project, so that the timed run does neither."""
-    method = job.options["method"]
-    features = frozenset(inner(job.project).features)
+    if not isinstance(method, str):  # a user's own may be slow, or count its calls
+        method = _score_one_plan
+    features = inner(project).features
     if method == "auto" and not features & {"preemption", "interest"}:
-        _warm_up(Job(job.project, {"method": "search"}))  # a tiny project never needs it
+        _warm_up(project, "search")  # a tiny project never needs it
     if (method, features) not in _warm:
         crew = {"crew": 1} if "resources" in features else {}
         modes = [Mode(2, 3, 0.5, use=crew), Mode(4, 1, 0.9)]

@@ -1,4 +1,4 @@
-"""How good a front is. Each argument is a Front, or rows of (time, cost, quality).
+"""How good a front is. Each argument is a Front, schedules, or rows of (time, cost, quality).
 
 `gd`, `sm` and `dm` use the objectives' own units, as their papers do, so cost outweighs the rest.
 The other distances scale each objective to the range of the reference set.
@@ -6,7 +6,6 @@ The other distances scale each objective to the range of the reference set.
 
 import math
 from collections.abc import Iterable
-from typing import Any, TypeAlias
 
 import moocore
 import numpy as np
@@ -16,9 +15,8 @@ from scipy.spatial.distance import cdist
 
 from tcqlib.model.dominance import nondominated
 from tcqlib.model.errors import ProjectError
-from tcqlib.model.front import Front
-from tcqlib.model.internal import inner
 from tcqlib.model.objectives import MINIMISED, OBJECTIVES, WIDTH, no_points
+from tcqlib.model.points import Points, points_of
 
 __all__ = [
     "dm",
@@ -36,20 +34,12 @@ __all__ = [
     "sm",
 ]
 
-Points: TypeAlias = Front | pd.DataFrame | np.ndarray | list[Any]
 REFERENCE_POINT = 1.1
 DECIMALS = 9  # points that agree this far are the same point
 
 
 def _minimised(points: Points) -> np.ndarray:
-    if isinstance(points, Front):
-        points = inner(points).points
-    elif isinstance(points, pd.DataFrame):
-        points = points[list(OBJECTIVES)]
-    rows = np.array(points, float)
-    if rows.size and (rows.ndim != 2 or rows.shape[1] != WIDTH):
-        raise ProjectError(f"the points have shape {rows.shape}. Give rows of time, cost, quality.")
-    return rows.reshape(-1, WIDTH).round(DECIMALS) * MINIMISED
+    return points_of(points).round(DECIMALS) * MINIMISED
 
 
 def _reference(points: Points) -> np.ndarray:

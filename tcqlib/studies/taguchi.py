@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from tcqlib.model.errors import ProjectError
-from tcqlib.studies import metrics
 from tcqlib.studies.batch import run_batch
+from tcqlib.studies.scores import HV_SHARE, scores
 
 __all__ = ["Design", "array", "confirm", "signal_to_noise"]
 
@@ -121,7 +121,7 @@ class Design:
 
 def confirm(
     instances: Mapping[Any, Any],
-    method: str,
+    method: Any,
     candidates: Mapping[str, Mapping[str, Any]],
     *,
     seeds: Iterable[int],
@@ -133,12 +133,5 @@ def confirm(
     instances and seeds that the tuning has not seen. `batch` goes to `run_batch`.
     """
     runs = run_batch(instances, [method], settings=candidates, seeds=seeds, **batch)
-    runs["HV share"] = np.nan
-    for _, group in runs[runs.points > 0].groupby("instance"):
-        reference = metrics.reference_set(group.front)
-        volumes = [metrics.hypervolume(front, reference) for front in group.front]
-        runs.loc[group.index, "HV share"] = np.divide(
-            volumes, metrics.hypervolume(reference, reference)
-        )
-    runs.loc[runs.points == 0, "HV share"] = 0
-    return runs
+    finished = runs[runs.error == ""]
+    return runs.assign(**{HV_SHARE: scores(finished, None, HV_SHARE)})

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from pymoo.algorithms.moo.nsga2 import NSGA2
 
 import tcqlib as tcq
 from oracle import assert_sound, rows
@@ -138,6 +139,15 @@ def cluster(tmp_path):
         for process in processes:
             process.kill()
             process.wait()
+
+
+def test_a_cluster_runs_a_function_of_a_notebook_and_a_pymoo_algorithm(cluster):
+    cell = "def mine(problem):\n    problem.score(problem.rng.integers(problem.mode_counts))"
+    exec(cell, names := {"__name__": "__main__"})
+    methods = {"mine": names["mine"], "pymoo": {"method": NSGA2(8), "evaluations": 24}}
+    assert outcome(run_batch(INSTANCES, methods, scheduler=cluster[0])) == outcome(
+        run_batch(INSTANCES, methods, workers=1)
+    )
 
 
 def test_a_cluster_gives_the_local_results_also_when_a_worker_dies(cluster, tmp_path):

@@ -1,0 +1,142 @@
+"""Figures that compare methods over the seeds and instances of a batch."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import moocore
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from tcqlib.model.errors import NothingFound, ProjectError
+from tcqlib.model.objectives import MINIMISED, objective_column
+from tcqlib.model.points import Points, points_of
+from tcqlib.plots import style
+from tcqlib.plots.fonts import with_fallbacks
+from tcqlib.studies.comparison import Comparison
+from tcqlib.studies.scores import References, entrants, progress
+
+BAND: dict[str, Any] = {"alpha": 0.18, "linewidth": 0}
+MARGIN = 0.04  # of the range, by which staircases run past their last points
+
+
+def convergence(
+    runs: pd.DataFrame,
+    references: References = None,
+    ax: Axes | None = None,
+    *,
+    x: str = "evaluations",
+) -> Axes:
+    """Each method's share of the hypervolume as its runs went on, by `x` or by 'seconds'.
+
+    The line is the median over the seeds, and the band runs from the worst seed to the best.
+    Instances are averaged. The batch needs the option `record`; `references` is as in `compare`.
+    """
+    curves = progress(entrants(runs), references, x)
+    ax, methods = style.axes(ax), curves.index.unique("method")
+    for method, look in zip(methods, style.looks(methods), strict=True):
+        own = curves.loc[method]
+        own = own.loc[:, own.any().cummax()]  # from its first point on
+        ax.plot(own.median(), **look, markevery=[-1][: own.shape[1]], label=style.literal(method))
+        ax.fill_between(own.columns, own.min(), own.max(), color=look["color"], **BAND)
+    ax.set(xscale="log", xlabel="Evaluations" if x == "evaluations" else "Run time (s)")
+    ax.set_ylabel(f"Share of the {'best known' if references is None else 'reference'} hypervolume")
+    ax.set_title("Median, and range over the seeds")
+    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    return with_fallbacks(ax)
+
+
+def attainment(
+    runs: pd.DataFrame | Mapping[str, Iterable[Points]],
+    ax: Axes | None = None,
+    *,
+    x: str = "time",
+    y: str = "cost",
+    reference: Points | None = None,
+) -> Axes:
+    """What each method attains on one instance, in two objectives, whatever the third.
+
+    Half of its runs reach the line or better. The band runs from what some run reaches to what all
+    do. `runs` is a batch, or maps labels to lists of fronts.
+    """
+    columns = [objective_column(x), objective_column(y)]
+    if x == y:
+        raise ProjectError(f"x and y are both {x!r}. Choose two different objectives.")
+    signs = MINIMISED[columns]
+    sets = {name: [points_of(f)[:, columns] * signs for f in own] for name, own in _fronts(runs)}
+    truth = [] if reference is None else [points_of(reference)[:, columns] * signs]
+    every = np.vstack(
+        [np.empty((0, 2)), *truth, *(points for own in sets.values() for points in own)]
+    )
+    if not len(every):
+        raise NothingFound("No run has a point to draw. Give the runs a larger budget.")
+    far = every.max(axis=0) + MARGIN * np.where(np.ptp(every, axis=0), np.ptp(every, axis=0), 1)
+    across, ax = np.unique(np.append(every[:, 0], far[0])), style.axes(ax)
+    for points in truth:
+        line = _surfaces([points], across, far)[0] * signs[1]
+        ax.step(
+            across * signs[0], line, where="post", color="0.2", linestyle=":", label="reference"
+        )
+    for (name, own), look in zip(sets.items(), style.looks(sets), strict=True):
+        best, median, worst = _surfaces(own, across, far) * signs[1]
+        colour, label = look["color"], style.literal(str(name))
+        ax.step(across * signs[0], median, where="post", color=colour, label=label)
+        ax.fill_between(across * signs[0], best, worst, step="post", color=colour, **BAND)
+    # Whatever is not attained lies on the far edge, which is left out of sight.
+    edge = (far[1] - 0.2 * (far[1] - every[:, 1].max())) * signs[1]
+    ax.set_ylim(**{"top" if signs[1] > 0 else "bottom": edge})
+    style.label_objectives(ax, x, y)
+    ax.set_title("Attained by half of the runs; the band is from any run to all")
+    ax.legend()
+    return with_fallbacks(ax)
+
+
+def _fronts(runs: Any) -> Iterable[tuple[str, Iterable[Points]]]:
+    if isinstance(runs, Mapping):
+        return runs.items()
+    if (runs := entrants(runs)).instance.nunique() > 1:
+        first = runs.instance.tolist()[0]
+        raise ProjectError(
+            f"the batch has several instances. Give one, as in runs[runs.instance == {first!r}]."
+        )
+    return [(str(method), own.front) for method, own in runs.groupby("method", sort=False)]
+
+
+def _surfaces(sets: list[np.ndarray], across: np.ndarray, far: np.ndarray) -> np.ndarray:
+    """The heights of the best, the median and the worst attainment surface. Less is better."""
+    sets = [np.vstack([points, far]) for points in sets]  # so that an empty run still counts
+    owners = np.arange(len(sets)).repeat([len(points) for points in sets])
+    heights = []
+    for percentile in (100 / len(sets) / 2, 50, 100):
+        corners = moocore.eaf(np.vstack(sets), owners, percentiles=[percentile])
+        corners = corners[corners[:, 0].argsort()]
+        steps = np.append(far[1], corners[:, 1])
+        heights.append(steps[np.searchsorted(corners[:, 0], across, side="right")])
+    return np.array(heights)
+
+
+def critical_difference(comparison: Comparison, ax: Axes | None = None) -> Axes:
+    """The methods by mean rank. A bar joins those that Wilcoxon with Holm cannot tell apart."""
+    from scikit_posthocs import critical_difference_diagram  # slow to import
+
+    if not isinstance(comparison, Comparison):
+        raise ProjectError("expected a comparison. Make one with tcqlib.studies.compare(runs).")
+    methods = comparison.summary.index
+    p = pd.DataFrame(1.0, methods, methods)
+    for (first, second), better in comparison.pairs.better.items():
+        p.loc[first, second] = p.loc[second, first] = float(not better)
+    names = [style.literal(method, most=200) for method in methods]
+    ax = style.axes(ax, (7.5, 1.3 + 0.2 * len(methods)))
+    critical_difference_diagram(
+        comparison.summary["mean rank"].set_axis(names),
+        p.set_axis(names).set_axis(names, axis=1),
+        ax=ax,
+        label_fmt_left="{label} ({rank:.2f}) ",
+        label_fmt_right=" ({rank:.2f}) {label}",
+        color_palette={
+            name: look["color"] for name, look in zip(names, style.looks(methods), strict=True)
+        },
+        text_h_margin=0.15,
+    )
+    ax.set_title(f"Mean rank by {style.literal(comparison.metric)}; 1 is the best", pad=24)
+    return with_fallbacks(ax)

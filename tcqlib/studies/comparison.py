@@ -1,0 +1,172 @@
+"""Which of a batch's methods are better, by the rank tests of Demšar (2006)."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tcqlib.model.display import card, counted, table_html
+from tcqlib.model.errors import ProjectError, number
+from tcqlib.studies.scores import HV_SHARE, METRICS, References, entrants, scores
+from tcqlib.studies.typesetting import latex
+
+DECIMALS = 12  # scores that agree this far are a tie
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Comparison:
+    """`scores` has a row for each block and a column for each method.
+
+    A block is an instance, with each method's median over its seeds; or a seed, if there is only
+    one instance. `summary` has each method's median over the blocks, an interval from `low` to
+    `high` that holds the true median with the probability `coverage`, and its mean rank, the best
+    first. `friedman` is the p-value of "all are alike", and NaN for two methods.
+
+    `pairs` has a row for each pair: the first's wins, ties and losses over the blocks, the median
+    difference, `A12`, Wilcoxon's `p`, that after Holm's correction, and which is `better`, if
+    either. `A12` is the chance that a run of the first beats one of the second on an instance.
+    """
+
+    metric: str
+    higher_is_better: bool
+    alpha: float
+    scores: pd.DataFrame
+    summary: pd.DataFrame
+    coverage: float
+    friedman: float
+    pairs: pd.DataFrame
+
+    def to_latex(self, **options: Any) -> str:
+        """The summary as a table for a manuscript. `options` go to `studies.latex`."""
+        best = {"median": "max" if self.higher_is_better else "min", "mean rank": "min"}
+        return latex(self.summary, **{"best": best, **options})
+
+    def __str__(self) -> str:
+        count, blocks = len(self.scores), counted(len(self.scores), str(self.scores.index.name))
+        direction = "more" if self.higher_is_better else "less"
+        sentences = [
+            f"{len(self.summary)} methods on {blocks}, by {self.metric}: {direction} is better.",
+            f"Intervals have {self.coverage:.0%} confidence.",
+            "" if math.isnan(self.friedman) else f"Friedman's p is {self.friedman:.2g}.",
+            f"{(self.pairs.better != '').sum()} of {counted(len(self.pairs), 'pair')} differ at "
+            f"α = {self.alpha:g}, by Wilcoxon's test with Holm's correction.",
+        ]
+        if len(self.pairs) * 2.0 ** (1 - count) > self.alpha:
+            sentences.append(f"With only {blocks}, no pair could.")
+        return " ".join(filter(None, sentences))
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {self}>"
+
+    def _repr_html_(self) -> str:
+        head = card("Comparison", str(self), self.summary.round(4), rows=60, index=True)
+        pairs = self.pairs.round({"median difference": 4, "A12": 2})
+        shown = pairs.assign(**{p: pairs[p].map("{:.2g}".format) for p in ("p", "p, Holm")})
+        return head.removesuffix("</div>") + table_html(shown, 60, index=True) + "</div>"
+
+
+def compare(
+    runs: pd.DataFrame,
+    references: References = None,
+    *,
+    metric: str = HV_SHARE,
+    higher_is_better: bool | None = None,
+    alpha: float = 0.05,
+) -> Comparison:
+    """Score the runs of a batch, and test which methods differ.
+
+    `references` maps an instance's name to its true front, or is a function such as `suite.front`.
+    Without it, the best of all runs stands in. `metric` is 'HV share', 'IGD+', 'GD', 'ER' or 'NNS',
+    or any column of `runs` together with `higher_is_better`.
+    """
+    from scipy import stats  # slow to import
+
+    runs, alpha = entrants(runs), number(alpha, "alpha", 0, 1)
+    runs["score"] = scores(runs, references, metric).round(DECIMALS)
+    if (higher := METRICS.get(metric) if higher_is_better is None else higher_is_better) is None:
+        raise ProjectError(f"is more {metric} better, or less? Give higher_is_better.")
+    table = _blocks(runs)
+    ranks = table.rank(axis=1, ascending=not higher)
+    ends, coverage = _order_statistics(len(table), alpha)
+    low, high = np.sort(table, axis=0)[ends]
+    summary = pd.DataFrame({"median": table.median(), "low": low, "high": high})
+    summary["mean rank"] = ranks.mean()
+    if "evaluations" in runs:  # so that an unequal race shows
+        summary["evaluations"] = runs.groupby("method").evaluations.median()
+    summary = summary.sort_values("mean rank", kind="stable")
+    friedman = math.nan
+    if len(summary) > 2:
+        differ = (ranks.nunique(axis=1) > 1).any()
+        friedman = stats.friedmanchisquare(*ranks.to_numpy().T).pvalue if differ else 1.0
+    return Comparison(
+        metric=metric,
+        higher_is_better=higher,
+        alpha=alpha,
+        scores=table[summary.index],
+        summary=summary,
+        coverage=coverage,
+        friedman=float(friedman),
+        pairs=_pairs(table[summary.index], runs, 1 if higher else -1, alpha),
+    )
+
+
+def _blocks(runs: pd.DataFrame) -> pd.DataFrame:
+    """Seeds on one instance are not independent evidence about others, so they count as one."""
+    block = "instance" if runs.instance.nunique() > 1 else "seed"
+    table = runs.groupby([block, "method"], sort=False).score.median().unstack(sort=False)
+    if table.shape[1] < 2:
+        raise ProjectError("the batch has one method. Give it at least two, such as 'random'.")
+    for row, column in np.argwhere(table.isna().to_numpy()):
+        raise ProjectError(
+            f"{table.columns[column]} has no run for the {block} {table.index[row]}. The tests "
+            f"need every method on every {block}."
+        )
+    return table
+
+
+def _order_statistics(count: int, alpha: float) -> tuple[list[int], float]:
+    """The sign test's interval for a median: places in a sorted sample, and their coverage.
+
+    A sample too small for the wanted confidence gets its whole range.
+    """
+    from scipy.stats import binom
+
+    coverages = 1 - 2 * binom.cdf(np.arange((count + 1) // 2), count, 0.5)
+    place = max(int((coverages >= 1 - alpha).sum()) - 1, 0)
+    return [place, count - 1 - place], float(coverages[place])
+
+
+def _pairs(table: pd.DataFrame, runs: pd.DataFrame, sign: int, alpha: float) -> pd.DataFrame:
+    from scipy import stats
+    from statsmodels.stats.multitest import multipletests
+
+    samples = {key: own.to_numpy() for key, own in runs.groupby(["method", "instance"]).score}
+    rows, leaders = {}, []
+    for first, second in itertools.combinations(table, 2):
+        gaps = (table[first] - table[second]).fillna(0).round(DECIMALS)  # two infinities tie
+        gains = sign * gaps[gaps != 0]
+        chances = [
+            _chance_of_more(sign * samples[first, instance], sign * samples[second, instance])
+            for instance in runs.instance.unique()
+        ]
+        signed_ranks = np.sign(gains) * gains.abs().rank()
+        leaders.append(first if signed_ranks.sum() > 0 else second)
+        rows[first, second] = {
+            "wins": int((gains > 0).sum()),
+            "ties": len(gaps) - len(gains),
+            "losses": int((gains < 0).sum()),
+            "median difference": gaps.median(),
+            "A12": np.mean(chances),
+            "p": stats.wilcoxon(signed_ranks).pvalue if len(gains) else 1.0,
+        }
+    pairs = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["first", "second"])
+    pairs["p, Holm"] = multipletests(pairs.p, method="holm")[1]
+    return pairs.assign(better=np.where(pairs["p, Holm"] <= alpha, leaders, ""))
+
+
+def _chance_of_more(first: np.ndarray, second: np.ndarray) -> float:
+    """Vargha and Delaney's A12. A tie counts as half."""
+    return float((first[:, None] > second).mean() + (first[:, None] == second).mean() / 2)

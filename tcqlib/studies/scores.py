@@ -1,0 +1,123 @@
+"""From a batch to a number for each run, or for each moment of each run."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tcqlib.model.errors import ProjectError, did_you_mean
+from tcqlib.model.objectives import OBJECTIVES
+from tcqlib.model.points import Points, points_of
+from tcqlib.studies import metrics
+from tcqlib.studies.store import LABELS
+
+References = Mapping[Any, Points] | Callable[[Any], Points] | None
+HV_SHARE = "HV share"
+OTHERS = {"IGD+": metrics.igd_plus, "GD": metrics.gd, "ER": metrics.er, "NNS": metrics.nns}
+METRICS = {name: name in (HV_SHARE, "NNS") for name in (HV_SHARE, *OTHERS)}  # is more better?
+MOMENTS = 50
+
+
+def entrants(runs: pd.DataFrame) -> pd.DataFrame:
+    """A sound batch, in which `method` names the setting too where there are several."""
+    if not isinstance(runs, pd.DataFrame) or not {"instance", "method", "seed"} <= set(runs):
+        raise ProjectError("expected the table that run_batch or load_batch returns.")
+    if runs.empty:
+        raise ProjectError("the batch has no runs. Make some with run_batch.")
+    runs = runs.assign(**{c: "" for c in ("setting", "error") if c not in runs})
+    for run in runs[runs.error != ""].itertuples():
+        raise ProjectError(
+            f"{run.method} failed on {run.instance} ({run.error}). Mend that, or leave out the "
+            "method or the instance."
+        )
+    for run in runs[runs.duplicated(LABELS)].itertuples():
+        raise ProjectError(
+            f"{run.method} has several runs on {run.instance} with the seed {run.seed}, such as "
+            "those of older code in a store. Keep one; the column 'options' tells them apart."
+        )
+    names = runs.method.astype(str)
+    several = runs.groupby("method").setting.transform("nunique") > 1
+    names = names.mask(several, names + ", " + runs.setting.astype(str))
+    return runs.assign(method=names).reset_index(drop=True)
+
+
+def _by_instance(
+    runs: pd.DataFrame, given: References
+) -> Iterator[tuple[pd.DataFrame, np.ndarray]]:
+    """Each instance's runs and its reference: by default, the best of all those runs."""
+    for instance, own in runs.groupby("instance", sort=False):
+        if given is None:
+            reference = metrics.reference_set(own.front)
+        elif callable(given):
+            reference = given(instance)
+        elif isinstance(given, Mapping) and instance in given:
+            reference = given[instance]
+        else:
+            raise ProjectError(
+                f"there is no reference for {instance}. Map each instance's name to a front."
+            )
+        yield own, points_of(reference)
+
+
+def _share_of(reference: np.ndarray) -> Callable[[Points], float]:
+    if not len(reference):  # no run found anything
+        return lambda _: 0.0
+    corners = np.array([reference.min(axis=0), reference.max(axis=0)])  # all that scaling needs
+    whole = metrics.hypervolume(reference, corners)
+    return lambda front: metrics.hypervolume(front, corners) / whole
+
+
+def scores(runs: pd.DataFrame, references: References, metric: str) -> pd.Series:
+    """A metric of each run. An empty front gets the worst value that there is."""
+    if metric not in METRICS:
+        if (
+            metric in runs
+            and pd.api.types.is_numeric_dtype(runs[metric])
+            and runs[metric].notna().all()
+        ):
+            return runs[metric].astype(float)
+        raise ProjectError(
+            f"the metric is {metric!r}.{did_you_mean(metric, METRICS)} Use one of "
+            f"{', '.join(METRICS)}, or a column that has a number for every run."
+        )
+    result = pd.Series(0.0 if METRICS[metric] else math.inf, runs.index)
+    for own, reference in _by_instance(runs, references):
+        if metric == HV_SHARE:
+            measure = _share_of(reference)
+        else:
+            measure = partial(OTHERS[metric], reference=reference)
+        for row, front in own.front.items():
+            if len(front):
+                result[row] = measure(front)
+    return result
+
+
+def progress(runs: pd.DataFrame, references: References, x: str) -> pd.DataFrame:
+    """By method and seed, the hypervolume share at common moments, as a mean over the instances."""
+    if x not in ("evaluations", "seconds"):
+        raise ProjectError(f"x is {x!r}. Use 'evaluations' or 'seconds'.")
+    histories = [front.history for front in runs.front]
+    for run, history in zip(runs.itertuples(), histories, strict=True):
+        if history.empty and len(run.front):
+            raise ProjectError(
+                f"{run.method} on {run.instance} has no history. Give it the option 'record'."
+            )
+    stamps = np.concatenate([history[x] for history in histories])
+    if not (stamps > 0).any():
+        raise ProjectError(f"no run has a point after any {x}, so there is nothing to draw.")
+    moments = np.geomspace(stamps[stamps > 0].min(), stamps.max(), MOMENTS)
+    moments[-1], shares = stamps.max(), np.zeros((len(runs), MOMENTS))
+    for own, reference in _by_instance(runs, references):
+        share = _share_of(reference)
+        for row in own.index:
+            history = histories[row].to_numpy()
+            firsts = np.unique(histories[row].step, return_index=True)[1]
+            steps = np.split(history[:, -len(OBJECTIVES) :], firsts)  # the first is empty
+            latest = np.searchsorted(histories[row][x].to_numpy()[firsts], moments, side="right")
+            known = {step: share(steps[step]) for step in set(latest)}
+            shares[row] = [known[step] for step in latest]
+    table = pd.DataFrame(shares, columns=moments)
+    return table.groupby([runs.method, runs.seed], sort=False).mean()

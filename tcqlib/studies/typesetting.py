@@ -1,0 +1,130 @@
+"""Tables for a manuscript."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tcqlib.model.errors import ProjectError, did_you_mean, whole_number
+
+WORDS = {
+    "\\": "backslash",
+    "~": "asciitilde",
+    "^": "asciicircum",
+    "<": "less",
+    ">": "greater",
+    "|": "bar",
+}
+ESCAPES = str.maketrans(
+    {mark: f"\\{mark}" for mark in "&%$#_{}"}
+    | {mark: f"\\text{word}{{}}" for mark, word in WORDS.items()}
+    | {"[": "{[}", "*": "{*}", "\n": " "}  # after a row's \\, these would be its arguments
+)
+MOST_DECIMALS = 5  # beyond this a number is written with an exponent
+
+
+def latex(
+    table: pd.DataFrame,
+    *,
+    best: str | Mapping[Any, str] | None = None,
+    digits: int = 3,
+    caption: str | None = None,
+    label: str | None = None,
+) -> str:
+    """A booktabs table, with every name escaped. `caption` and `label` are LaTeX of your own.
+
+    `best` sets the best numbers in bold: 'max' or 'min' for that of each row, or a mapping from
+    columns to those words for that of each column. Numbers that look equal are equally bold.
+    A column's largest number has `digits` significant digits, and the others as many decimals.
+    """
+    digits = whole_number(digits, "digits")
+    numeric = [k for k, kind in enumerate(table.dtypes) if kind.kind in "iuf"]
+    values = table.iloc[:, numeric].to_numpy(float, na_value=np.nan)
+    # Numbers that are compared along a row share their decimals.
+    decimals = [_decimals(values if isinstance(best, str) else own, digits) for own in values.T]
+    shown = np.array(
+        [[_rounded(v, d, digits) for v, d in zip(row, decimals, strict=True)] for row in values]
+    )
+    bold = _best(shown.reshape(values.shape), best, list(table.columns[numeric]))
+    cells = table.astype(object).map(_escaped).to_numpy(object, copy=True)
+    for row, k in np.ndindex(values.shape):
+        cells[row, numeric[k]] = _number(shown.item(row, k), decimals[k], digits, bold.item(row, k))
+    text = pd.DataFrame(cells, _escaped_index(table.index), _escaped_index(table.columns))
+    named = not isinstance(table.index, pd.RangeIndex) or table.index.name is not None
+    if named:  # as columns, the labels' names stay in the header's row
+        names = [name or " " * (k + 1) for k, name in enumerate(text.index.names)]
+        text = text.reset_index(names=names, allow_duplicates=True)
+    alignment = "l" * table.index.nlevels * named
+    alignment += "".join("r" if k in numeric else "l" for k in range(table.shape[1]))
+    style = text.rename_axis(columns=[None] * text.columns.nlevels).style.hide(axis="index")
+    return style.to_latex(
+        column_format=alignment, hrules=True, caption=caption, label=label, multicol_align="c"
+    )
+
+
+def _escaped(cell: Any) -> str:
+    return "" if pd.api.types.is_scalar(cell) and pd.isna(cell) else str(cell).translate(ESCAPES)
+
+
+def _escaped_index(index: pd.Index) -> pd.Index:
+    levels = [index.get_level_values(k).map(_escaped) for k in range(index.nlevels)]
+    names = list(map(_escaped, index.names))
+    return (
+        pd.MultiIndex.from_arrays(levels, names=names)
+        if len(levels) > 1
+        else levels[0].rename(names[0])
+    )
+
+
+def _decimals(values: np.ndarray, digits: int) -> int:
+    finite = np.abs(values[np.isfinite(values)])
+    if not (finite % 1).any():
+        return 0
+    # Shares are usually just under 1, and should not lose a digit because one of them is 1.
+    return max(0, digits - math.ceil(math.log10(finite.max())))
+
+
+def _needs_exponent(value: float, decimals: int) -> bool:
+    """A p-value must not be rounded to 0."""
+    return bool(value and decimals and math.isfinite(value)) and (
+        decimals > MOST_DECIMALS or not round(value, decimals)
+    )
+
+
+def _rounded(value: float, decimals: int, digits: int) -> float:
+    exponent = _needs_exponent(value, decimals)
+    return float(f"{value:.{digits - 1}e}" if exponent else f"{value:.{decimals}f}")
+
+
+def _number(value: float, decimals: int, digits: int, bold: bool) -> str:
+    if math.isnan(value):
+        return "--"
+    if _needs_exponent(value, decimals):
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        text = rf"{mantissa} \times 10^{{{int(exponent)}}}"
+    else:
+        text = f"{value + 0.0:,.{decimals}f}".replace("inf", r"\infty")
+    if "\\" in text or value < 0:
+        text = "$" + text.replace(",", "{,}") + "$"
+        return rf"\textbf{{\boldmath {text}}}" if bold else text
+    return rf"\textbf{{{text}}}" if bold else text
+
+
+def _best(values: np.ndarray, best: str | Mapping[Any, str] | None, columns: list) -> np.ndarray:
+    def marks(numbers: pd.DataFrame, word: str) -> np.ndarray:
+        if word not in ("max", "min"):
+            raise ProjectError(f"best is {word!r}. Use 'max' or 'min'.")
+        return numbers.eq(numbers.agg(word, axis=1), axis=0).to_numpy()
+
+    if isinstance(best, str):
+        return marks(pd.DataFrame(values), best)
+    bold = np.zeros(values.shape, bool)
+    for column, word in (best or {}).items():
+        if column not in columns:
+            hint = did_you_mean(str(column), map(str, columns))
+            raise ProjectError(f"best names {column!r}, which is no column of numbers.{hint}")
+        k = columns.index(column)
+        bold[:, k] = marks(pd.DataFrame(values[None, :, k]), word)[0]
+    return bold

@@ -1,0 +1,121 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import tcqlib as tcq
+from tcqlib.studies import compare, generate, latex, metrics, run_batch
+
+
+def batch(**columns):
+    """A made-up batch from each method's value on each instance."""
+    table = pd.DataFrame(columns).rename_axis("instance").reset_index()
+    return (
+        table.melt("instance", var_name="method")
+        .explode("value")
+        .pipe(lambda t: t.assign(value=t.value.astype(float), seed=t.groupby(level=0).cumcount()))
+    )
+
+
+def by_value(runs, higher=True):
+    return compare(runs, metric="value", higher_is_better=higher)
+
+
+def test_a_clear_order_by_hand():
+    low = np.arange(1, 11) / 100
+    result = by_value(batch(b=2 * low, c=low, a=4 * low))
+    assert result.summary["mean rank"].to_dict() == {"a": 1, "b": 2, "c": 3}
+    assert result.friedman == pytest.approx(math.exp(-20 / 2))  # χ² = 20, on 2 degrees of freedom
+    assert list(result.pairs.p) == [2 / 2**10] * 3
+    assert list(result.pairs["p, Holm"]) == [3 * 2 / 2**10] * 3
+    assert list(result.pairs.better) == ["a", "a", "b"]
+    # The 2nd and the 9th of 10 miss the median with the probability 2 × 11 / 1024.
+    assert result.summary.loc["c", ["median", "low", "high"]].tolist() == [0.055, 0.02, 0.09]
+    assert result.coverage == pytest.approx(1 - 22 / 1024)
+    assert list(by_value(batch(b=2 * low, c=low, a=4 * low), False).pairs.better) == ["c", "c", "b"]
+
+
+def test_wilcoxon_agrees_with_darwins_plants():
+    """The differences in height that Fisher analysed: W = 24, and the exact p is 0.0413."""
+    gaps = [49, -67, 8, 16, 6, 23, 28, 41, 14, 29, 56, 24, 75, 60, -48]
+    result = by_value(batch(crossed=gaps, selfed=[0] * 15))
+    pair = result.pairs.loc["crossed", "selfed"]
+    assert (pair.wins, pair.ties, pair.losses, round(pair.p, 4)) == (13, 0, 2, 0.0413)
+    assert math.isnan(result.friedman)
+
+
+def test_seeds_count_as_one_block_and_give_the_effect_size():
+    result = by_value(batch(a=[[1, 3, 5], [2, 2, 2]], b=[[0, 2, 4], [1, 2, 1]]))
+    assert result.scores.to_dict("list") == {"a": [3, 2], "b": [2, 1]}
+    assert result.pairs.A12.item() == pytest.approx((6 / 9 + 7.5 / 9) / 2)
+    assert "With only 2 instances, no pair could" in str(result)
+    assert len(by_value(batch(a=[[1, 3, 5]], b=[[0, 2, 4]])).scores) == 3
+
+
+def test_equal_methods_are_seldom_told_apart():
+    rng = np.random.default_rng(0)
+    draws = (batch(**dict(zip("abcd", rng.random((4, 12)), strict=True))) for _ in range(20))
+    assert sum((by_value(runs).pairs.better != "").any() for runs in draws) <= 2
+    tied = by_value(batch(a=[1, 2], b=[1, 2], c=[1, 2]))
+    assert (tied.friedman, set(tied.pairs.p), set(tied.pairs.A12)) == (1, {1}, {0.5})
+
+
+def test_an_unsound_batch_is_refused():
+    runs = batch(a=[1, 2], b=[2, 3])
+    for broken, message in [
+        (runs[1:], "a has no run for the instance 0"),
+        (pd.concat([runs, runs]), "several runs"),
+        (runs.assign(error="Boom"), "failed on 0"),
+        (runs[runs.method == "a"], "one method"),
+    ]:
+        with pytest.raises(tcq.ProjectError, match=message):
+            by_value(broken)
+    with pytest.raises(tcq.ProjectError, match="higher_is_better"):
+        compare(runs, metric="value")
+
+
+def test_fronts_are_scored_against_their_references_and_an_empty_one_is_worst():
+    instances = {k: generate.generalized(7, seed=k) for k in range(2)}
+    truth = {name: tcq.solve(project) for name, project in instances.items()}
+    methods = {"exact": {}, "random": {"evaluations": 50}}
+    methods["none"] = {"method": "random", "evaluations": 5, "deadline": 1}
+    runs = run_batch(instances, methods, workers=1)
+    for metric in ("HV share", "IGD+"):
+        result = compare(runs, truth, metric=metric)
+        assert list(result.summary.index) == ["exact", "random", "none"]
+        expected = metrics.score(runs.front[1], truth[0])[metric]
+        assert result.scores.random[0] == pytest.approx(expected)
+        assert result.scores.equals(compare(runs, metric=metric).scores)
+    assert r"exact & \textbf{0" in result.to_latex()
+    assert "<table" in result._repr_html_()
+
+
+def test_latex_by_hand():
+    table = pd.DataFrame(
+        {"HV %": [0.99712, 0.99706, 0.5], "cost": [1234567.8, -20.2, np.nan], "p": [0.04, 3e-7, 1]},
+        pd.Index(["a_b & c", "50%", "[x]^2"], name="#"),
+    )
+    assert latex(table, best={"HV %": "max", "cost": "min"}).splitlines() == [
+        r"\begin{tabular}{lrrr}",
+        r"\toprule",
+        r"\# & HV \% & cost & p \\",
+        r"\midrule",
+        r"a\_b \& c & \textbf{0.997} & 1,234,568 & 0.040 \\",
+        r"50\% & \textbf{0.997} & \textbf{\boldmath $-20$} & $3.00 \times 10^{-7}$ \\",
+        r"{[}x]\textasciicircum{}2 & 0.500 & -- & 1.000 \\",
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+
+
+def test_latex_marks_each_rows_best_and_takes_several_levels():
+    table = pd.DataFrame({"a": [1, 5], "b": [2.5, 4], "word": ["x_1", None]})
+    assert r"\textbf{1.00} & 2.50 & x\_1 \\" in latex(table, best="min")
+    assert r"5.00 & \textbf{4.00} &  \\" in latex(table, best="min")
+    nested = pd.concat({"m_1": table}, axis=1).set_axis([["p", "p"], ["q", "r"]])
+    text = latex(nested, caption="$x$", label="tab:a")
+    assert r"\multicolumn{3}{c}{m\_1}" in text and "p & q & 1 & 2.50" in text
+    assert r"\caption{$x$}" in text and r"\label{tab:a}" in text
+    with pytest.raises(tcq.ProjectError, match="no column of numbers"):
+        latex(table, best={"word": "max"})

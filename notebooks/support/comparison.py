@@ -7,12 +7,10 @@ import matplotlib.pyplot as plt
 import pandas as pd
 
 import tcqlib as tcq
-from tcqlib.plots.style import METHOD_LOOKS, label_objectives
 from tcqlib.studies import metrics
 
 METRICS = ["NNS", "ER", "GD", "SM", "DM", "CPU"]
 HIGHER_IS_BETTER = ["NNS", "SM", "DM"]  # the papers' reading, which is wrong for SM
-COLOURS = {method: colour for method, (colour, _) in METHOD_LOOKS.items()}
 
 
 def reference_sets(runs: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -86,5 +84,5 @@ def draw_reference_sets(references: Mapping[str, pd.DataFrame], names: list[str]
         points = references[name]
         dots = ax.scatter(points.time, points.quality, c=points.cost, s=14, cmap="viridis")
         figure.colorbar(dots, ax=ax, label="Cost (currency units)", format="{x:,.0f}")
-        label_objectives(ax, "time", "quality")
+        tcq.plots.label_objectives(ax, "time", "quality")
         ax.set_title(f"{name}: {len(points)} points")

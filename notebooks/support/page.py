@@ -13,11 +13,17 @@ import tcqlib as tcq
 
 DATA = Path(__file__).resolve().parents[2] / "data"
 SCALES = ("smoke", "quick", "paper")
+FORMATS = {"png": 100, "pdf": 300, "svg": 300}  # and their dots per inch
 T = TypeVar("T")
 
 
 class Page:
-    def __init__(self, scale: str, out_dir: str, scheduler: str | None = None) -> None:
+    def __init__(
+        self, scale: str, out_dir: str, scheduler: str | None = None, *, figure_format: str = "png"
+    ) -> None:
+        if figure_format not in FORMATS:
+            raise ValueError(f"figure_format is {figure_format!r}. Use {', '.join(FORMATS)}.")
+        self.figure_format = figure_format
         if scale not in SCALES:
             raise ValueError(f"scale is {scale!r}. Use one of {', '.join(SCALES)}.")
         self.scale, self.folder, self.scheduler = scale, Path(out_dir), scheduler
@@ -42,7 +48,8 @@ class Page:
 
     def figure(self, name: str) -> None:
         """Save the current figure and show it."""
-        plt.savefig(self.folder / "figures" / f"{name}.png", dpi=100)
+        path = self.folder / "figures" / f"{name}.{self.figure_format}"
+        tcq.plots.save(path, dpi=FORMATS[self.figure_format])
         plt.show()
 
     def table(self, name: str, table: pd.DataFrame) -> pd.DataFrame:

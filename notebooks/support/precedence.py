@@ -8,15 +8,8 @@ import numpy as np
 import pandas as pd
 
 import tcqlib as tcq
+from support.colours import BLUE, GREEN, ORANGE, RED, SKY
 from support.comparison import legend_above
-from tcqlib.model.limits import Limits
-from tcqlib.plots.style import BLUE, GREEN, GREY, ORANGE, RED, SKY, label_objectives
-from tcqlib.solvers.papers.archive import Archive
-from tcqlib.solvers.papers.driver import Pace
-from tcqlib.solvers.papers.encodings.modes import ModeEncoding
-from tcqlib.solvers.papers.mspbea import BoundEnumeration
-from tcqlib.solvers.papers.problem import SchedulingProblem
-from tcqlib.solvers.run import Run
 
 ARROW = {"arrowstyle": "-|>", "color": "0.15", "shrinkA": 0, "shrinkB": 0}
 
@@ -72,7 +65,7 @@ def draw_preferred(front: tcq.Front, deadline: float, budget: float) -> None:
     ax.plot(curve.time[inside], curve.total[inside], "o", color=BLUE, label="preferred")
     ax.axvline(deadline, color=RED, linestyle="--", label="deadline T")
     ax.axhline(budget, color=GREEN, linestyle=":", label="budget C")
-    label_objectives(ax, "time", "cost")
+    tcq.plots.label_objectives(ax, "time", "cost")
     ax.legend(frameon=True)
 
 
@@ -87,7 +80,7 @@ def draw_steps(front: tcq.Front, truth: tcq.Front, title: str) -> None:
         ax.plot(every.time, every.cost, ".", color="0.8", label="complete front")
         ax.plot(points.time, points.cost, "o", color=ORANGE, markersize=4, label=title)
         ax.set_title(f"After {points.evaluations.iloc[0]:,} evaluations")
-        label_objectives(ax, "time", "cost")
+        tcq.plots.label_objectives(ax, "time", "cost")
         ax.label_outer()
     legend_above(axes[0])
 
@@ -105,31 +98,6 @@ def draw_swarm_schedules(iterations: int = 300) -> None:
     penalty.set(title="(26)–(28) Penalty of the least violation", ylabel="t⁵")
     for ax in (inertia, pull, penalty):
         ax.set_xlabel("Iteration t")
-
-
-def draw_bound_enumeration(project: tcq.Project, deadline: float, budget: float, seed: int) -> None:
-    """Where 40 solutions stand after each step of MSPBEA's first iteration."""
-    run = Run(project, Limits(deadline, budget))
-    search = BoundEnumeration(Pace(run, 1), [Archive(30)], 40)
-    search.setup(SchedulingProblem(ModeEncoding(project), run), seed=seed)
-    steps = {
-        "1. Random modes": search.initialise,
-        "2. Made feasible": search.find_feasible,
-        "3. Walked to the bound": search.find_bound,
-        "4. Improved": search.search,
-    }
-    _, axes = plt.subplots(1, 4, figsize=(11.5, 3.1), sharex=True, sharey=True)
-    for ax, (title, step) in zip(axes, steps.items(), strict=True):
-        step()
-        (time, cost, _), good = search.current.values.T, search.current.feasible
-        ax.plot(time[good], cost[good], "s", color=SKY, markersize=4, label="feasible")
-        ax.plot(time[~good], cost[~good], "x", color=GREY, markersize=4, label="infeasible")
-        ax.axvline(deadline, color=RED, linestyle="--", label="deadline")
-        ax.axhline(budget, color=GREEN, linestyle=":", label="budget")
-        ax.set_title(title)
-        label_objectives(ax, "time", "cost")
-        ax.label_outer()
-    legend_above(axes[0])
 
 
 def factorial(ranges: Mapping[str, tuple[int, int]]) -> pd.DataFrame:

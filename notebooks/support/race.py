@@ -1,17 +1,13 @@
 """Scores and drawings of the notebook that sets every method against the true front."""
 
 import matplotlib.pyplot as plt
+import moocore
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 import tcqlib as tcq
-from tcqlib.model.dominance import nondominated
-from tcqlib.model.internal import inner
-from tcqlib.network.tasks import Network
-from tcqlib.plots.style import GREY, METHOD_LOOKS, PALETTE, RED
-from tcqlib.solvers.proofs.diagram import smallest_diagram
-from tcqlib.solvers.run import Run
+from support.colours import GREY, PALETTE, RED
 from tcqlib.studies import metrics
 
 HEURISTICS = [
@@ -22,26 +18,31 @@ THINNED = 30
 
 
 def draw_diagram(project: tcq.Project) -> None:
-    """The solver's own diagram of a tiny project with whole durations and no cycles."""
-    diagram = smallest_diagram(Network.of(inner(project).scaled), 1e9, Run(project))
-    assert diagram is not None
+    """The decision diagram of a tiny project, worked out from the times of all its plans."""
+    problem = tcq.Problem(project)
+    plans = np.indices(problem.mode_counts.tolist()).reshape(len(project.activities), -1).T
+    times = problem.score(plans)[0][:, 0].reshape(problem.mode_counts)
+    # A node is a future: the days that each choice of the remaining modes adds to the least.
+    nodes = [times - times.min()]
+    labels: list[list[tuple[float, float]]] = [[(times.min(), 0)]]
     ax = plt.subplots(figsize=(11.5, 5))[1]
-    labels: list[list[tuple[float, float]]] = [[(diagram.shortest, 0)]]
-    for x, layer in enumerate(diagram.layers):
-        activity, width = project.activities[layer.stage.tasks[0]], layer.target.max() + 1
-        arriving: list[list[tuple[float, float]]] = [[] for _ in range(width)]
-        for u, own in enumerate(labels):
-            kept = _draw_node(ax, x, _height(u, len(labels)), own)
-            for k, mode in enumerate(activity.modes):
-                v, days = layer.target[u, k], layer.elapsed[u, k]
+    for x, activity in enumerate(project.activities):
+        futures = {(f - f.min()).tobytes(): f - f.min() for node in nodes for f in node}
+        arriving: list[list[tuple[float, float]]] = [[] for _ in futures]
+        for u, (node, own) in enumerate(zip(nodes, labels, strict=True)):
+            kept = _draw_node(ax, x, _height(u, len(nodes)), own)
+            targets = [list(futures).index((f - f.min()).tobytes()) for f in node]
+            for k, (mode, v) in enumerate(zip(activity.modes, targets, strict=True)):
+                days = node[k].min()
                 arriving[v] += [(time + days, cost + mode.cost) for time, cost in kept]
-                ends = np.array([[x, _height(u, len(labels))], [x + 1, _height(v, width)]])
-                bend = 0.13 * (1 - 2 * k) * (len(set(layer.target[u])) == 1)
-                _draw_arc(ax, ends, bend, f"{mode.name}: +{days} d, {mode.cost:,.0f}", PALETTE[k])
+                ends = np.array([[x, _height(u, len(nodes))], [x + 1, _height(v, len(futures))]])
+                bend = 0.13 * (1 - 2 * k) * (len(set(targets)) == 1)
+                text = f"{mode.name}: +{days:g} d, {mode.cost:,.0f}"
+                _draw_arc(ax, ends, bend, text, PALETTE[k])
         ax.text(x + 0.5, 0.95, activity.id, ha="center", fontsize=13, weight="bold")
-        labels = arriving
-    _draw_node(ax, len(diagram.layers), 0, labels[0])
-    ax.set(xlim=(-0.25, len(diagram.layers) + 0.3), ylim=(-0.95, 1.05))
+        nodes, labels = list(futures.values()), arriving
+    _draw_node(ax, len(project.activities), 0, labels[0])
+    ax.set(xlim=(-0.25, len(project.activities) + 0.3), ylim=(-0.95, 1.05))
     ax.set_axis_off()
 
 
@@ -52,10 +53,10 @@ def _height(node: int, width: int) -> float:
 def _draw_node(ax: Axes, x: int, y: float, labels: list[tuple[float, float]]) -> list:
     """Returns the labels that are not dominated."""
     labels = sorted(labels)
-    kept = nondominated(np.array(labels))
+    kept = np.flatnonzero(moocore.is_nondominated(labels))
     ax.plot(x, y, "o", color="0.25", markersize=14)
     for k, (time, cost) in enumerate(labels):
-        text, colour = f"{time} d, {cost:,.0f}", "0.1" if k in kept else RED
+        text, colour = f"{time:g} d, {cost:,.0f}", "0.1" if k in kept else RED
         text = text if k in kept else f"✗ {text}"
         ax.text(x, y - 0.24 - 0.09 * k, text, color=colour, ha="center", fontsize=9)
     return [labels[k] for k in kept]
@@ -85,9 +86,8 @@ def draw_progress(runs: pd.DataFrame, truth: tcq.Front, seconds: float) -> None:
     moments, whole = np.geomspace(seconds / 300, seconds, 40), metrics.hypervolume(truth, truth)
     for method, own in runs.groupby("method", sort=False):
         volumes = pd.DataFrame([_volumes_at(front, moments, truth) for front in own.front])
-        colour, marker = METHOD_LOOKS[str(method)]
-        look = {"color": colour, "marker": marker, "markevery": [-1], "label": method}
-        ax.plot(moments, volumes.median(skipna=False) / whole, **look)
+        look = tcq.plots.looks([str(method)])[0]
+        ax.plot(moments, volumes.median(skipna=False) / whole, **look, markevery=[-1], label=method)
     ax.axhline(1, color=GREY, linestyle=":", linewidth=1)
     ax.plot(truth.seconds, 1, "*", color=GREY, markersize=15, label="exact: the proof")
     ax.set(xscale="log", xlabel="Run time (s)", ylabel="Share of the true hypervolume")

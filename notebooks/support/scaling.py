@@ -7,7 +7,7 @@ import pandas as pd
 import statsmodels.formula.api as smf
 from scipy import stats
 
-from tcqlib.plots.style import BLUE, ORANGE
+from support.colours import BLUE, ORANGE
 
 
 def timings(runs: pd.DataFrame) -> pd.DataFrame:

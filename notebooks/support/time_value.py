@@ -11,10 +11,8 @@ from matplotlib.patches import Rectangle
 from scipy.optimize import linprog
 
 import tcqlib as tcq
+from support.colours import BLUE, GREEN, ORANGE, PALETTE, RED
 from support.page import DATA, printed
-from tcqlib.model.dominance import nondominated
-from tcqlib.plots.style import BLUE, GREEN, ORANGE, PALETTE, RED, label_objectives
-from tcqlib.solvers.papers.ranking import crowding
 
 PAPER = "shahriari-2016"
 DIRECT_COST, OVERHEAD, RATE = 100_000, 2000, 0.1
@@ -120,8 +118,9 @@ def draw_sorting_and_crowding(seed: int) -> None:
             label=f"rank {number}",
         )
     layers.legend()
-    best = points[nondominated(points)]
-    distance = crowding(best)
+    best = moocore.filter_dominated(points[x.argsort()])
+    sides = np.abs(best[2:] - best[:-2]) / np.ptp(best, axis=0)
+    distance = np.array([np.inf, *sides.sum(axis=1), np.inf])
     gaps.plot(*best.T, "o", color=BLUE)
     for (a, b), value in zip(best, distance, strict=True):
         gaps.annotate(
@@ -152,7 +151,7 @@ def draw_fronts(exact: Mapping[str, tcq.Front], heuristic: Mapping[str, tcq.Fron
     table_3 = printed(PAPER, "table-3")
     axes[0].plot(table_3.time, table_3.cost, "o", color="0.4", markersize=4)
     axes[0].set_title("Printed, on the paper's network")
-    label_objectives(axes[0], "time", "cost")
+    tcq.plots.label_objectives(axes[0], "time", "cost")
     for ax, (name, front) in zip(axes[1:], exact.items(), strict=True):
         tcq.plots.compare([front, heuristic[name]], ax).set_title(f"Measured: {name}")
 

@@ -1,19 +1,12 @@
-"""The stand-in project and the paper's own signs, for the notebook on uncertainty."""
+"""The stand-in project and the drawings of the notebook on uncertainty."""
 
-import cvxpy as cp
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from scipy import stats
 
 import tcqlib as tcq
-from tcqlib.model.internal import inner
-from tcqlib.model.uncertainty import standard_scores
-from tcqlib.network.tasks import Network
-from tcqlib.plots.style import BLUE, GREEN, RED
-from tcqlib.solvers.programs.chance import ChanceProgram
-from tcqlib.solvers.programs.goals import compromise
-from tcqlib.solvers.run import Run
+from support.colours import BLUE, GREEN, RED
 
 LINKS = [
     (1, 2, "FS", 0),
@@ -46,27 +39,6 @@ def stand_in(seed: int, modes: int = 5) -> tcq.Project:
         activities.append(tcq.Activity(str(number), own, max_interruptions=pauses, max_gap=2))
     links = [tcq.Link(str(a), str(b), kind, lag) for a, b, kind, lag in LINKS]
     return tcq.Project(activities, links, name="Stand-in (made-up data)")
-
-
-class HopefulProgram(ChanceProgram):
-    """(104) and (105) as printed: z on the hopeful side, and a variance linear in the shares."""
-
-    def margins(self) -> tuple[list, np.ndarray]:
-        margins, most = super().margins()
-        self.least = -most
-        return margins, 0 * most
-
-    def margin(self, spread: np.ndarray) -> cp.Expression:
-        size, used = spread.max(), np.flatnonzero(spread)
-        return -size * cp.sqrt(cp.sum(cp.multiply((spread[used] / size) ** 2, self.share[used])))
-
-    def realised_margins(self, shares: np.ndarray) -> np.ndarray:
-        return -np.sqrt(shares @ self.spread**2)
-
-
-def hopeful_goal_program(project: tcq.Project, confidence: float) -> tcq.Compromise:
-    run = Run(project, deviations=standard_scores(confidence))
-    return compromise(HopefulProgram(Network.of(inner(project).scaled), run), None, None)
 
 
 def chances_of_promises(result: tcq.Compromise, draws: int, seed: int) -> pd.Series:

@@ -138,5 +138,6 @@ def critical_difference(comparison: Comparison, ax: Axes | None = None) -> Axes:
         },
         text_h_margin=0.15,
     )
+    ax.spines.top.set_visible(True)
     ax.set_title(f"Mean rank by {style.literal(comparison.metric)}; 1 is the best", pad=24)
     return with_fallbacks(ax)

@@ -1,9 +1,9 @@
 """Colours and conventions that all figures share."""
 
 from collections.abc import Iterable
-from itertools import cycle
 from typing import Any
 from unicodedata import east_asian_width
+from zlib import crc32
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
@@ -28,12 +28,12 @@ METHOD_LOOKS = {
     "spea2": ("#999933", "<"),
     "pesa2-grid": ("#44AA99", ">"),
     "pesa2-cluster": ("#332288", "p"),
-    "random": ("#AAAAAA", "d"),
+    "random": ("#8C564B", "d"),
     "search": ("#000000", "."),
     "exact": (GREY, "h"),
     "auto": ("#444444", "H"),
 }
-OWN_LOOK = ("#EE3377", "*")  # the first method that is not built in
+OWN_LOOKS = [("#EE3377", "*"), ("#DDAA33", "8"), ("#6A3D9A", "s"), ("#117733", "o")]
 AXIS_LABELS = {
     "time": "Time (periods)",
     "cost": "Cost (currency units)",
@@ -62,12 +62,17 @@ def use_style() -> None:
 
 
 def looks(methods: Iterable[Any]) -> list[dict[str, Any]]:
-    """A `color` and a `marker` for each method: its own if it is built in, and no two alike."""
-    methods = list(methods)
-    own = [METHOD_LOOKS.get(name) if methods.count(name) == 1 else None for name in methods]
-    free = [look for look in [OWN_LOOK, *METHOD_LOOKS.values()] if look not in own]
-    spare = cycle(free)
-    return [dict(zip(("color", "marker"), look or next(spare), strict=True)) for look in own]
+    """A `color` and a `marker` for each method, and no two alike.
+
+    A built-in method has its own. Any other gets one by its name, and so keeps it between figures.
+    """
+    names = [str(method) for method in methods]
+    chosen = [METHOD_LOOKS.get(name) if names.count(name) == 1 else None for name in names]
+    for k in sorted(range(len(names)), key=names.__getitem__):
+        first = crc32(names[k].encode()) % len(OWN_LOOKS)
+        every = [*OWN_LOOKS[first:], *OWN_LOOKS[:first], *METHOD_LOOKS.values()]
+        chosen[k] = chosen[k] or min(every, key=chosen.count)
+    return [dict(zip(("color", "marker"), look or (), strict=True)) for look in chosen]
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (7.5, 4.5)) -> Axes:

@@ -71,6 +71,14 @@ def test_plots_take_schedules_and_rows_and_refuse_negated_quality(clinic_front):
             door(table.to_numpy() * [1, 1, -1])
 
 
+def test_methods_look_different_and_keep_their_looks_in_any_order():
+    names = ["mine", "nsga2", "yours", "a", "b", "c", "twin", "twin"]
+    looks = tcq.plots.looks(names)
+    assert len({look["color"] for look in looks}) == len(names)
+    assert tcq.plots.looks(names[:6][::-1]) == tcq.plots.looks(names[:6])[::-1]
+    assert looks[1] == tcq.plots.looks(["nsga2"])[0]
+
+
 def test_pdf_and_svg_carry_truetype_fonts(tmp_path, clinic_front):
     ax = tcq.plots.front(clinic_front.thin(9))
     for kind in ("pdf", "svg", "png"):

@@ -14,7 +14,7 @@ from oracle import brute_front, build, rows
 from tcqlib.solvers.programs.cpsat import Sum, add_at_most
 
 # Besides the first ones: those that have caught a fault.
-SEEDS = [*range(64), 111, 869, 1065, 1151, 1230, 1430, 1695, 2150, 2478, 3542]
+SEEDS = [*range(64), 111, 869, 1065, 1151, 1230, 1430, 1695, 2150, 2431, 2478, 3542]
 PERT = """Task,Predecessors,Optimistic,Most Likely,Pessimistic
 A,,2,3,6
 B,A,3,4,6

@@ -15,7 +15,7 @@ from tcqlib.model.dominance import well_spread
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import FLOAT_NOISE, Limits, tolerances
-from tcqlib.model.objectives import COST, DURATION, LOSS, MINIMISED, TIME, WIDTH, only
+from tcqlib.model.objectives import COST, DURATION, LOSS, MINIMISED, SUMMED, TIME, WIDTH, only
 from tcqlib.model.schedule import Schedule
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.network.tasks import Network
@@ -79,7 +79,7 @@ class PartsProgram(FloatingProgram):
         margins, most_margins = self.margins()
         self.most = network.most() + np.maximum(extra, 0) + most_margins
         self.trusted = trust.coarsening(np.vstack([options, only(COST, self.rate)]), self.most) == 1
-        self.trusted &= not self.cones
+        self.trusted[SUMMED] &= not self.cones
         self.divisor = divisor = np.maximum(self.most, 1) / SPAN
         time = cp.Variable(nonneg=True)
         cost = options[:, COST] @ self.share + self.rate * divisor[TIME] * time + margins[0]

@@ -9,7 +9,7 @@ the row does not help. So a row is trusted only if it has few steps: `coarsening
 3. A plan counts only once our own decoder has judged it against the true limits.
 
 A limit that lies on a plan leaves a continuous program a sliver of room, which presolve may lose.
-So HiGHS solves those without presolve. SCIP cannot, so no row of a program with cones is trusted.
+So HiGHS solves those without presolve. SCIP cannot, so with cones only the row of time is trusted.
 
 A plan is proven where the bound that is left reaches it. Otherwise integers decide, or nobody does.
 """

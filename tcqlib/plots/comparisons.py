@@ -104,7 +104,9 @@ def _fronts(runs: Any) -> Iterable[tuple[str, Iterable[Points]]]:
 
 def _surfaces(sets: list[np.ndarray], across: np.ndarray, far: np.ndarray) -> np.ndarray:
     """The heights of the best, the median and the worst attainment surface. Less is better."""
-    sets = [np.vstack([points, far]) for points in sets]  # so that an empty run still counts
+    sets = [
+        np.vstack([points, far]) for points in sets or [far]
+    ]  # so that an empty run still counts
     owners = np.arange(len(sets)).repeat([len(points) for points in sets])
     heights = []
     for percentile in (100 / len(sets) / 2, 50, 100):

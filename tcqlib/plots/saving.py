@@ -28,6 +28,8 @@ def save(
     In the last two, text stays text and its TrueType fonts are embedded. `dpi` then applies only
     to clouds of many points, which are drawn as pictures.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise ProjectError("give the file's name first, and then the figure.")
     if (kind := Path(path).suffix.lower()[1:]) not in FORMATS:
         raise ProjectError(f"{path}: a figure's name must end in .png, .pdf or .svg.")
     whole = (figure or plt.gcf()).get_figure(root=True)

@@ -124,8 +124,15 @@ def _job(project: Project, arguments: dict[str, Any]) -> Job:
     solver_for(method, {name: arguments[name] for name in arguments.keys() - SHARED_OPTIONS})
     if isinstance(method, str):
         return Job(project, storage.as_json(arguments))
-    options = storage.as_json(arguments, lambda v: f"{name_of(v)}#{Fingerprint(v).digest}")
-    return Job(project, options, arguments)
+    return Job(project, {name: _stored(value) for name, value in arguments.items()}, arguments)
+
+
+def _stored(value: Any) -> Any:
+    """An argument of a user's method in JSON, or else its name and a digest of it."""
+    try:
+        return storage.as_json(value)
+    except (ProjectError, TypeError):
+        return f"{name_of(value)}#{Fingerprint(value).digest}"
 
 
 def _dispatch(jobs: dict[str, Job], workers: int | None, scheduler: str | None) -> Results:

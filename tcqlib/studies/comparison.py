@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tcqlib.model.display import card, counted, table_html
-from tcqlib.model.errors import ProjectError, number
+from tcqlib.model.errors import ProjectError, ProjectWarning, number
 from tcqlib.studies.scores import HV_SHARE, METRICS, References, entrants, scores
 from tcqlib.studies.typesetting import latex
 
@@ -123,6 +124,15 @@ def _blocks(runs: pd.DataFrame) -> pd.DataFrame:
         raise ProjectError(
             f"{table.columns[column]} has no run for the {block} {table.index[row]}. The tests "
             f"need every method on every {block}."
+        )
+    counts = runs.groupby(["instance", "method"]).size()
+    if counts.min() < counts.max():  # which is sound only for a method that involves no chance
+        instance, method = counts.idxmin()
+        warnings.warn(
+            f"{method} has {counted(counts.min(), 'run')} on {instance}, where others have "
+            f"{counts.max()}. If runs are missing, finish the batch first.",
+            ProjectWarning,
+            stacklevel=3,
         )
     return table
 

@@ -1,5 +1,6 @@
 """One run of a batch, and how a worker carries it out."""
 
+import copy
 import pickle
 import threading
 import warnings
@@ -49,6 +50,8 @@ def work(job: Job) -> Front | str:
         try:
             given = job.arguments or job.options
             arguments = pickle.loads(given) if isinstance(given, bytes) else given
+            with suppress(TypeError):  # no run may leave state for the next; a lock has no copy
+                arguments = copy.deepcopy(arguments)
             _warm_up(job.project, arguments["method"])
             result = solve(job.project, **arguments, progress=False)
         except Exception as error:

@@ -1,5 +1,6 @@
 """A user's method as a batch needs it: a digest that changes with its code, and bytes to send."""
 
+import builtins
 import dis
 import hashlib
 import inspect
@@ -7,12 +8,14 @@ import pickle
 import site
 import sys
 import sysconfig
-from collections.abc import Iterator
+from collections.abc import Iterator, MappingView
+from contextlib import suppress
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import cloudpickle
 import numpy as np
@@ -30,7 +33,7 @@ class Fingerprint:
     def __init__(self, value: Any) -> None:
         self.modules: set[ModuleType] = set()
         self._open: list[int] = []
-        self._defined: set[Any] = set()
+        self._defined: dict[Any, str] = {}
         self.digest = self._of(value)[:12]
 
     def _of(self, value: Any) -> str:
@@ -49,7 +52,7 @@ class Fingerprint:
         if type(value) is dict:
             return self._of(list(value.items()))
         if isinstance(value, set | frozenset):
-            return sorted(map(self._of, value))
+            return sorted(map(self._of, sorted(value, key=repr)))
         if isinstance(value, np.ndarray) and value.dtype != object:
             return value.shape, str(value.dtype), hashlib.sha256(value.tobytes()).hexdigest()
         if isinstance(value, CodeType):  # without its line numbers
@@ -67,17 +70,17 @@ class Fingerprint:
             # A library's decorator may have wrapped the user's function.
             wrapped = self._of(vars(value).get("__wrapped__"))
             return name, str(vars(package).get("__version__")), wrapped
-        if value in self._defined:  # once is enough, however many refer to it
-            return value.__name__
-        self._defined.add(value)
         if module is not None and module.__name__ != "__main__":
             self.modules.add(module)
-        if isinstance(value, FunctionType):
-            return self._of(
-                [value.__code__, value.__defaults__, value.__kwdefaults__, _inputs(value)]
-            )
-        members = {k: v for k, v in vars(value).items() if inspect.isroutine(v) or k[:2] != "__"}
-        return self._of([members, getattr(value, "__bases__", ())])
+        if value not in self._defined:  # once is enough, however many refer to it
+            members = {
+                k: v for k, v in vars(value).items() if inspect.isroutine(v) or k[:2] != "__"
+            }
+            parts = [members, getattr(value, "__bases__", ())]
+            if isinstance(value, FunctionType):
+                parts += [value.__code__, value.__defaults__, value.__kwdefaults__, _inputs(value)]
+            self._defined[value] = self._of(parts)
+        return self._defined[value]
 
 
 @cache
@@ -93,9 +96,11 @@ def _library_folders() -> list[Path]:
 def _is_installed(module: ModuleType) -> bool:
     if module.__name__ == "__main__":
         return False
-    if (file := getattr(module, "__file__", None)) is None:
-        return True
-    return any(Path(file).resolve().is_relative_to(folder) for folder in _library_folders())
+    file = vars(module).get("__file__")  # a folder without __init__.py has only a path
+    places = [
+        Path(place).resolve() for place in ([file] if file else vars(module).get("__path__", []))
+    ]
+    return all(any(map(place.is_relative_to, _library_folders())) for place in places)
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
@@ -106,33 +111,37 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
 
 
 def _inputs(function: FunctionType) -> dict[str, Any]:
-    """The globals and closure variables that it reads. A list that it logs to is no input."""
+    """The globals and closure variables that it reads. A list that it only logs to is no input."""
     steps = list(_instructions(function.__code__))
-    known = {
-        s.argval: function.__globals__.get(s.argval)
-        for s in steps
-        if s.opname in ("LOAD_GLOBAL", "LOAD_NAME")
-    }
+    named = (step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"))
+    known = {name: function.__globals__.get(name) for name in named}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
-        known[name] = cell.cell_contents
-    loads = [
-        (a.argval, b.argval)
-        for a, b in pairwise(steps)
-        if a.opname in ("LOAD_GLOBAL", "LOAD_DEREF")
-    ]
-    read = {name for name, then in loads if then not in LOGGING_CALLS}
-    logs = {
-        name for name, _ in loads if name not in read and isinstance(known.get(name), list | set)
+        with suppress(ValueError):  # not assigned yet
+            known[name] = cell.cell_contents
+    only_logs: dict[str, bool] = {}
+    for step, then in pairwise(steps):
+        if step.opname in ("LOAD_GLOBAL", "LOAD_DEREF"):
+            logs = then.opname in ("LOAD_METHOD", "LOAD_ATTR") and then.argval in LOGGING_CALLS
+            only_logs[step.argval] = only_logs.get(step.argval, True) and logs
+    return {
+        name: value
+        for name, value in known.items()
+        if not (only_logs.get(name) and isinstance(value, list | set))
     }
-    return {name: value for name, value in known.items() if name not in logs}
 
 
 def _state(value: Any) -> Any:
-    """What pickle would save of an object; of a wrapper, such as numba's, what it wraps."""
+    """What pickle would save of an object; of a library's wrapper, what it wraps."""
     if isinstance(value, property):
         return value.fget
-    if (callable(value) and hasattr(value, "__wrapped__")) or isinstance(value, classmethod):
-        return value.__wrapped__
+    if isinstance(value, MappingProxyType | MappingView):
+        return list(value.items() if isinstance(value, MappingProxyType) else value)  # type: ignore[call-overload]
+    if value is np.random.random.__self__ or isinstance(value, WeakKeyDictionary):  # type: ignore[attr-defined]
+        return None  # NumPy's global generator and caches differ from one process to the next
+    from_library = _is_installed(sys.modules.get(type(value).__module__, builtins))
+    if from_library and (callable(value) or isinstance(value, classmethod)):
+        with suppress(AttributeError):
+            return value.__wrapped__
     try:
         parts = value.__reduce_ex__(4)
     except (TypeError, pickle.PicklingError):  # such as a lock or an open file

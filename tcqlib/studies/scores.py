@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tcqlib.model.errors import ProjectError, did_you_mean
+from tcqlib.model.front import Front
 from tcqlib.model.objectives import OBJECTIVES
 from tcqlib.model.points import Points, points_of
 from tcqlib.studies import metrics
@@ -27,7 +28,10 @@ def entrants(runs: pd.DataFrame) -> pd.DataFrame:
         raise ProjectError("expected the table that run_batch or load_batch returns.")
     if runs.empty:
         raise ProjectError("the batch has no runs. Make some with run_batch.")
-    runs = runs.assign(**{c: "" for c in ("setting", "error") if c not in runs})
+    # A table that has been through a CSV file has NaN for no text.
+    runs = runs.assign(
+        **{c: runs[c].astype(object).fillna("") if c in runs else "" for c in ("setting", "error")}
+    )
     for run in runs[runs.error != ""].itertuples():
         raise ProjectError(
             f"{run.method} failed on {run.instance} ({run.error}). Mend that, or leave out the "
@@ -59,7 +63,14 @@ def _by_instance(
             raise ProjectError(
                 f"there is no reference for {instance}. Map each instance's name to a front."
             )
+        if _of_other_projects(reference, own.front.iloc[0]):
+            raise ProjectError(f"the reference for {instance} is a front of another project.")
         yield own, points_of(reference)
+
+
+def _of_other_projects(first: Points, second: Points) -> bool:
+    both = isinstance(first, Front) and isinstance(second, Front)
+    return both and first.project.activities != second.project.activities  # type: ignore[union-attr]
 
 
 def _share_of(reference: np.ndarray) -> Callable[[Points], float]:

@@ -5,7 +5,7 @@ import json
 import os
 import uuid
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -22,14 +22,12 @@ LABELS = ["instance", "method", "setting", "seed"]
 MEASURES = ["complete", "cpu_seconds", "seconds", "evaluations"]
 
 
-def as_json(value: Any, describe: Callable[[Any], str] | None = None) -> Any:
-    """A value in JSON's own types. What has none is refused, or else described."""
+def as_json(value: Any) -> Any:
+    """A value in JSON's own types."""
 
     def native(item: Any) -> Any:
         if isinstance(item, np.generic | np.ndarray):
             return item.tolist()
-        if describe:
-            return describe(item)
         raise ProjectError(f"{item!r} cannot be stored. Use numbers, text, lists and dicts.")
 
     return json.loads(json.dumps(value, default=native))

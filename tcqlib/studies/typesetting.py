@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -39,18 +40,18 @@ def latex(
     columns to those words for that of each column. Numbers that look equal are equally bold.
     A column's largest number has `digits` significant digits, and the others as many decimals.
     """
-    digits = whole_number(digits, "digits")
+    table, digits = pd.DataFrame(table).infer_objects(), whole_number(digits, "digits")
+    if table.empty:
+        raise ProjectError("the table is empty, so there is nothing to typeset.")
     numeric = [k for k, kind in enumerate(table.dtypes) if kind.kind in "iuf"]
     values = table.iloc[:, numeric].to_numpy(float, na_value=np.nan)
     # Numbers that are compared along a row share their decimals.
     decimals = [_decimals(values if isinstance(best, str) else own, digits) for own in values.T]
-    shown = np.array(
-        [[_rounded(v, d, digits) for v, d in zip(row, decimals, strict=True)] for row in values]
-    )
-    bold = _best(shown.reshape(values.shape), best, list(table.columns[numeric]))
+    written = [[_digits(v, d) for v, d in zip(row, decimals, strict=True)] for row in values]
+    bold = _best(np.array(written, float), best, list(table.columns[numeric]))
     cells = table.astype(object).map(_escaped).to_numpy(object, copy=True)
     for row, k in np.ndindex(values.shape):
-        cells[row, numeric[k]] = _number(shown.item(row, k), decimals[k], digits, bold.item(row, k))
+        cells[row, numeric[k]] = _typeset(written[row][k], bold.item(row, k))
     text = pd.DataFrame(cells, _escaped_index(table.index), _escaped_index(table.columns))
     named = not isinstance(table.index, pd.RangeIndex) or table.index.name is not None
     if named:  # as columns, the labels' names stay in the header's row
@@ -86,27 +87,22 @@ def _decimals(values: np.ndarray, digits: int) -> int:
     return max(0, digits - math.ceil(math.log10(finite.max())))
 
 
-def _needs_exponent(value: float, decimals: int) -> bool:
-    """A p-value must not be rounded to 0."""
-    return bool(value and decimals and math.isfinite(value)) and (
-        decimals > MOST_DECIMALS or not round(value, decimals)
-    )
+def _digits(value: float, decimals: int) -> str:
+    """A fraction keeps two significant digits, however large its neighbours are."""
+    if math.isfinite(value) and value % 1:
+        decimals = max(decimals, 1 - math.floor(math.log10(abs(value))))
+    return f"{value:.1e}" if decimals > MOST_DECIMALS else f"{value + 0.0:.{decimals}f}"
 
 
-def _rounded(value: float, decimals: int, digits: int) -> float:
-    exponent = _needs_exponent(value, decimals)
-    return float(f"{value:.{digits - 1}e}" if exponent else f"{value:.{decimals}f}")
-
-
-def _number(value: float, decimals: int, digits: int, bold: bool) -> str:
-    if math.isnan(value):
+def _typeset(digits: str, bold: bool) -> str:
+    if digits == "nan":
         return "--"
-    if _needs_exponent(value, decimals):
-        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-        text = rf"{mantissa} \times 10^{{{int(exponent)}}}"
-    else:
-        text = f"{value + 0.0:,.{decimals}f}".replace("inf", r"\infty")
-    if "\\" in text or value < 0:
+    text, _, exponent = digits.replace("inf", r"\infty").partition("e")
+    if exponent:
+        text += rf" \times 10^{{{int(exponent)}}}"
+    elif 10_000 <= abs(float(digits)) < math.inf:  # a year has no comma
+        text = f"{Decimal(digits):,}"
+    if "\\" in text or text[0] == "-":
         text = "$" + text.replace(",", "{,}") + "$"
         return rf"\textbf{{\boldmath {text}}}" if bold else text
     return rf"\textbf{{{text}}}" if bold else text

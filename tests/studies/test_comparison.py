@@ -89,6 +89,8 @@ def test_fronts_are_scored_against_their_references_and_an_empty_one_is_worst():
         assert result.scores.equals(compare(runs, metric=metric).scores)
     assert r"exact & \textbf{0" in result.to_latex()
     assert "<table" in result._repr_html_()
+    with pytest.raises(tcq.ProjectError, match="another project"):
+        compare(runs, {0: truth[1], 1: truth[0]})
 
 
 def test_latex_by_hand():
@@ -102,11 +104,23 @@ def test_latex_by_hand():
         r"\# & HV \% & cost & p \\",
         r"\midrule",
         r"a\_b \& c & \textbf{0.997} & 1,234,568 & 0.040 \\",
-        r"50\% & \textbf{0.997} & \textbf{\boldmath $-20$} & $3.00 \times 10^{-7}$ \\",
+        r"50\% & \textbf{0.997} & \textbf{\boldmath $-20$} & $3.0 \times 10^{-7}$ \\",
         r"{[}x]\textasciicircum{}2 & 0.500 & -- & 1.000 \\",
         r"\bottomrule",
         r"\end{tabular}",
     ]
+
+
+def test_latex_keeps_small_numbers_apart_beside_large_ones():
+    table = pd.DataFrame({"a": [2020.5, 0.31], "b": [16000, 0.12]}, dtype=object)
+    assert r"\textbf{2020} & 16,000 \\" in latex(table, best="min")
+    assert r"0.31 & \textbf{0.12} \\" in latex(table, best="min")
+    assert "0.31" in latex(table.a)
+
+
+def test_uneven_seeds_are_pointed_out():
+    with pytest.warns(tcq.ProjectWarning, match="b has 1 run on 1, where others have 2"):
+        by_value(batch(a=[[1, 2], [1, 2]], b=[[1, 2], [3]]).assign(error=np.nan))
 
 
 def test_latex_marks_each_rows_best_and_takes_several_levels():

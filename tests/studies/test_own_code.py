@@ -61,6 +61,48 @@ def test_an_edit_anywhere_in_its_code_reruns_a_function(old, new, tmp_path):
     assert list(load_batch(tmp_path).method) == ["mine", "mine"]
 
 
+HIDING_PLACES = {
+    "attribute": "def f(): return f.n\nf.n = N",
+    "proxy": "import types\nG = types.MappingProxyType({'n': N})\ndef f(): return G",
+    "view": "G = {'n': N}.values()\ndef f(): return G",
+    "repeat": "a, b = lambda: 1, lambda: 2\nG = [a, b, [a, b][N == 5]]\ndef f(): return G",
+    "index": "G = [N]\ndef f(add=0): return G[add]",
+    "dispatch": "import functools\n@functools.singledispatch\ndef g(x): pass\n"
+    "g.register(int, lambda x: N)\ndef f(): return g(1)",
+    "decorator": "import functools\nclass Again:\n    def __call__(self): pass\n"
+    "f = functools.update_wrapper(Again(), len)\nf.times = N",
+    "numba": "import numba\n@numba.njit\ndef g(): return N\ndef f(): return g()",
+    "default": "def g(n=N): pass\ndef f(): return g()",
+}
+
+
+@pytest.mark.parametrize("cell", HIDING_PLACES.values(), ids=list(HIDING_PLACES))
+def test_a_number_is_found_wherever_it_hides(cell):
+    first, same, other = (Fingerprint(defined(cell.replace("N", n))["f"]).digest for n in "559")
+    assert first == same != other
+
+
+def test_a_folder_without_an_init_file_is_the_users_own(tmp_path, monkeypatch):
+    (tmp_path / "my_folder").mkdir()
+    (tmp_path / "my_folder" / "sizes.py").write_text("SIZE = 5")
+    monkeypatch.syspath_prepend(tmp_path)
+    names = defined("import my_folder.sizes\ndef f(): return my_folder.sizes.SIZE")
+    before = Fingerprint(names["f"]).digest
+    names["my_folder"].sizes.SIZE = 9
+    assert Fingerprint(names["f"]).digest != before
+
+
+def test_no_run_leaves_state_for_the_next():
+    class Growing:
+        size = 0
+
+        def __call__(self, problem):
+            self.size += 10
+            problem.score([0 * problem.mode_counts] * self.size)
+
+    assert list(run_batch(INSTANCES, [Growing()], seeds=[0, 1], workers=1).evaluations) == [10, 10]
+
+
 def test_a_digest_is_the_same_in_another_process_and_after_a_run():
     program = f"""{CELL}
 from pymoo.algorithms.moo.nsga2 import NSGA2

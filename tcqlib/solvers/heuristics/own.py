@@ -4,7 +4,7 @@ import copy
 import inspect
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from pymoo.algorithms.base.genetic import GeneticAlgorithm
@@ -12,12 +12,20 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.termination import NoTermination
 from pymoo.termination.max_eval import MaximumFunctionCallTermination
 
-from tcqlib.model.errors import ProjectError
+from tcqlib.model.errors import ProjectError, whole_number
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
-from tcqlib.solvers.heuristics.driver import Pace, RunProblem, call, drive, give_default_budget
+from tcqlib.solvers.heuristics.driver import (
+    BudgetSpent,
+    Pace,
+    RunProblem,
+    call,
+    drive,
+    give_default_budget,
+)
 from tcqlib.solvers.heuristics.problem import constraints_of
-from tcqlib.solvers.methods import name_of, require_options
+from tcqlib.solvers.heuristics.seeding import seeded_helpers
+from tcqlib.solvers.methods import SHARED_OPTIONS, name_of, require_options
 from tcqlib.solvers.run import Run
 
 KEYWORDS = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
@@ -26,11 +34,15 @@ KEYWORDS = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_O
 def own_method(method: Any, options: dict[str, Any]) -> Callable[[Run], Front]:
     """Refuse what cannot run with these options, before any work is done."""
     name, maker = name_of(method), method.func if isinstance(method, partial) else method
+    if "pop_size" in options and (isinstance(method, Algorithm) or _is_algorithm_class(maker)):
+        options = {**options, "pop_size": whole_number(options["pop_size"], "pop_size", least=2)}
     if isinstance(method, Algorithm):
         return partial(_by_algorithm, algorithm=_resized(method, options))
-    if inspect.isclass(maker) and issubclass(maker, Algorithm):
+    if _is_algorithm_class(maker):
         # pymoo hands unknown keywords up to its base class, which drops them.
-        makers = [vars(base)["__init__"] for base in maker.__mro__ if "__init__" in vars(base)]
+        makers = [
+            vars(base)["__init__"] for base in cast(type, maker).__mro__ if "__init__" in vars(base)
+        ]
         require_options(name, options, [k for each in makers for k in _keywords(each)])
         _require_call(name, method, **options)
         # The copy is of its default operators, which all instances share.
@@ -39,11 +51,21 @@ def own_method(method: Any, options: dict[str, Any]) -> Callable[[Run], Front]:
         raise ProjectError(
             f"the method is {method!r}. Give a method's name, a function or a pymoo algorithm."
         )
+    bound = method.keywords if isinstance(method, partial) else {}
+    for taken in (k for k in _keywords(method) if k in SHARED_OPTIONS and k not in bound):
+        raise ProjectError(
+            f"{name} has a parameter {taken!r}, which solve keeps for itself and would never pass "
+            "on. Rename it; problem.rng is seeded, and problem.running knows the budget."
+        )
     kinds = [parameter.kind for parameter in inspect.signature(method).parameters.values()]
     if inspect.Parameter.VAR_KEYWORD not in kinds:
         require_options(name, options, _keywords(method))
     _require_call(name, method, "problem", **options)
     return partial(_by_function, function=partial(method, **options))
+
+
+def _is_algorithm_class(thing: Any) -> bool:
+    return inspect.isclass(thing) and issubclass(thing, Algorithm)
 
 
 def _keywords(function: Callable[..., Any]) -> list[str]:
@@ -81,6 +103,11 @@ def _resized(algorithm: Algorithm, options: dict[str, Any]) -> Algorithm:
 def _by_algorithm(run: Run, algorithm: Algorithm) -> Front:
     give_default_budget(run)
     problem, name = RunProblem(run), name_of(algorithm)
+    if type(algorithm).__module__.startswith("pymoo.algorithms.soo") and problem.n_obj > 1:
+        raise ProjectError(
+            f"{name} is for one objective, and the project has {problem.n_obj}. Use an algorithm "
+            "of pymoo.algorithms.moo."
+        )
     directions = getattr(algorithm, "ref_dirs", None)
     if directions is not None and np.shape(directions)[1:] != (problem.n_obj,):
         raise ProjectError(
@@ -90,22 +117,32 @@ def _by_algorithm(run: Run, algorithm: Algorithm) -> Front:
     # The run's budget ends it. Some algorithms, such as RVEA, pace themselves by this.
     budget = run.max_evaluations
     termination = NoTermination() if budget is None else MaximumFunctionCallTermination(budget)
-    try:
-        algorithm.setup(problem, seed=run.seed, termination=termination)
-    except Exception as error:  # pymoo refuses by assertions and plain exceptions
-        if "constraint" in str(error).lower() and (constraints := constraints_of(run)):
-            raise ProjectError(
-                f"{name} cannot take constraints, and this run has {' and '.join(constraints)}. "
-                "Use an algorithm that can, such as NSGA2, NSGA3 or SMSEMOA."
-            ) from None
-        raise ProjectError(f"{name} refuses this problem: {error}") from error
-    return drive(algorithm, problem, Pace(run))
+    with seeded_helpers(run.seed):
+        try:
+            algorithm.setup(problem, seed=run.seed, termination=termination)
+        except BudgetSpent:  # some score a population as they set up
+            return call(problem, lambda: None)
+        except Exception as error:  # pymoo refuses by assertions and plain exceptions
+            raise ProjectError(_refusal(name, str(error), run)) from error
+        return drive(algorithm, problem, Pace(run))
+
+
+def _refusal(name: str, reason: str, run: Run) -> str:
+    if "constraint" in reason.lower() and (constraints := constraints_of(run)):
+        return (
+            f"{name} cannot take constraints, and this run has {' and '.join(constraints)}. Use an "
+            "algorithm that can, such as NSGA2, NSGA3 or SMSEMOA."
+        )
+    if "n_eval" in reason:
+        return f"{name} must know its budget in advance. Give evaluations=."
+    return f"{name} refuses this problem: {reason}"
 
 
 def _by_function(run: Run, function: Callable[[RunProblem], Any]) -> Front:
     give_default_budget(run)
     problem = RunProblem(run)
-    return call(problem, lambda: _front_of(function(problem), problem))
+    with seeded_helpers(run.seed):
+        return call(problem, lambda: _front_of(function(problem), problem))
 
 
 def _front_of(result: Any, problem: RunProblem) -> Front | None:
@@ -119,7 +156,7 @@ def _front_of(result: Any, problem: RunProblem) -> Front | None:
                 "problem.front(modes)."
             )
         return result
-    paired = isinstance(result, tuple) and len(result) == 2 and np.ndim(result[0]) == 2
+    paired = isinstance(result, tuple) and len(result) == 2
     try:
         return problem.front(*result) if paired else problem.front(result)
     except ProjectError as error:

@@ -56,7 +56,7 @@ class Problem(PymooProblem):
             n_var=self._reals.length,
             n_obj=len(self._columns),
             n_ieq_constr=int(bool(constraints_of(scorer.run))),
-            xl=0,
+            xl=self._reals.lower,
             xu=self._reals.upper,
         )
 

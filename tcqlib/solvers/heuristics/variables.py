@@ -11,6 +11,8 @@ from tcqlib.model.project import Project
 from tcqlib.network.repair import Repair
 from tcqlib.solvers.heuristics.arguments import NO_PART, numbers
 
+HALF = 0.4999  # each whole number owns the reals that round to it, and the bounds round inwards
+
 
 class Variables(Protocol):
     """A way to write a plan as a row of `length` numbers."""
@@ -21,7 +23,7 @@ class Variables(Protocol):
 
 
 class RealVariables:
-    """Each number runs from 0 to its entry of `upper`, and its whole part picks a mode.
+    """Each number lies between its entries of `lower` and `upper`, and is rounded to pick a mode.
 
     With renewable resources a priority for each activity follows. With preemption there is a mode
     for each possible part, then a share for each part that may have others beside it, and then the
@@ -40,11 +42,13 @@ class RealVariables:
             self.most_parts[self.split],
         ]
         self.cuts = np.cumsum([len(section) for section in sections])[:-1]
-        self.upper, self.length = np.concatenate(sections), sum(map(len, sections))
+        whole = np.repeat([True, False, False, True], [len(section) for section in sections])
+        self.lower, self.length = -HALF * whole, len(whole)
+        self.upper = np.concatenate(sections) - (1 - HALF) * whole
 
     def candidates(self, genomes: np.ndarray) -> Candidates:
         x = self._valid(numbers(genomes, "the variables"))
-        whole = np.minimum(x, self.upper - 1).astype(np.int64)
+        whole = np.rint(x).astype(np.int64)
         (modes, _, _, pauses), (_, priorities, shares, _) = (
             np.split(each, self.cuts, axis=1) for each in (whole, x)
         )
@@ -65,10 +69,10 @@ class RealVariables:
             raise ProjectError(
                 f"the variables have the shape {x.shape}. Give rows of {self.length}."
             )
-        if (outside := (x < 0) | (x > self.upper)).any():
+        if (outside := (x < self.lower) | (x > self.upper)).any():
             row, k = np.argwhere(outside)[0]
             raise ProjectError(
-                f"variable {k} of row {row} is {plain(x[row, k])}. Keep it from 0 to "
-                f"{plain(self.upper[k])}, as the problem's xl and xu say."
+                f"variable {k} of row {row} is {plain(x[row, k])}. Keep it within the "
+                "problem's bounds, xl and xu."
             )
         return x.astype(float, copy=False)

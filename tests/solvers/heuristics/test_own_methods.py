@@ -5,10 +5,12 @@ from functools import partial
 import numpy as np
 import pytest
 from pymoo.algorithms.moo.moead import MOEAD
+from pymoo.algorithms.moo.mopso_cd import MOPSO_CD
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.nsga3 import NSGA3
 from pymoo.algorithms.moo.rvea import RVEA
 from pymoo.algorithms.moo.sms import SMSEMOA
+from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.optimize import minimize
 from pymoo.util.ref_dirs import get_reference_directions
 
@@ -110,7 +112,11 @@ def test_a_function_that_returns_modes_gets_their_front():
         return wrap(problem, np.zeros((1, 12), int))
 
     plan = tcq.decode(PROJECT)
-    for wrap in (lambda _, m: m, lambda _, m: (m, m), lambda problem, m: problem.front(m)):
+    for wrap in (
+        lambda _, m: m,
+        lambda _, m: (m[0], m[0] + 1),
+        lambda problem, m: problem.front(m),
+    ):
         front = tcq.solve(PROJECT, first_modes, evaluations=100, wrap=wrap)
         assert rows(front) == [(plan.time, plan.cost, plan.quality)]
     every = tcq.solve(PROJECT, first_modes, evaluations=100, wrap=wrap, archive="all")
@@ -144,6 +150,7 @@ def test_options_reach_a_function_a_class_and_an_algorithm():
     assert run(RVEA(DIRECTIONS))
     assert len(tcq.solve(PROJECT, "random", evaluations=500, archive_size=7)) == 7
     assert len(tcq.solve(PROJECT, NSGA2(), evaluations=5)) > 0  # less than one population
+    assert len(tcq.solve(PROJECT, MOPSO_CD(), evaluations=5)) > 0  # which it scores to set up
 
 
 @pytest.mark.parametrize(
@@ -156,7 +163,10 @@ def test_options_reach_a_function_a_class_and_an_algorithm():
         (OWN["MOEAD"], {"pop_size": 9}, "Give the class MOEAD"),
         (NSGA3, {}, "ref_dirs"),
         (lambda: None, {}, "cannot be called"),
-        (RVEA(DIRECTIONS), {"time_limit": 1}, "RVEA refuses this problem"),
+        (RVEA(DIRECTIONS), {"time_limit": 1}, "Give evaluations="),
+        (GA(), {}, "GA is for one objective"),
+        (NSGA2, {"pop_size": 0}, "pop_size is 0"),
+        (lambda problem, seed=0: None, {}, "parameter 'seed'"),
         (7, {}, "a function or a pymoo algorithm"),
         ("nsga2", {"archive": "every"}, "Use 'own' or 'all'"),
     ],
@@ -164,6 +174,12 @@ def test_options_reach_a_function_a_class_and_an_algorithm():
 def test_what_cannot_work_is_refused(method, options, message):
     with pytest.raises(tcq.ProjectError, match=message):
         tcq.solve(PROJECT, method, **options)
+
+
+def test_ties_between_infeasible_plans_are_broken_by_the_seed():
+    deadline = tcq.solve(PROJECT).to_frame().time.quantile(0.3)
+    runs = [tcq.solve(PROJECT, OWN["NSGA3"], evaluations=900, deadline=deadline) for _ in range(3)]
+    assert rows(runs[0]) == rows(runs[1]) == rows(runs[2]) != []
 
 
 def test_reference_directions_must_fit_the_objectives():

@@ -4,6 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.operators.crossover.sbx import SBX
+from pymoo.operators.mutation.pm import PM
+from pymoo.operators.repair.rounding import RoundingRepair
+from pymoo.operators.sampling.rnd import IntegerRandomSampling
 from pymoo.optimize import minimize
 
 import tcqlib as tcq
@@ -148,10 +152,19 @@ def test_other_bad_arguments_are_refused():
             problem.score(modes, priorities)
     with pytest.raises(tcq.ProjectError, match="Leave out shares"):
         problem.score(modes, shares=modes)
-    with pytest.raises(tcq.ProjectError, match="variable 0 of row 0 is 7"):
+    with pytest.raises(tcq.ProjectError, match=r"variable 0 of row 0 is 6\.4"):
         problem.evaluate(problem.xu[None] + 1)
     with pytest.raises(tcq.ProjectError, match="no method honours"):
         tcq.Problem(replace(problem.project, interest_rate=0.1))
+
+
+def test_pymoos_recipe_for_integers_gives_modes():
+    problem, rounding = tcq.Problem(KINDS["plain"]), {"vtype": float, "repair": RoundingRepair()}
+    operators = {"crossover": SBX(eta=3, **rounding), "mutation": PM(eta=3, **rounding)}
+    algorithm = NSGA2(30, sampling=IntegerRandomSampling(), **operators)
+    result = minimize(problem, algorithm, ("n_gen", 5), seed=1)
+    assert (problem.score(result.X)[0] == result.F).all()
+    assert len(problem.front(result.X)) == len(np.unique(result.F, axis=0))
 
 
 @pytest.mark.parametrize("kind", KINDS)

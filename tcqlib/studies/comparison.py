@@ -117,7 +117,7 @@ def compare(
 def _blocks(runs: pd.DataFrame) -> pd.DataFrame:
     """Seeds on one instance are not independent evidence about others, so they count as one."""
     block = "instance" if runs.instance.nunique() > 1 else "seed"
-    table = runs.groupby([block, "method"], sort=False).score.median().unstack(sort=False)
+    table = runs.groupby([block, "method"]).score.median().unstack()
     if table.shape[1] < 2:
         raise ProjectError("the batch has one method. Give it at least two, such as 'random'.")
     for row, column in np.argwhere(table.isna().to_numpy()):

@@ -4,6 +4,7 @@ import pytest
 import tcqlib as tcq
 from feature_oracle import crew_project, with_resources
 from tcqlib.decoders.listed import schedule_of
+from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.solvers.papers.encodings.lists import ListEncoding
 
 
@@ -11,14 +12,14 @@ from tcqlib.solvers.papers.encodings.lists import ListEncoding
 def test_every_decoded_schedule_passes_the_checker(seed):
     project = with_resources(seed, size=(4, 10), density=0.25, max_lags=0.15 * (seed % 2))
     encoding, rng = ListEncoding(project), np.random.default_rng(seed)
-    genomes = encoding.sample(10, rng)
+    genomes, decoder = encoding.sample(10, rng), SerialDecoder(project)
     for _ in range(3):
         genomes = encoding.mutate(np.vstack(encoding.cross(genomes[:5], genomes[5:], rng)), rng)
         genomes = encoding.assimilate(genomes, genomes[::-1], 0.4, rng)
         choices, orders, _ = encoding.candidates(genomes)
         assert (np.sort(orders) == np.arange(len(project.activities))).all()
-        starts, _, broken = encoding.decoder.evaluate(choices, orders)
-        for parts, amount in zip(encoding.decoder.parts(choices, starts), broken, strict=True):
+        starts, _, broken = decoder.evaluate(choices, orders)
+        for parts, amount in zip(decoder.parts(choices, starts), broken, strict=True):
             messages = tcq.check(schedule_of(project, parts, floats=False))
             assert bool(messages) == bool(amount)
             assert not any("group" in message for message in messages)

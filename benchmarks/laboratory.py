@@ -15,7 +15,7 @@ from tcqlib.model.internal import inner
 from tcqlib.solvers.methods import METHODS
 from tcqlib.studies import compare, run_batch, suite
 
-PLANS, TRIES = 100_000, 7
+PLANS, TRIES = 100_000, 15
 EVALUATIONS, SEEDS = 10_000, 3
 PROOFS = ("auto", "exact", "cec", "eec")  # whose evaluations are a solver's answers
 
@@ -45,7 +45,7 @@ def _serial_points(decoder: SerialDecoder, modes: np.ndarray) -> object:
 def scoring() -> pd.DataFrame:
     """Scoring a user's plans
 
-    100,000 random plans, in batches, at the best of seven alternating tries. The peer is the
+    100,000 random plans, in batches, at the best of 15 alternating tries. The peer is the
     internal decoder, which gives time, cost and quality and trusts its input. `Problem.score` runs
     inside `solve`, and also checks every index, applies the limits, and keeps the front.
     """
@@ -78,14 +78,14 @@ def _standings(projects: dict[str, tcq.Project]) -> pd.DataFrame:
     result = compare(runs, suite.front)
     require(result.scores.max(axis=None) <= 1 + 1e-9, "a heuristic beats a proven front")
     better = result.pairs.better.to_dict()
-    against_random = [winner for pair, winner in better.items() if "random" in pair]
+    above = result.scores.gt(result.scores["random"], axis=0).sum()
     return pd.DataFrame(
         {
             "Method": f"`{method}`",
             "Median share": f"{row['median']:.3f} ({row.low:.3f} to {row.high:.3f})",
             "Mean rank": f"{row['mean rank']:.1f}",
             "Beats": list(better.values()).count(method),
-            "Beats `random`": "yes" if method in against_random else "no",
+            "Above `random` on": f"{above[method]} projects",
             "Evaluations": f"{row.evaluations:,.0f}",
         }
         for method, row in result.summary.iterrows()
@@ -103,7 +103,7 @@ def leaderboard() -> pd.DataFrame:
 
     Without resources, an evaluation of `search` is a pass that prices every mode, and so is worth
     more than a decoding. MOICA may stop early by its own rule. Most of the papers' settings were
-    chosen for larger budgets than this.
+    chosen for larger budgets than this, and each method is our reading of its paper.
     """
     projects = suite.projects()
     limited = {name: project for name, project in projects.items() if project.capacities}

@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tcqlib.decoders.earliest import Decoder
+from tcqlib.decoders.jit import kernel
 from tcqlib.decoders.listed import listed_front
 from tcqlib.decoders.parts import PartsDecoder
 from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import COST, TIME, WIDTH
 from tcqlib.model.project import Project
 
 SECONDS_PER_SPLIT_ACTIVITY = 1.2e-4  # to lay out and price its parts
@@ -37,6 +39,23 @@ def joined(batches: list[Candidates]) -> Candidates:
     tables = zip(*batches, strict=True)
     columns: list[Any] = [None if own[0] is None else np.concatenate(own) for own in tables]
     return Candidates(*columns)
+
+
+@kernel
+def _convert(
+    totals: np.ndarray,
+    overrun: np.ndarray,
+    scales: np.ndarray,
+    fixed: int,
+    rate: int,
+    out: np.ndarray,
+) -> None:
+    """`Scaled.points`, which in NumPy takes a quarter of the time to decode a small project."""
+    for row in range(len(totals)):
+        for k in range(WIDTH):
+            extra = fixed + rate * totals[row, TIME] if k == COST else 0
+            out[row, k] = (totals[row, k] + extra) / scales[k]
+        out[row, WIDTH] = overrun[row] / scales[TIME]
 
 
 class CandidateDecoder:
@@ -67,7 +86,12 @@ class CandidateDecoder:
         if orders is not None:
             _, totals, broken = self._serial.evaluate(modes, orders)
             return self._serial.scaled.points(totals), broken
-        return self._earliest.points(modes)
+        if self.project.interest_rate:
+            return self._earliest.points(modes)
+        totals, overrun = self._earliest.evaluate(modes)
+        scaled, out = self._earliest.scaled, np.empty((len(modes), WIDTH + 1))
+        _convert(totals, overrun, scaled.scales, scaled.fixed_cost, scaled.indirect_cost, out)
+        return out[:, :WIDTH], out[:, WIDTH]
 
     def front(self, candidates: Candidates, limits: Limits, note: str = "") -> Front:
         """The front of the feasible candidates."""

@@ -169,6 +169,9 @@ def test_a_heuristic_builds_no_more_schedules_than_it_has_time_for(monkeypatch):
     monkeypatch.setattr(candidates, "SECONDS_PER_SPLIT_ACTIVITY", 1000)
     front = tcq.solve(generate.preemptive(8), "nsga2", time_limit=100, iterations=2)
     assert (len(front), "time to build only some" in front.note) == (3, True)
+    interrupt_on_call(monkeypatch, candidates.CandidateDecoder, "points", 2)
+    front = tcq.solve(generate.preemptive(8), "nsga2", iterations=9)
+    assert len(front) == 3 and "only some" in front.note and front.note.endswith("Interrupted.")
 
 
 @pytest.mark.parametrize("engine", ["diagram", "milp"])

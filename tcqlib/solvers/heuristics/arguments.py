@@ -18,9 +18,9 @@ NO_PART = -1
 def _all_below(modes: np.ndarray, counts: np.ndarray) -> bool:
     """Whether 0 <= mode < count everywhere. Either failure sets a sign bit."""
     signs = 0
-    for row in modes:
+    for row in range(len(modes)):
         for i in range(len(counts)):
-            signs |= row[i] | (counts[i] - 1 - row[i])
+            signs |= modes[row, i] | (counts[i] - 1 - modes[row, i])
     return signs >= 0
 
 

@@ -19,7 +19,7 @@ from tcqlib.solvers.run import GRACE_SECONDS, Run
 
 DEFAULT_EVALUATIONS = 30_000  # as many as nsga2 makes by default
 MOST_LATE_CALLS = 1000  # of `score`, by a function that does not look at `running`
-TICK = 200  # evaluations between moves of the progress bar
+TICK = 500  # evaluations between moves of the progress bar
 
 Held = tuple[np.ndarray, np.ndarray]  # the genomes of an algorithm's result, and their values
 

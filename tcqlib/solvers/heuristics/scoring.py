@@ -10,12 +10,14 @@ from tcqlib.model.dominance import nondominated, well_spread
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import FLOAT_NOISE
-from tcqlib.model.objectives import MINIMISED, WIDTH, no_points
+from tcqlib.model.objectives import COST, LOSS, MINIMISED, TIME, WIDTH, no_points
 from tcqlib.solvers.run import GRACE_SECONDS, Run
 
 RULES = WIDTH  # the column of violations after those of the objectives' limits
 GUARDS = 64  # kept points that each new one is compared with at once; most lose to one of them
-LEAST_WAITING = 200  # points, before they are compared with all that are kept
+INTERRUPT_SHARE = 0.1  # of a run's time so far, to build its schedules after an interrupt
+# New points wait to be compared with all that are kept until there are a share of the evaluations.
+WAITING_SHARE, LEAST_WAITING, MOST_WAITING = 0.05, 100, 5000
 
 
 class Scores(NamedTuple):
@@ -49,17 +51,11 @@ def _fill(
             total += violations[row, k]
         violations[row, RULES], violation[row] = broken[row], total + broken[row]
         beaten = violation[row] > 0
-        for guard in range(0 if beaten else len(guards)):
-            beaten = True
-            for k in range(WIDTH):
-                beaten &= guards[guard, k] <= values[row, k]
-            if beaten:
-                for k in range(WIDTH):  # a guard that wins moves towards the front
-                    guards[guard, k], guards[guard // 2, k] = (
-                        guards[guard // 2, k],
-                        guards[guard, k],
-                    )
-                break
+        time, cost, loss = values[row, TIME], values[row, COST], values[row, LOSS]
+        for g in range(guards.shape[1]):  # with no branch, the processor does several at once
+            beaten |= (
+                (guards[TIME, g] <= time) & (guards[COST, g] <= cost) & (guards[LOSS, g] <= loss)
+            )
         promising[count], count = row, count + (not beaten)
     return promising[:count]
 
@@ -74,7 +70,7 @@ class Scorer:
             # These are added up in floats. The front judges them again, exactly.
             self.ceilings = self.ceilings + FLOAT_NOISE * np.abs(self.ceilings)
         self._batches: list[Candidates] = []
-        self._values, self._guards = [no_points()], no_points()
+        self._values, self._guards = [no_points()], np.empty((WIDTH, 0))
         self._waiting = 0
 
     @property
@@ -99,7 +95,8 @@ class Scorer:
             self._batches.append(candidates.take(rows))
             self._values.append(scores.values[rows])
             self._waiting += len(rows)
-            if self._waiting > max(LEAST_WAITING, len(self._values[0]) // 4):
+            patience = min(WAITING_SHARE * self.run.evaluations, MOST_WAITING)
+            if self._waiting > max(LEAST_WAITING, patience, len(self._values[0]) / 4):
                 self.kept()
         return scores
 
@@ -109,14 +106,17 @@ class Scorer:
             values = np.concatenate(self._values)
             rows = nondominated(values)
             self._batches, self._values = [joined(self._batches).take(rows)], [values[rows]]
-            self._guards, self._waiting = values[rows[:: 1 + len(rows) // GUARDS]], 0
+            some = rows[np.arange(GUARDS) * len(rows) // GUARDS]
+            self._guards, self._waiting = values[some].T.copy(), 0
         return self._batches[0] if self._batches else None, self._values[0]
 
     def front_in_time(self, candidates: Candidates, values: np.ndarray, note: str = "") -> Front:
         """The front of as many of the candidates as can be built in the time that is left."""
         run, each = self.run, self.decoder.seconds_per_plan
         seconds = run.seconds_left + GRACE_SECONDS
-        if each * len(values) > seconds and not run.interrupted:
+        if run.interrupted:  # a long run is worth a longer wait
+            seconds = min(seconds, max(1, INTERRUPT_SHARE * run.seconds))
+        if each * len(values) > seconds:
             note += f" There was time to build only some of the {len(values)} schedules."
             candidates = candidates.take(well_spread(values, max(int(seconds / each), WIDTH)))
         return self.decoder.front(candidates, run.limits, note)

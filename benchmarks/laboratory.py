@@ -47,7 +47,8 @@ def scoring() -> pd.DataFrame:
 
     100,000 random plans, in batches, at the best of 15 alternating tries. The peer is the
     internal decoder, which gives time, cost and quality and trusts its input. `Problem.score` runs
-    inside `solve`, and also checks every index, applies the limits, and keeps the front.
+    inside `solve`, and also checks every index, applies the limits, and keeps the front. Its
+    fixed cost of a call shows only in small batches on small projects.
     """
     rows, projects = [], suite.projects()
     for name in ("wide-025", "dense-100", "construction-300", "groups-020"):

@@ -7,7 +7,7 @@ import numpy as np
 from tcqlib.decoders import passes
 from tcqlib.model.arcs import HEAD, LAG, with_lags
 from tcqlib.model.cycles import block_numbers, blocks_in_order
-from tcqlib.model.dominance import nondominated
+from tcqlib.model.dominance import in_order, nondominated
 from tcqlib.model.errors import Infeasible
 from tcqlib.model.front import Front, InnerFront
 from tcqlib.model.internal import inner
@@ -98,14 +98,19 @@ class Decoder:
         complete: bool = False,
         note: str = "",
         totals: np.ndarray | None = None,
+        undominated: bool = False,
     ) -> Front:
-        """The front of the feasible choices. Give `totals` if all are known to obey the links."""
+        """The front of the feasible choices. Give `totals` if all are known to obey the links.
+
+        If they are also distinct and `undominated` by direct cost, they are only sorted.
+        """
         if totals is None:
             totals, overrun = self.evaluate(choices)
             choices, totals = choices[overrun == 0], totals[overrun == 0]
         points = self.scaled.points(totals)
         allowed = np.flatnonzero(limits.admit(points))
-        by_direct_cost = allowed[nondominated(totals[allowed] * MINIMISED)]
+        kept = (in_order if undominated else nondominated)(totals[allowed] * MINIMISED)
+        by_direct_cost = allowed[kept]
         rows, slower = by_direct_cost, by_direct_cost[:0]
         if self.scaled.indirect_cost:
             indirect = np.outer(totals[rows, TIME], only(COST, self.scaled.indirect_cost))
@@ -117,7 +122,9 @@ class Decoder:
             note=note,
             _inner=InnerFront(
                 points[rows],
-                EarliestPlans(self, choices[rows].astype(self.choice_type)),
+                EarliestPlans(
+                    self, choices.astype(self.choice_type, copy=False).take(rows, axis=0)
+                ),
                 limits,
                 points[slower],
             ),

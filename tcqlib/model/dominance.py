@@ -9,7 +9,19 @@ def nondominated(points: np.ndarray) -> np.ndarray:
     if len(points) < 2:
         return np.arange(len(points))
     rows = np.flatnonzero(moocore.is_nondominated(points))
-    return rows[np.lexsort(points[rows].T[::-1])]
+    return rows[in_order(points[rows])]
+
+
+def in_order(points: np.ndarray) -> np.ndarray:
+    """The row numbers of non-dominated points, sorted. Their last column never has to decide."""
+    return np.lexsort(points.T[-2::-1]) if points.shape[1] > 1 else np.arange(len(points))
+
+
+def unmatched(points: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """Which of some distinct, non-dominated points no known one equals or beats."""
+    if not (len(points) and len(known)):
+        return np.ones(len(points), bool)
+    return moocore.is_nondominated(np.vstack([known, points]))[len(known) :]  # the first copy stays
 
 
 def unit_scaled(points: np.ndarray) -> np.ndarray:

@@ -60,6 +60,20 @@ class Closure:
         return cls(lag, np.vstack([entering[needed], arcs[~crosses]]), blocks)
 
 
+def least_time(network: Network) -> int:
+    """A bound for a network without cycles: its time if a task could be short and long at once."""
+    into: list[list[list[int]]] = [[] for _ in network.tasks]
+    for arc in network.arcs.tolist():
+        into[arc[HEAD] // 2].append(arc)
+    time, ranges = [0] * (2 * len(into)), network.duration_ranges().tolist()
+    for (i,) in blocks_in_order(len(into), network.arcs):
+        for tail, head, lag in into[i]:
+            time[head] = max(time[head], time[tail] + lag)
+        start, finish, (shortest, longest) = time[2 * i], time[2 * i + 1], ranges[i]
+        time[2 * i], time[2 * i + 1] = max(start, finish - longest), max(finish, start + shortest)
+    return max(time)
+
+
 @kernel
 def _raise_row(lag: np.ndarray, tail: int, head: int, length: int) -> bool:
     row, onward, moved = lag[tail], lag[head], False

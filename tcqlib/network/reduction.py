@@ -13,6 +13,7 @@ from tcqlib.network.tasks import Network, Task
 
 # With three objectives a merged task's options multiply, and soon cost more than the merge saves.
 MOST_OPTIONS = {2: 1000, 3: 40}
+MANY_ARCS = 4  # to a task
 
 End = tuple[
     int, int, int
@@ -24,6 +25,12 @@ def without_implied_arcs(network: Network) -> Network:
         return network
     arcs = Closure.of(network).arcs
     return replace(network, arcs=arcs[arcs[:, ENDS].max(axis=1) < 2 * len(network.tasks)])
+
+
+def without_many_arcs(network: Network) -> Network:
+    """Drop implied arcs only where that is worth the time."""
+    dense = len(network.arcs) > MANY_ARCS * len(network.tasks)
+    return without_implied_arcs(network) if dense else network
 
 
 def reduce(network: Network, must_stop: Callable[[], bool] = lambda: False) -> Network:

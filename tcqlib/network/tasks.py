@@ -1,11 +1,13 @@
 """A project as the exact methods see it: tasks with options, in small non-negative integers."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
+from tcqlib.decoders.jit import kernel
 from tcqlib.model.arcs import LAG, with_lags
 from tcqlib.model.limits import Limits
 from tcqlib.model.objectives import COST, DURATION, MINIMISED, TIME, WIDTH, only
@@ -82,13 +84,22 @@ class Network:
         ranges[:, 1] += -(-stretch // self.unit[TIME])
         return ranges
 
-    def choices(self, picks: np.ndarray) -> np.ndarray:
-        """Turn rows with an option per task into rows with a mode per activity."""
+    def choices(self, picks: np.ndarray, order: Sequence[int] | None = None) -> np.ndarray:
+        """Turn rows with an option per task, in this order, into rows with a mode per activity."""
         counts = self.scaled.mode_counts
-        choices = np.empty((len(counts), len(picks)), np.min_scalar_type(counts.max()))
-        for task, column in zip(self.tasks, np.ascontiguousarray(picks.T), strict=True):
-            choices[task.activities] = task.modes.T.astype(choices.dtype).take(column, axis=1)
-        return np.ascontiguousarray(choices.T)
+        tasks = self.tasks if order is None else [self.tasks[i] for i in order]
+        choices = np.zeros((len(picks), len(counts)), np.min_scalar_type(counts.max()))
+        sizes = [len(task.activities) for task in tasks]
+        lengths = np.repeat([len(task.options) for task in tasks], sizes)
+        _look_up(
+            np.ascontiguousarray(picks),
+            np.arange(len(tasks)).repeat(sizes),
+            np.concatenate([task.activities for task in tasks]),
+            np.concatenate([task.modes.T.ravel() for task in tasks]),
+            lengths.cumsum() - lengths,
+            choices,
+        )
+        return choices
 
     def totals(self, values: np.ndarray) -> np.ndarray:
         """Turn (time, options' cost, loss) into the decoder's totals."""
@@ -120,3 +131,19 @@ class Network:
         for k in limits.columns:
             out[k] = max(-1, min(self.units.most_steps(k, limits), NO_CEILING))
         return out
+
+
+@kernel
+def _look_up(
+    picks: np.ndarray,
+    column: np.ndarray,
+    activity: np.ndarray,
+    modes: np.ndarray,
+    first: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    """Entry k takes its task's option from a `column`, and its mode from modes[first[k] :]."""
+    for row in range(len(picks)):
+        for k in range(len(column)):
+            option = picks[row, np.uintp(column[k])]
+            out[row, np.uintp(activity[k])] = modes[np.uintp(first[k] + option)]

@@ -4,6 +4,8 @@ A node is the vector of earliest times of the events that wait on what has been 
 to the earliest project end. An arc is an option, and says how far it moves that end.
 """
 
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,12 +14,19 @@ from tcqlib.decoders.jit import kernel
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.network.closure import NO_PATH, Closure
 from tcqlib.network.tasks import Network
-from tcqlib.solvers.proofs.stages import Stage, backwards, cycles_are_small, narrow_order, stage_of
+from tcqlib.solvers.proofs.ordering import MIXER, Order, View
+from tcqlib.solvers.proofs.stages import Stage, backwards, cycles_are_small
 from tcqlib.solvers.run import Run
 
-# Each order is tried under each cap on a layer's arcs in turn, so that a bad order costs little.
-ARC_CAPS = (30_000, 300_000, 3_000_000)
-TRIAL_ARCS_PER_SECOND = 500_000  # a wider diagram cannot be walked in the time of a trial
+# Orders are tried under growing caps on a layer's arcs, so that a bad order costs little.
+QUICK_ARCS = 30_000  # before any search for an order
+ARC_CAPS, ORDERS_TRIED = (300_000, 2_000_000, 12_000_000), (6, 4, 2)
+SIDE_BY_SIDE = 2  # orders; on any machine, so that the same one wins
+ARCS_PER_SECOND = 1e7  # built, at best
+UNDERESTIMATE = 3  # a wide diagram has at least so many times the arcs that were estimated
+MOST_LIKELY_ARCS = 5e6  # the estimate is so low there that the true number is beyond any memory
+SEARCH_GAIN = 20  # the most by which a searched order is expected to beat the quick ones
+CLOSED = -1  # as a target: the option cannot be taken from this node
 
 
 class NoDiagram(Exception):
@@ -35,7 +44,7 @@ class Layer:
 
 @dataclass(frozen=True, eq=False)
 class Diagram:
-    """From every node, some path adds no time; so `shortest` is the project's shortest time."""
+    """Times count from `shortest`. With no closed option, some path from every node adds none."""
 
     shortest: int
     layers: list[Layer]
@@ -53,6 +62,16 @@ class Diagram:
         return int(longest[0])
 
     @property
+    def least(self) -> np.ndarray:
+        """No path has less time, cost or loss."""
+        return np.append(0, np.sum([layer.stage.values.min(axis=0) for layer in self.layers], 0))
+
+    @property
+    def most(self) -> np.ndarray:
+        summed = np.sum([layer.stage.values.max(axis=0) for layer in self.layers], axis=0)
+        return np.append(self.time_range, summed)
+
+    @property
     def arc_count(self) -> int:
         return sum(layer.target.size for layer in self.layers)
 
@@ -63,56 +82,59 @@ def smallest_diagram(network: Network, memory: float, run: Run) -> Diagram | Non
         raise NoDiagram("would have too many layers")
     if not cycles_are_small(network, blocks_in_order(len(network.tasks), network.arcs)):
         raise NoDiagram("is ruled out by long cycles, such as maximum lags make")
-    candidates = []
-    for view in (network, backwards(network)):
+    views = []
+    for directed in (network, backwards(network)):
         if run.stop_reason:
             raise NoDiagram("was not built")
-        closure = Closure.of(view)
-        stages = [stage_of(view, block) for block in closure.blocks]
-        if not all(len(stage.picks) for stage in stages):
+        views.append(View(directed))
+        if not views[-1].options.all():
             return None
-        by_time = np.argsort(_time_order(closure), kind="stable").tolist()
-        for order in dict.fromkeys([tuple(by_time), tuple(narrow_order(closure))]):
-            candidates.append((closure, [stages[b] for b in order]))
-    with run.bar("Building the diagram", len(ARC_CAPS) * len(candidates)) as bar:
-        for cap in ARC_CAPS:
-            if (
-                run.on_trial
-                and cap > ARC_CAPS[0]
-                and cap * len(network.tasks) > TRIAL_ARCS_PER_SECOND * min(run.seconds_left, 60)
-            ):
-                break
-            built = []
-            for closure, stages in candidates:
-                if diagram := _build(closure, stages, cap, memory, run):
-                    built.append(diagram)
-                bar.update()
-            if built:
+    quick = [(view, order) for view in views for order in view.quick_orders]
+    if built := [each for pair in quick if (each := _build(*pair, QUICK_ARCS, memory, run))]:
+        return min(built, key=lambda diagram: diagram.arc_count)
+    with ThreadPoolExecutor(SIDE_BY_SIDE) as pool, run.bar("Building the diagram", 1.0) as bar:
+        for cap, trials in _promising(views, pool, run):
+            bar.update((1 - bar.n) / 4)
+            jobs = [pool.submit(_build, *pair, cap, memory / len(trials), run) for pair in trials]
+            if built := [each for job in jobs if (each := job.result())]:
                 return min(built, key=lambda diagram: diagram.arc_count)
     raise NoDiagram("is too wide")
 
 
-def _time_order(closure: Closure) -> np.ndarray:
-    """Sort keys for the blocks: earliest start, raised to that of every earlier block."""
-    block_of = {task: b for b, block in enumerate(closure.blocks) for task in block}
-    key = np.array([closure.lag[-2, 2 * block[0]] for block in closure.blocks])
-    pairs = {(block_of.get(t // 2), block_of.get(h // 2)) for t, h, _ in closure.arcs.tolist()}
-    for a, b in sorted((a, b) for a, b in pairs if a is not None and b is not None):
-        key[b] = max(key[b], key[a])
-    return key
+def _promising(
+    views: list[View], pool: ThreadPoolExecutor, run: Run
+) -> Iterator[tuple[int, list[tuple[View, Order]]]]:
+    """A cap, and orders to try under it: the likeliest first, and none that cannot succeed."""
+    likely = {
+        (view, order): view.likely_arcs(order) for view in views for order in view.quick_orders
+    }
+    most = min(MOST_LIKELY_ARCS, ARCS_PER_SECOND * run.seconds_left / UNDERESTIMATE)
+    if min(arcs.total for arcs in likely.values()) > SEARCH_GAIN * most:
+        return
+    for view, order in zip(
+        views, pool.map(lambda v: v.searched_order(most, run), views), strict=True
+    ):
+        if order:
+            likely[view, order] = view.likely_arcs(order)
+    best = sorted(likely, key=lambda pair: likely[pair].total)
+    for cap, count in zip(ARC_CAPS, ORDERS_TRIED, strict=True):
+        fitting = [
+            pair
+            for pair in best[:count]
+            if UNDERESTIMATE * likely[pair].widest <= cap and likely[pair].total <= most
+        ]
+        for first in range(0, len(fitting), SIDE_BY_SIDE):
+            yield cap, fitting[first : first + SIDE_BY_SIDE]
 
 
-def _build(
-    closure: Closure, stages: list[Stage], most_arcs: int, memory: float, run: Run
-) -> Diagram | None:
+def _build(view: View, order: Order, most_arcs: int, memory: float, run: Run) -> Diagram | None:
     """Return None when a layer has too many arcs, memory runs short or the run must stop."""
-    lag, origin, end = closure.lag, len(closure.lag) - 2, len(closure.lag) - 1
-    leaving: list[list[tuple[int, int]]] = [[] for _ in lag]
-    for tail, head, length in closure.arcs.tolist():
-        leaving[tail].append((head, length))
-    longest_tail = _longest_tails(stages, leaving)
+    lag, leaving, longest_tail = view.closure.lag, view.leaving, view.longest_tails
+    origin, end, stages = len(lag) - 2, len(lag) - 1, [view.stages[k] for k in order]
     waiting = sorted({head for head, _ in leaving[origin]} | {end})
     nodes = (lag[origin, waiting] - lag[origin, end])[None]
+    if max(longest_tail.max(), lag[origin, end]) < 2**15:  # no waiting event is after the end
+        nodes = nodes.astype(np.int16)
     layers = []
     for stage in stages:
         own = stage.events.tolist()
@@ -120,7 +142,7 @@ def _build(
         after = sorted((set(waiting) | heads) - set(own))
         arc_count = len(nodes) * len(stage.picks)
         memory -= 32 * arc_count  # two arrays, and their copies while nodes are merged
-        working = nodes.nbytes + arc_count * (8 * len(after) + 32)
+        working = nodes.nbytes + arc_count * (2 * nodes.itemsize * len(after) + 40)
         if arc_count > most_arcs or working > memory or run.stop_reason:
             return None
         place = {event: k for k, event in enumerate(waiting)}
@@ -137,34 +159,33 @@ def _build(
     return _merge_equivalent(int(lag[origin, end]), layers)
 
 
-def _longest_tails(stages: list[Stage], leaving: list[list[tuple[int, int]]]) -> np.ndarray:
-    """For each event, the most by which it can hold the project's end behind it."""
-    tail = np.full(len(leaving), NO_PATH)
-    tail[-1] = 0
-    for stage in reversed(stages):
-        onward = [max((n + tail[h] for h, n in leaving[e]), default=NO_PATH) for e in stage.events]
-        tail[stage.events] = (stage.inner.max(axis=0) + onward).max(axis=1)
-    return tail
+@kernel
+def _new_table(rows: int) -> np.ndarray:
+    size = 4
+    while 2 * size < 3 * rows:
+        size *= 2
+    return np.full(size, -1)
 
 
 @kernel
 def _find_or_add(table: np.ndarray, rows: np.ndarray, count: int) -> int:
-    """Look rows[count] up among the earlier rows in a hash table; enter it if it is new."""
-    code = np.uint64(0)
-    for value in rows[count]:
-        code = (code ^ np.uint64(value)) * np.uint64(0x9E3779B97F4A7C15)
-        code ^= code >> np.uint64(29)
-    slot = np.int64(code % np.uint64(len(table)))
+    """Look rows[count] up among the earlier rows in a hash table; enter it if it is new.
+
+    An entry holds part of the row's code above its number, which spares most looks at a row.
+    """
+    code = 0
+    for k in range(rows.shape[1]):
+        code = (code + rows[count, k]) * MIXER
+        code ^= code >> 29
+    mark, slot = (code >> 33) & (2**31 - 1), code & (len(table) - 1)
     while table[slot] >= 0:
-        equal = True
-        for k in range(rows.shape[1]):
-            if rows[table[slot], k] != rows[count, k]:
-                equal = False
-                break
+        number, equal = table[slot] & (2**32 - 1), table[slot] >> 32 == mark
+        for k in range(rows.shape[1] * equal):
+            equal &= rows[number, k] == rows[count, k]
         if equal:
-            return table[slot]
-        slot = (slot + 1) % len(table)
-    table[slot] = count
+            return number
+        slot = (slot + 1) & (len(table) - 1)
+    table[slot] = mark << 32 | count
     return count
 
 
@@ -184,11 +205,11 @@ def _expand(
     earlier than `harmless` can never delay the end, so all such times count as one.
     """
     options, own, after = len(inner), len(lag_onward), len(harmless)
-    children = np.empty((len(nodes) * options, after), np.int64)
-    table = np.full(2 * len(children) + 1, -1)
+    children = np.empty((len(nodes) * options, after), nodes.dtype)
+    table = _new_table(len(children))
     target = np.empty((len(nodes), options), np.int64)
     elapsed = np.empty((len(nodes), options), np.int64)
-    time = np.empty(own + after, np.int64)
+    time, child = np.empty(own + after, np.int64), np.empty(after, np.int64)
     count = 0
     for u in range(len(nodes)):
         for e in range(own + after):
@@ -197,7 +218,6 @@ def _expand(
                 for w in range(nodes.shape[1]):
                     time[e] = max(time[e], nodes[u, w] + lag_into[e, w])
         for k in range(options):
-            child = children[count]
             for e in range(after):
                 child[e] = time[own + e]
             for b in range(own):
@@ -208,17 +228,17 @@ def _expand(
                     child[e] = max(child[e], placed + lag_onward[b, e])
             elapsed[u, k] = child[-1]
             for e in range(after):
-                child[e] = max(child[e] - elapsed[u, k], harmless[e])
+                children[count, e] = max(child[e] - elapsed[u, k], harmless[e])
             target[u, k] = _find_or_add(table, children, count)
             count += target[u, k] == count
     return children[:count].copy(), target, elapsed
 
 
 @kernel
-def _distinct(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def distinct(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The distinct rows, and each row's number among them."""
     kept, number = np.empty_like(rows), np.empty(len(rows), np.int64)
-    table, count = np.full(2 * len(rows) + 1, -1), 0
+    table, count = _new_table(len(rows)), 0
     for u in range(len(rows)):
         for k in range(rows.shape[1]):
             kept[count, k] = rows[u, k]
@@ -233,6 +253,6 @@ def _merge_equivalent(root_time: int, layers: list[Layer]) -> Diagram:
     for layer in reversed(layers):
         elapsed = layer.elapsed + shift[layer.target]
         shift = elapsed.min(axis=1)
-        arcs, node = _distinct(np.hstack([node[layer.target], elapsed - shift[:, None]]))
+        arcs, node = distinct(np.hstack([node[layer.target], elapsed - shift[:, None]]))
         merged.append(Layer(layer.stage, *(half.copy() for half in np.hsplit(arcs, 2))))
     return Diagram(root_time + int(shift[0]), merged[::-1])

@@ -14,7 +14,8 @@ import numpy as np
 
 from tcqlib.decoders.jit import kernel
 from tcqlib.model.cycles import blocks_in_order
-from tcqlib.model.objectives import COST, DURATION, LOSS
+from tcqlib.model.dominance import nondominated
+from tcqlib.model.objectives import COST, DURATION, LOSS, TIME, only
 from tcqlib.network.tasks import Network
 from tcqlib.runtime.machine import cores
 from tcqlib.solvers.run import Run
@@ -122,8 +123,8 @@ class Elimination:
                     score[other] = cells(other) * rng.uniform(1, 5)
         return work if memory > 0 else math.inf, order
 
-    def picks(self, run: Run) -> np.ndarray | None:
-        """The cheapest options for each project end, or None if the run must stop."""
+    def front(self, run: Run) -> tuple[np.ndarray, np.ndarray] | None:
+        """The non-dominated values with an option for each task, or None if the run must stop."""
         tables, buckets = self.tables, []
         with (
             ThreadPoolExecutor(cores()) as pool,
@@ -147,12 +148,14 @@ class Elimination:
                 sum(t.costs[w] for t, w in zip(bucket, where, strict=True)) + 0 * at[END][:, None],
                 axis=1,
             )
-        picks = []
+        picks, values = [], np.outer(self.times[END][at[END]], only(TIME))
         for i, task in enumerate(self.network.tasks):
             start, finish = (self.times[v][at[v]] for v in (self.variable[2 * i], 2 * i + 1))
             fits = task.options[:, DURATION] == (finish - start)[:, None]
             picks.append(np.where(fits, task.options[:, COST], self.never).argmin(axis=1))
-        return np.column_stack(picks)
+            values[:, COST] += task.options[picks[-1], COST]
+        rows = nondominated(values)
+        return values[rows], np.column_stack(picks)[rows]
 
     def _eliminate(
         self, event: int, bucket: list[Table], pool: ThreadPoolExecutor, run: Run

@@ -9,7 +9,7 @@ import numpy as np
 
 from tcqlib.decoders.jit import kernel
 from tcqlib.model.dominance import nondominated
-from tcqlib.model.objectives import COST, GRID_AXES, LOSS, TIME
+from tcqlib.model.objectives import COST, GRID_AXES, LOSS, TIME, only
 from tcqlib.runtime.machine import cores
 from tcqlib.solvers.proofs.labels import Walk
 from tcqlib.solvers.run import Run
@@ -19,44 +19,65 @@ FEW_PAIRS = 50_000  # up to here, listing all sums is quicker than a grid
 SAMPLED_PAIRS = 10_000  # once the run must end
 SUMS_PER_SECOND = 5e10  # at best
 CHUNK = 1e9  # sums between two looks at the clock
+VECTOR = 32  # rows are padded to a multiple of this, which the processor takes in one go
+BATCH_PAIRS = 500_000
+NO_PAIRS = np.empty((2, 0), int)
+Groups = list[tuple[np.ndarray, np.ndarray]]  # for each node, its rows in both walks
 
 
-def grid_fits(time: int, cost: int, loss: int, memory: float) -> bool:
+def grid_fits(most: np.ndarray, memory: float) -> bool:
     """Whether sums up to these values suit a grid. Without quality, labels are few anyway."""
+    time, cost, loss = most.tolist()
     cells = (1 + float(time)) * loss
     return 0 < cells <= min(MOST_CELLS, memory / CELL_BYTES) and cost < 2**34
 
 
-def joined(first: Walk, second: Walk, ceilings: np.ndarray, run: Run) -> Walk:
+def joined(first: Walk, second: Walk, ceilings: np.ndarray, memory: float, run: Run) -> Walk:
     """If the run must stop, only a sample of the labels is added up."""
     few, many = sorted([first, second], key=lambda each: len(each.values))
     nodes = np.intersect1d(few.nodes, many.nodes).tolist()
     groups = [(_rows_at(many, node), _rows_at(few, node)) for node in nodes]
-    listable = sum(len(a) * len(b) for a, b in groups) <= FEW_PAIRS
-    rows = None
-    if not listable:
+    rows: np.ndarray | None
+    if sum(len(a) * len(b) for a, b in groups) <= FEW_PAIRS:
+        rows = _listed(many, few, groups)
+    else:
         run.expect(len(few.values) * len(many.values) / len(groups) / SUMS_PER_SECOND)
-    if not (listable or run.stop_reason):
-        rows = _on_grid(many, few, groups, run)
-    complete = first.complete and second.complete and (listable or rows is not None)
+        spans = np.ptp(many.values, axis=0) + np.ptp(few.values, axis=0)
+        add = _on_grid if grid_fits(spans + only(LOSS), memory) else _in_batches
+        rows = None if run.stop_reason else add(many, few, groups, run)
+    complete = first.complete and second.complete and rows is not None
     if rows is None:
-        size = FEW_PAIRS if listable else int(np.sqrt(SAMPLED_PAIRS / len(groups))) + 1
-        pairs = [np.meshgrid(*(own[:: 1 + len(own) // size] for own in pair)) for pair in groups]
-        rows = np.hstack([np.empty((2, 0), int), *(np.reshape(p, (2, -1)) for p in pairs)])
-        rows = rows[:, nondominated(many.values[rows[0]] + few.values[rows[1]])]
+        size = int(np.sqrt(SAMPLED_PAIRS / len(groups))) + 1
+        some = [(a[:: 1 + len(a) // size], b[:: 1 + len(b) // size]) for a, b in groups]
+        rows = _listed(many, few, some)
     values = many.values[rows[0]] + few.values[rows[1]]
     kept = (values <= ceilings).all(axis=1)
-    picks = np.hstack([many.picks[rows[0][kept]], few.picks[rows[1][kept]]])
+    picks = np.hstack([many.picks.take(rows[0][kept], 0), few.picks.take(rows[1][kept], 0)])
     return Walk(values[kept], np.zeros(kept.sum(), int), many.tasks + few.tasks, picks, complete)
+
+
+def _listed(many: Walk, few: Walk, groups: Groups, known: np.ndarray = NO_PAIRS) -> np.ndarray:
+    """The two row numbers of each non-dominated sum, among these groups and the known pairs."""
+    rows = np.hstack([known, *(np.reshape(np.meshgrid(*pair), (2, -1)) for pair in groups)])
+    return rows[:, nondominated(many.values[rows[0]] + few.values[rows[1]])]
+
+
+def _in_batches(many: Walk, few: Walk, groups: Groups, run: Run) -> np.ndarray | None:
+    """For values too fine for a grid. None if the run must stop."""
+    rows = NO_PAIRS
+    for a, b in groups:
+        for some in np.array_split(b, 1 + len(a) * len(b) // BATCH_PAIRS):
+            if run.stop_reason:
+                return None
+            rows = _listed(many, few, [(a, some)], rows)
+    return rows
 
 
 def _rows_at(walk: Walk, node: int) -> np.ndarray:
     return np.arange(*np.searchsorted(walk.nodes, [node, node + 1]))
 
 
-def _on_grid(
-    many: Walk, few: Walk, groups: list[tuple[np.ndarray, np.ndarray]], run: Run
-) -> np.ndarray | None:
+def _on_grid(many: Walk, few: Walk, groups: Groups, run: Run) -> np.ndarray | None:
     """The two row numbers of each non-dominated sum, or None if the run must stop.
 
     A cell holds cost × len(few) + row of `few`, so that one minimum finds both.
@@ -64,7 +85,7 @@ def _on_grid(
     base, shift = (each.values - each.values.min(axis=0) for each in (many, few))
     never = (int(base[:, COST].max()) + int(shift[:, COST].max()) + 1) * len(shift)
     kind = np.int32 if 2 * never < 2**31 else np.int64
-    shape = base.max(axis=0)[GRID_AXES] + 1
+    shape = base.max(axis=0)[GRID_AXES] + [1, VECTOR]
     keys = (shift[:, COST] * len(shift) + np.arange(len(shift))).astype(kind)
     out = np.full(shape + shift.max(axis=0)[GRID_AXES], never, kind)
 
@@ -79,7 +100,9 @@ def _on_grid(
             grid[base[a, TIME], base[a, LOSS]] = base[a, COST] * len(shift)
             used = grid < never
             stops = (shape[1] - used[:, ::-1].argmax(axis=1)) * used.any(axis=1)
-            tables = grid, np.column_stack([used.argmax(axis=1), stops]), shift[b], keys[b]
+            starts = used.argmax(axis=1)
+            extent = np.column_stack([starts, stops + (starts - stops) % VECTOR])
+            tables = grid, extent, shift[b], keys[b]
             step = max(1, min(len(out) // 8, int(CHUNK / len(b) / shape[1])))
             for job in [pool.submit(fill, k, k + step, *tables) for k in range(0, len(out), step)]:
                 job.result()
@@ -109,12 +132,15 @@ def _add_shifted(
     first: int,
     out: np.ndarray,
 ) -> None:
-    """Lower `out`, whose rows begin at time `first`, to each point's shifted copy of `grid`."""
-    for row in range(len(out)):
+    """Lower `out`, whose rows begin at time `first`, to each point's shifted copy of `grid`.
+
+    Unsigned indices let the loop run in vectors. Slices would too, but take as long to make.
+    """
+    for row in range(np.uintp(len(out))):
         for p in range(len(points)):
-            time = first + row - points[p, TIME]
+            time = first + np.int64(row) - points[p, TIME]
             if 0 <= time < len(grid):
-                source = grid[time, extent[time, 0] : extent[time, 1]]
-                target, key = out[row, points[p, LOSS] + extent[time, 0] :], keys[p]
-                for j in range(len(source)):
-                    target[j] = min(target[j], out.dtype.type(source[j] + key))
+                source, shift, key = np.uintp(time), np.uintp(points[p, LOSS]), keys[p]
+                for j in range(np.uintp(extent[time, 0]), np.uintp(extent[time, 1])):
+                    total = out.dtype.type(grid[source, j] + key)
+                    out[row, j + shift] = min(out[row, j + shift], total)

@@ -20,7 +20,7 @@ NEVER = 2**62
 
 
 @kernel
-def _sift(heap: np.ndarray, size: int, slot: int) -> None:
+def _sink(heap: np.ndarray, size: int, slot: int) -> None:
     """Sink a row of a heap of (time, arc) to its place."""
     time, arc = heap[slot, DUE], heap[slot, ARC]
     while 2 * slot + 1 < size:
@@ -38,7 +38,7 @@ def _requeue(heap: np.ndarray, slot: int, labels: np.ndarray, arcs: np.ndarray) 
     """Key an arc by the time of its next label."""
     arc = arcs[heap[slot, ARC]]
     heap[slot, DUE] = labels[arc[NEXT], TIME] + arc[ADDS + TIME] if arc[NEXT] < arc[STOP] else NEVER
-    _sift(heap, len(heap), slot)
+    _sink(heap, len(heap), slot)
 
 
 @kernel
@@ -157,3 +157,28 @@ def advance(
             summary[v, HIGH] = max(summary[v, HIGH], room[row, LOSS])
         size += count
     return summary
+
+
+@kernel
+def sift(
+    labels: np.ndarray,
+    summary: np.ndarray,
+    futures: np.ndarray,
+    weights: np.ndarray,
+    most: np.ndarray,
+) -> None:
+    """Move to the top the labels that, with their node's future, are within one of the `most`."""
+    by_time, by_cost, by_loss = weights[TIME], weights[COST], weights[LOSS]
+    row = kept = 0
+    for v in range(len(summary)):
+        future, count, first = futures[v], summary[v, COUNT], kept
+        for k in range(row, row + count):
+            time, cost = np.float32(labels[k, TIME]), np.float32(labels[k, COST])
+            loss, within = np.float32(labels[k, LOSS]), np.int32(0)
+            for w in range(len(most)):
+                height = future[w] + time * by_time[w] + cost * by_cost[w] + loss * by_loss[w]
+                within = np.int32(within | np.int32(height <= most[w]))
+            for column in range(TRAIL + 1):
+                labels[kept, column] = labels[k, column]
+            kept += int(within)
+        row, summary[v, COUNT] = row + count, kept - first

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tcqlib.runtime.machine import cores
-from tcqlib.solvers.proofs.diagram import Layer
-from tcqlib.solvers.proofs.label_kernels import COUNT, NEXT, STOP, TRAIL, advance
+from tcqlib.solvers.proofs.diagram import CLOSED, Layer
+from tcqlib.solvers.proofs.label_kernels import COUNT, NEXT, STOP, TRAIL, advance, sift
 from tcqlib.solvers.run import Run
 
 LABEL_BYTES = 32
 CHUNK = 1_000_000  # candidate labels between two looks at the clock
+LEAST_CHUNK = 20_000  # fewer are not worth a thread
 SAMPLE = 200_000  # candidate labels in a walk, once the run must end
 MOST_THREADS = 8
 LABELS_PER_SECOND = 1e8  # on one core, at best
@@ -68,11 +69,11 @@ class Trails:
                 trail = step[trail]
             else:
                 layer, place = step
-                option, trail = np.divmod(trail, place)
-                columns.append(
-                    layer.stage.picks.astype(np.min_scalar_type(layer.stage.picks.max()))[option]
-                )
-        return np.hstack(columns[::-1])
+                option = trail // place
+                trail = trail - option * place  # several times quicker than a remainder
+                picks = layer.stage.picks.astype(np.min_scalar_type(layer.stage.picks.max()))
+                columns.append(picks.T.take(option, axis=1))
+        return np.ascontiguousarray(np.vstack(columns[::-1]).T)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +90,15 @@ class Walk:
     complete: bool
 
 
+@dataclass(frozen=True, eq=False)
+class Sieve:
+    """Keeps a label if label · weights + its node's future <= most, in some column of the three."""
+
+    futures: list[np.ndarray]  # after each layer
+    weights: np.ndarray
+    most: np.ndarray
+
+
 def work(layers: list[Layer]) -> list[int]:
     """Each layer's rough share of a walk: labels a node grow with the square of the depth."""
     return [layer.target.size * depth**2 for depth, layer in enumerate(layers, 1)]
@@ -102,6 +112,7 @@ def walk(
     report: Callable[[int], object],
     *,
     backward: bool = False,
+    sieve: Sieve | None = None,
 ) -> Walk:
     """Cross the layers in the order given, from a single node. `backward` goes against their arcs.
 
@@ -114,12 +125,14 @@ def walk(
         for depth, (layer, share) in enumerate(zip(layers, work(layers), strict=True)):
             trails.make_room(labels, layer)
             following = None
-            # Labels a node seldom fall, so the arcs ahead cost at least this much.
-            ahead = sum(each.target.size for each in layers[depth : depth + 100])
+            # Without a sieve, labels a node seldom fall, so the arcs ahead cost at least this much.
+            ahead = sum(each.target.size for each in layers[depth : depth + (1 if sieve else 100)])
             run.expect(ahead * len(labels.rows) / len(labels.summary) / LABELS_PER_SECOND / threads)
             if complete and not run.stop_reason:
                 with suppress(MemoryError):  # others may have taken what was free
                     step = _Step(labels, layer, backward, trails.place, ceilings)
+                    if sieve:
+                        step.sieve = sieve.futures[depth], sieve.weights, sieve.most
                     following = step.run(pool, threads, memory - trails.nbytes, run)
                     report(share)
             if following is None:
@@ -145,7 +158,7 @@ class _Step:
         sources = np.arange(len(layer.target)).repeat(layer.target.shape[1])
         if backward:
             sources, targets = targets, sources
-        live = np.flatnonzero(count[sources])
+        live = np.flatnonzero((layer.target.ravel() != CLOSED) & (count[sources] > 0))
         order, width = live[targets[live].argsort(kind="stable")], targets.max() + 1
         source, option = sources[order], order % layer.target.shape[1]
         cost, loss = layer.stage.values[option].T
@@ -157,10 +170,14 @@ class _Step:
         self.bounds = np.searchsorted(targets[order], np.arange(width + 1))
         self.before = np.append(0, (self.arcs[:, STOP] - self.arcs[:, NEXT]).cumsum())[self.bounds]
         self.rows, self.ceilings = labels.rows, ceilings
+        self.sieve: tuple[np.ndarray, np.ndarray, np.ndarray] | None = None
 
     def _nodes(self, first: int, last: int) -> Labels:
         out = np.empty((self.before[last] - self.before[first], 4), np.int64)
         summary = advance(self.rows, self.arcs, self.bounds[first : last + 1], self.ceilings, out)
+        if self.sieve:
+            futures, weights, most = self.sieve
+            sift(out, summary, futures[first:last], weights, most)
         out.resize((summary[:, COUNT].sum(), TRAIL + 1), refcheck=False)
         return Labels(out, summary)
 
@@ -170,7 +187,8 @@ class _Step:
     def run(self, pool: ThreadPoolExecutor, threads: int, memory: float, run: Run) -> Labels | None:
         """Return None, before it happens, if time or memory would run out."""
         width = len(self.bounds) - 1
-        cuts = np.searchsorted(self.before, np.arange(CHUNK, self.before[-1], CHUNK))
+        chunk = int(np.clip(self.before[-1] // threads + 1, LEAST_CHUNK, CHUNK))
+        cuts = np.searchsorted(self.before, np.arange(chunk, self.before[-1], chunk))
         cuts = np.unique([0, *cuts, width])
         room = (memory - self.rows.nbytes - 2 * self.arcs.nbytes) / LABEL_BYTES
         done: list[Labels] = []
@@ -179,9 +197,9 @@ class _Step:
             # Everything stands twice while the chunks are joined.
             if run.stop_reason or 2 * (self.before[wave[-1]] - self.before[wave[0]]) > room:
                 return None
-            for chunk in pool.map(self._nodes, wave[:-1], wave[1:]):
-                done.append(chunk)
-                room -= 2 * len(chunk.rows)
+            for labels in (pool.map if len(wave) > 2 else map)(self._nodes, wave[:-1], wave[1:]):
+                done.append(labels)
+                room -= 2 * len(labels.rows)
         if len(done) == 1:
             return done[0]
         return Labels(np.vstack([d.rows for d in done]), np.vstack([d.summary for d in done]))

@@ -10,20 +10,32 @@ import numpy as np
 
 from tcqlib.model.objectives import TIME, only
 from tcqlib.solvers.proofs.diagram import Diagram, Layer, NoDiagram
+from tcqlib.solvers.proofs.hull import walk_near_hull
 from tcqlib.solvers.proofs.joining import grid_fits, joined
 from tcqlib.solvers.proofs.labels import Walk, walk, work
 from tcqlib.solvers.run import Run
 
+NARROW = 2000  # nodes; a wider diagram is walked near the hull
 LEAST_LAYERS = 10
 BACKWARD_WORK = 3  # every node has all futures, but only some pasts
 JOIN_WORK = 0.15  # for each node of the meeting layer, times the squares of both depths
 
 
 def walk_in_segments(diagram: Diagram, ceilings: np.ndarray, memory: float, run: Run) -> Walk:
-    layers, memory = diagram.layers, memory - 16 * diagram.arc_count
+    memory -= 16 * diagram.arc_count
     ceilings = ceilings - only(TIME, diagram.shortest)
-    cost, loss = np.sum([layer.stage.values.max(axis=0) for layer in layers], axis=0)
-    if grid_fits(diagram.time_range, cost, loss, memory):
+    if diagram.width > NARROW:
+        whole = walk_near_hull(diagram, ceilings, memory, run)
+    else:
+        whole = _in_segments(diagram, ceilings, memory, run)
+    _give_up_if_due(run, whole.complete)
+    whole.values[:, TIME] += diagram.shortest
+    return whole
+
+
+def _in_segments(diagram: Diagram, ceilings: np.ndarray, memory: float, run: Run) -> Walk:
+    layers = diagram.layers
+    if grid_fits(diagram.most, memory):
         halves = [_halves(segment) for segment in _segments(layers)]
     else:
         halves = [(layers, [])]
@@ -34,13 +46,11 @@ def walk_in_segments(diagram: Diagram, ceilings: np.ndarray, memory: float, run:
             walks.append(walk(near, ceilings, memory, run, bar.update))
             if far:
                 back = walk(far, ceilings, memory, run, bar.update, backward=True)
-                walks[-1] = joined(walks[-1], back, ceilings, run)
+                walks[-1] = joined(walks[-1], back, ceilings, memory, run)
         whole = walks[0]
         for following in walks[1:]:
             _give_up_if_due(run)
-            whole = joined(whole, following, ceilings, run)
-    _give_up_if_due(run, whole.complete)
-    whole.values[:, TIME] += diagram.shortest
+            whole = joined(whole, following, ceilings, memory, run)
     return whole
 
 

@@ -28,6 +28,10 @@ class Stage:
     values: np.ndarray
     inner: np.ndarray
 
+    def summed(self, amounts: list[np.ndarray]) -> np.ndarray:
+        """For each option of the stage, from amounts for each option of each task."""
+        return np.sum([amounts[i][self.picks[:, k]] for k, i in enumerate(self.tasks)], axis=0)
+
 
 def cycles_are_small(network: Network, blocks: list[list[int]]) -> bool:
     """Whether the options of every cycle can be listed."""
@@ -69,6 +73,16 @@ def stage_of(network: Network, block: list[int]) -> Stage:
 def backwards(network: Network) -> Network:
     """The network with time running backwards. Every choice of options takes as long as before."""
     return replace(network, arcs=mirrored(network.arcs))
+
+
+def time_order(closure: Closure) -> list[int]:
+    """The blocks by earliest start, which is raised to that of every earlier block."""
+    block_of = {task: b for b, block in enumerate(closure.blocks) for task in block}
+    key = np.array([closure.lag[-2, 2 * block[0]] for block in closure.blocks])
+    pairs = {(block_of.get(t // 2), block_of.get(h // 2)) for t, h, _ in closure.arcs.tolist()}
+    for a, b in sorted((a, b) for a, b in pairs if a is not None and b is not None):
+        key[b] = max(key[b], key[a])
+    return list(key.argsort(kind="stable").tolist())
 
 
 def narrow_order(closure: Closure) -> list[int]:

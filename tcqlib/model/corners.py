@@ -1,0 +1,31 @@
+"""The corners of the region that a front leaves undominated. Less is better in every column."""
+
+import math
+
+import numpy as np
+
+from tcqlib.model.objectives import COST, LOSS, TIME
+
+FAR = 1e100  # a side that is open; unlike infinity, it vanishes under a weight of 0
+MOST_CELLS = 1_000_000  # a finer front has its corners rounded outwards, by 0.1 % of a range
+
+
+def corners_of(points: np.ndarray) -> np.ndarray:
+    """Whatever no point equals or beats is below one of these in every column."""
+    times, losses = np.unique(points[:, TIME]), np.unique(points[:, LOSS])
+    times = _at_most(times, max(math.isqrt(MOST_CELLS), MOST_CELLS // max(len(losses), 1)))
+    losses = _at_most(losses, MOST_CELLS // max(len(times), 1))
+    # Cell (i, j) ends at times[i] and losses[j], and holds the least cost that is known before it.
+    cost = np.full((len(times) + 1, len(losses) + 1), FAR)
+    cells = np.searchsorted(times, points[:, TIME]), np.searchsorted(losses, points[:, LOSS])
+    np.minimum.at(cost[1:, 1:], cells, points[:, COST].astype(float))
+    cost = np.minimum.accumulate(np.minimum.accumulate(cost, axis=0), axis=1)
+    outer = np.ones(cost.shape, bool)
+    outer[:-1] &= cost[:-1] > cost[1:]
+    outer[:, :-1] &= cost[:, :-1] > cost[:, 1:]
+    i, j = np.nonzero(outer)
+    return np.column_stack([np.append(times, FAR)[i], cost[i, j], np.append(losses, FAR)[j]])
+
+
+def _at_most(values: np.ndarray, count: int) -> np.ndarray:
+    return values if len(values) <= count else np.linspace(values[0], values[-1], count)

@@ -1,0 +1,131 @@
+"""Walk a wide diagram with only the labels that can end close to the front's convex hull.
+
+For each of many weightings, every node knows its best future. A label is kept if, under some
+weighting, it can end within a *reach* of the best path. The first walk has a short reach. Each
+corner of what it found says how far a missing point could lie, and the next walk reaches further,
+until no corner is left beyond the reach.
+"""
+
+import itertools
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from tcqlib.decoders.jit import kernel
+from tcqlib.model.corners import corners_of
+from tcqlib.model.dominance import nondominated
+from tcqlib.model.objectives import SUMMED, TIME, WIDTH
+from tcqlib.runtime.machine import cores
+from tcqlib.solvers.proofs.diagram import CLOSED, Diagram, NoDiagram
+from tcqlib.solvers.proofs.labels import Sieve, Walk, walk
+from tcqlib.solvers.run import Run
+
+MOST_DIVISIONS, LEAST_DIVISIONS = 22, 6  # of the weights; 22 makes 276 weightings
+MOST_BYTES, MEMORY_SHARE = 3e9, 0.4  # for the nodes' futures
+FIRST_REACH, GROWTH = 0.1, 2.0  # the first as a share of what one layer can change
+ROUNDING = 1e-6  # for each layer: the futures are added up in 32 bits
+NODES_PER_JOB = 20_000
+
+
+def walk_near_hull(diagram: Diagram, ceilings: np.ndarray, memory: float, run: Run) -> Walk:
+    """Times in the result and in `ceilings` count from the diagram's shortest."""
+    layers, least, most = diagram.layers, diagram.least, diagram.most
+    room = min(MOST_BYTES, MEMORY_SHARE * memory) / 4 / sum(len(layer.target) for layer in layers)
+    weights = _weightings(room) / np.maximum(most - least, 1)
+    futures = _futures(diagram, weights, run)
+    memory -= sum(each.nbytes for each in futures)
+    best = futures[0][0].astype(float)
+    slack = ROUNDING * len(layers) * (weights @ most)
+    covered, reach, found = np.full(len(weights), -np.inf), FIRST_REACH / len(layers), None
+    wanted = best + reach
+    with run.bar("Proving the front", 1.0) as bar:
+        while np.isfinite(wanted).any():
+            alive = np.where(np.isfinite(wanted), wanted + 2 * slack, -np.inf)
+            sieve = Sieve(futures[1:], weights.T.astype(np.float32, "C"), alive.astype(np.float32))
+            latest = walk(layers, ceilings, memory, run, lambda _: bar.update(0), sieve=sieve)
+            found = latest if found is None else _united(found, latest)
+            if not found.complete:
+                break
+            covered, reach = np.maximum(covered, wanted + slack), reach * GROWTH
+            corners = np.minimum(np.ceil(corners_of(found.values)) - 1, np.minimum(ceilings, most))
+            corners = corners[(corners >= least).all(axis=1)]
+            needed = _heights_needed(corners, weights, best, covered)
+            wanted = np.where(needed > covered, np.minimum(needed, best + reach), -np.inf)
+            bar.update((1 - bar.n) / 2)
+    assert found is not None
+    return found
+
+
+def _weightings(most: float) -> np.ndarray:
+    """An even grid of weights that add up to 1, as fine as there is room for."""
+    fitting = [
+        n for n in range(LEAST_DIVISIONS, MOST_DIVISIONS + 1) if (n + 1) * (n + 2) <= 2 * most
+    ]
+    if not fitting:
+        raise NoDiagram("is too wide")
+    grid = itertools.product(range(fitting[-1] + 1), repeat=WIDTH)
+    return np.array([row for row in grid if sum(row) == fitting[-1]]) / fitting[-1]
+
+
+def _futures(diagram: Diagram, weights: np.ndarray, run: Run) -> list[np.ndarray]:
+    """Before each layer and after the last: each node's least weighted sum from there on."""
+    futures, per_tick = (
+        [np.zeros((1, len(weights)), np.float32)],
+        weights[:, TIME].astype(np.float32),
+    )
+    with ThreadPoolExecutor(cores()) as pool:
+        for layer in reversed(diagram.layers):
+            if run.stop_reason:
+                raise NoDiagram("was not walked")
+            prices = (layer.stage.values @ weights[:, SUMMED].T).astype(np.float32)
+            out = np.empty((len(layer.target), len(weights)), np.float32)
+            parts = [slice(k, k + NODES_PER_JOB) for k in range(0, len(out), NODES_PER_JOB)]
+            tables = prices, per_tick, futures[-1]
+            jobs = [
+                pool.submit(_step_back, layer.target[own], layer.elapsed[own], *tables, out[own])
+                for own in parts
+            ]
+            for job in jobs:
+                job.result()
+            futures.append(out)
+    return futures[::-1]
+
+
+@kernel
+def _step_back(
+    target: np.ndarray,
+    elapsed: np.ndarray,
+    prices: np.ndarray,
+    per_tick: np.ndarray,
+    ahead: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    for node in range(len(target)):
+        own = out[node]
+        own[:] = np.inf
+        for k in range(len(prices)):
+            if target[node, k] != CLOSED:
+                future, price = ahead[target[node, k]], prices[k]
+                ticks = np.float32(elapsed[node, k])
+                for w in range(len(own)):
+                    own[w] = min(own[w], future[w] + price[w] + ticks * per_tick[w])
+
+
+def _heights_needed(
+    corners: np.ndarray, weights: np.ndarray, best: np.ndarray, covered: np.ndarray
+) -> np.ndarray:
+    """Each corner that no walk has covered goes to the weighting under which it is nearest."""
+    needed = np.full(len(weights), -np.inf)
+    for some in np.array_split(corners, 1 + len(corners) // NODES_PER_JOB):
+        heights = some @ weights.T
+        heights = heights[(heights > covered).all(axis=1)]
+        nearest = (heights - best).argmin(axis=1)
+        np.maximum.at(needed, nearest, heights[np.arange(len(heights)), nearest])
+    return needed
+
+
+def _united(first: Walk, second: Walk) -> Walk:
+    values, picks = np.vstack([first.values, second.values]), np.vstack([first.picks, second.picks])
+    rows = nondominated(values)
+    return replace(second, values=values[rows], nodes=0 * rows, picks=picks[rows])

@@ -1,0 +1,153 @@
+"""Choose the order of a diagram's stages, which decides how wide it grows.
+
+A layer's width depends only on which stages are placed. It is estimated by sending random plans
+there, and counting how often two of them arrive at the same node. That errs on the low side.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from tcqlib.decoders import passes
+from tcqlib.decoders.earliest import arcs_in_order
+from tcqlib.decoders.jit import kernel
+from tcqlib.model.arcs import ENDS, HEAD, TAIL
+from tcqlib.model.cycles import block_numbers
+from tcqlib.model.objectives import DURATION
+from tcqlib.network.closure import NO_PATH, Closure
+from tcqlib.network.tasks import Network
+from tcqlib.solvers.proofs.stages import narrow_order, stage_of, time_order
+from tcqlib.solvers.run import Run
+
+PLANS = 2048  # enough to tell widths apart up to about a million
+MOST_LAYERS = 64  # that an estimate looks at
+BEAM = 30
+LOOK_AHEAD = 4  # a layer's width counts so many times more, for the layers that it will widen
+MIXER = 0x5851F42D4C957F2D  # spreads a hash code over all its bits
+Order = tuple[int, ...]
+
+
+class Arcs(NamedTuple):
+    total: float
+    widest: float  # of one layer
+
+
+class View:
+    """A network, forwards or backwards, as the stages that an order puts in line."""
+
+    def __init__(self, network: Network) -> None:
+        self.network, self.closure = network, Closure.of(network)
+        self.stages = [stage_of(network, block) for block in self.closure.blocks]
+        self.options = np.array([len(stage.picks) for stage in self.stages])
+        count = len(self.stages)  # time 0 and the project's end get the next two numbers
+        self.stage_of_event = np.append(
+            block_numbers(self.closure.blocks).repeat(2), [count, count + 1]
+        )
+        self.leaving: list[list[tuple[int, int]]] = [[] for _ in self.closure.lag]
+        for tail, head, length in self.closure.arcs.tolist():
+            self.leaving[tail].append((head, length))
+
+    @cached_property
+    def longest_tails(self) -> np.ndarray:
+        """For each event, the most by which it can hold the project's end behind it."""
+        tail, leaving = np.full(len(self.leaving), NO_PATH), self.leaving
+        tail[-1] = 0
+        for stage in reversed(self.stages):
+            onward = [
+                max((n + tail[h] for h, n in leaving[e]), default=NO_PATH) for e in stage.events
+            ]
+            tail[stage.events] = (stage.inner.max(axis=0) + onward).max(axis=1)
+        return tail
+
+    @cached_property
+    def quick_orders(self) -> list[Order]:
+        return list(
+            dict.fromkeys([tuple(time_order(self.closure)), tuple(narrow_order(self.closure))])
+        )
+
+    def searched_order(self, most_arcs: float, run: Run) -> Order | None:
+        """A beam search over sets of placed stages. None if all grow too wide, or time is up."""
+        count, ends = len(self.stages), self.stage_of_event[self.closure.arcs[:, ENDS]]
+        tails, heads = ends[ends[:, TAIL] != ends[:, HEAD]].T
+        placed, orders = np.arange(count + 2)[None] == count, np.empty((1, 0), np.int64)
+        widths, arcs = np.ones(1), np.zeros(1)
+        for _ in range(count):
+            ready, (rows, waiting) = ~placed, np.nonzero(~placed[:, tails])
+            ready[rows, heads[waiting]] = False
+            rows, stages = np.nonzero(ready[:, :count])
+            arcs = arcs[rows] + widths[rows] * self.options[stages]
+            by_arcs = arcs.argsort(kind="stable")[: BEAM**2]
+            placed = placed[rows[by_arcs]] | (np.arange(count + 2) == stages[by_arcs, None])
+            distinct = np.unique(np.packbits(placed, axis=1), axis=0, return_index=True)[1]
+            widths, kept = self._widths(placed[distinct]), by_arcs[distinct]
+            if (arcs[kept] + widths * self.options.mean()).min() > most_arcs or run.stop_reason:
+                return None
+            ahead = LOOK_AHEAD * self.options.mean() * widths
+            best = (arcs[kept] + ahead).argsort(kind="stable")[:BEAM]
+            placed, widths, kept = placed[distinct[best]], widths[best], kept[best]
+            orders, arcs = np.column_stack([orders[rows[kept]], stages[kept]]), arcs[kept]
+        return tuple(orders[0].tolist())
+
+    def likely_arcs(self, order: Order) -> Arcs:
+        """From evenly spread layers."""
+        depths = np.arange(0, len(order), 1 + len(order) // MOST_LAYERS)
+        rank = np.append(np.argsort(order), [-1, len(order)])
+        arcs = self._widths(rank < depths[:, None]) * self.options[list(order)][depths]
+        return Arcs(arcs.mean() * len(order), arcs.max())
+
+    def _widths(self, placed: np.ndarray) -> np.ndarray:
+        events = np.ascontiguousarray(placed[:, self.stage_of_event])
+        return _widths(
+            events, self.closure.arcs, self.closure.lag, self._times, -self.longest_tails
+        )
+
+    @cached_property
+    def _times(self) -> np.ndarray:
+        """Each event's earliest time in random plans. Extreme durations reach the rare nodes."""
+        rng, tasks = np.random.default_rng(0), self.network.tasks
+        times = np.zeros((2 * len(tasks) + 2, PLANS), np.int64)
+        for finish, task in zip(times[1:-2:2], tasks, strict=True):
+            own = np.unique(task.options[:, DURATION])
+            finish[:] = rng.choice(np.append(own.repeat(2), own[[0, -1]].repeat(len(own))), PLANS)
+        passes.forward_pass(times[:-2], *arcs_in_order(len(tasks), self.network.arcs))
+        return times
+
+
+@kernel
+def _widths(
+    placed: np.ndarray, arcs: np.ndarray, lag: np.ndarray, times: np.ndarray, harmless: np.ndarray
+) -> np.ndarray:
+    """For each row of placed events, by Chao's estimate from the nodes met once and twice."""
+    events, plans = times.shape
+    widths, role = np.empty(len(placed)), np.empty(events, np.int8)
+    end, own, code = np.empty(plans, np.int64), np.empty(plans, np.int64), np.empty(plans, np.int64)
+    keys, visits = np.empty(4 * plans, np.int64), np.empty(4 * plans, np.int32)
+    for row in range(len(placed)):
+        role[:], code[:], visits[:], end[:] = 0, 0, 0, 0
+        for k in range(len(arcs)):
+            if placed[row, arcs[k, TAIL]] and not placed[row, arcs[k, HEAD]]:
+                role[arcs[k, TAIL]], role[arcs[k, HEAD]] = 1, 2
+        for head in range(events - 1, -1, -1):  # the project's end comes first
+            if role[head] == 2 or head == events - 1:
+                own[:] = NO_PATH
+                for tail in range(events):
+                    length = lag[tail, head]
+                    if role[tail] == 1 and length > NO_PATH:
+                        for n in range(plans):
+                            own[n] = max(own[n], times[tail, n] + length)
+                for n in range(plans * (head == events - 1)):
+                    end[n] = own[n]
+                for n in range(plans):
+                    code[n] = (code[n] + max(own[n] - end[n], harmless[head])) * MIXER
+        met = once = twice = 0
+        for n in range(plans):
+            slot = (code[n] >> 40) & (len(keys) - 1)
+            while visits[slot] and keys[slot] != code[n]:
+                slot = (slot + 1) & (len(keys) - 1)
+            keys[slot], visits[slot] = code[n], visits[slot] + 1
+            met += visits[slot] == 1
+            once += int(visits[slot] == 1) - int(visits[slot] == 2)
+            twice += int(visits[slot] == 2) - int(visits[slot] == 3)
+        widths[row] = met + once * (once - 1) / (2 * (twice + 1))
+    return widths

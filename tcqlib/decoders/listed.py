@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from tcqlib.decoders import passes
-from tcqlib.decoders.earliest import arcs_in_order
+from tcqlib.decoders.earliest import Decoder, arcs_in_order
 from tcqlib.decoders.handovers import handovers
 from tcqlib.model.arcs import HEAD, LAG, TAIL, with_lags
 from tcqlib.model.dominance import nondominated
@@ -113,6 +113,14 @@ class ListedPlans:
 
     def arrays(self) -> dict[str, np.ndarray]:
         return {"bounds": self.bounds, "parts": self.parts}
+
+
+def tables_of_parts(front: Front) -> list[np.ndarray]:
+    """Any front's schedules as rows of (activity, mode, start, finish)."""
+    arrays = inner(front).plans.arrays()
+    if "modes" in arrays:
+        return list(map(Decoder(front.project).parts, arrays["modes"].astype(np.int64)))
+    return np.split(arrays["parts"], arrays["bounds"][1:-1]) if len(front) else []
 
 
 def _ranks(points: np.ndarray) -> np.ndarray:

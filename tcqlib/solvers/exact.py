@@ -12,23 +12,22 @@ from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import COST
-from tcqlib.network.reduction import reduce
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.network.tasks import Network
 from tcqlib.runtime.machine import free_memory
 from tcqlib.solvers.programs.infeasible import infeasible
 from tcqlib.solvers.programs.scan import Scan
 from tcqlib.solvers.programs.selection import program_for
-from tcqlib.solvers.proofs.diagram import NoDiagram, smallest_diagram
-from tcqlib.solvers.proofs.elimination import Elimination
-from tcqlib.solvers.proofs.segments import walk_in_segments
+from tcqlib.solvers.proofs.branching import Branching
+from tcqlib.solvers.proofs.diagram import NoDiagram
+from tcqlib.solvers.proofs.interest import front_with_interest, savings, waiting_may_pay
+from tcqlib.solvers.proofs.plain import Prover
 from tcqlib.solvers.run import Run
 
 ENGINES = ("auto", "elimination", "diagram", "milp")
-SUMS_PER_SECOND = 2e9  # a cautious guess at the speed of elimination
-QUICK_SECONDS, PATIENT_SECONDS = 2, 300  # elimination goes before the diagram, or after it
 LOW_MEMORY = 3e8  # bytes
+FEW_POINTS = 50  # a scan of so many takes a second or two
+NO_WAITING = "The cost curve leaves out plans that wait."
 
 
 def exact(run: Run, *, engine: str = "auto", memory_limit: float | None = None) -> Front:
@@ -38,7 +37,7 @@ def exact(run: Run, *, engine: str = "auto", memory_limit: float | None = None) 
     if engine in ("elimination", "diagram") and (features := inner(run.project).features):
         raise ProjectError(f"that engine cannot honour {min(features)}. Use engine='auto'.")
     proof = Proof(run, memory_limit)
-    if engine != "milp" and not inner(run.project).features:
+    if engine != "milp":
         proof.without_solver(engine)
     if engine in ("auto", "milp") and not (proof.done or run.stop_reason):
         proof.by_scan()
@@ -55,13 +54,14 @@ class Proof:
             self.memory = min(1e9 * number(memory_limit, "memory_limit", least=0), free_memory())
         self.found: Front | None = None
         self.obstacles: list[str] = []
+        self.least_time = 0.0  # that any schedule within the limits takes
 
     @property
     def done(self) -> bool:
         return self.found is not None and self.found.complete
 
     def result(self) -> Front:
-        if self.found is None:
+        if self.found is None or not (self.done or len(self.found)):
             self.found = self._without_proof()
         if not self.done:
             return replace(
@@ -94,13 +94,21 @@ class Proof:
             choices, totals = np.vstack([choices, known[0]]), np.vstack([totals, known[1]])
         return decoder.front(choices, self.run.limits, totals=totals)
 
-    def _failed(self, reason: str) -> None:
-        self.obstacles += [] if self.run.stop_reason else [reason]
+    def _failed(self, *reasons: str) -> None:
+        self.obstacles += () if self.run.stop_reason else reasons
 
     def without_solver(self, engine: str = "auto") -> None:
-        """Elimination if it is quick, else the diagram, else elimination if it fits the time."""
+        """By diagrams and elimination, which take every feature but preemption."""
+        prover = Prover(self.run, self.memory, engine)
         with self._if_memory_lasts():
-            self._combinatorially(engine)
+            if self.run.project.interest_rate:
+                self._with_interest()
+            elif inner(self.run.project).features:
+                branching = Branching(prover)
+                self.found = branching.front()
+                self._failed(*branching.obstacles)
+            else:
+                self._plainly(prover)
 
     @contextmanager
     def _if_memory_lasts(self) -> Iterator[None]:
@@ -112,54 +120,51 @@ class Proof:
                 raise
             self._failed("The proof ran out of memory.")
 
-    def _combinatorially(self, engine: str) -> None:
-        run = self.run
-        network = reduce(Network.of(inner(run.project).scaled), lambda: bool(run.stop_reason))
-        elimination = Elimination(network, self.memory)
-        seconds = elimination.work / SUMS_PER_SECOND
-        if engine == "diagram" or (engine == "auto" and seconds > QUICK_SECONDS):
-            self._by_diagram(network)
-        if engine == "diagram" or self.done or run.stop_reason:
+    def _with_interest(self) -> None:
+        """Where modes save, a plan that waits can lower the cost curve. Only a scan finds those."""
+        project = self.run.project
+        if waiting_may_pay(project):
             return
-        if seconds > min(PATIENT_SECONDS, run.seconds_left):
-            self.obstacles += ["Elimination does not fit this project."] * (engine == "elimination")
-        elif (picks := elimination.picks(run)) is not None:
-            note = "Proven by eliminating events."
-            self.found = Decoder(run.project).front(
-                network.choices(picks), run.limits, complete=True, note=note
-            )
-
-    def _by_diagram(self, network: Network) -> None:
-        run, decoder = self.run, Decoder(self.run.project)
         try:
-            if (diagram := smallest_diagram(network, self.memory, run)) is None:
-                nothing = np.empty((0, len(run.project.activities)))
-                self.found = decoder.front(nothing, run.limits, complete=True)
-                return
-            ceilings = network.ceilings(run.limits)
-            ceilings[COST] -= network.rate * diagram.shortest
-            walk = walk_in_segments(diagram, ceilings, self.memory, run)
+            self.found = front_with_interest(self.run, self.memory)
         except NoDiagram as reason:
             self._failed(f"The decision diagram {reason}.")
             return
-        choices = network.choices(walk.picks[:, np.argsort(walk.tasks)])
-        totals = network.totals(walk.values)
-        if walk.complete:
-            note = f"Proven by a decision diagram of width {diagram.width:,}."
-            self.found = decoder.front(choices, run.limits, complete=True, note=note, totals=totals)
-        else:
-            self._failed(f"The decision diagram needs over {self.memory / 1e9:.2g} GB.")
-            self.found = self._with_seeds(choices, totals)
+        if savings(project) and len(self.found):
+            proven = replace(self.found, note=f"{self.found.note} {NO_WAITING}")
+            if len(proven) <= FEW_POINTS:
+                self.found = None
+                self.by_scan()
+            self.found = self.found if self.done and len(proven) <= FEW_POINTS else proven
 
-    def by_scan(self) -> None:
+    def _plainly(self, prover: Prover) -> None:
+        run = self.run
+        network = Network.of(inner(run.project).scaled)
+        plans = prover.front(network)
+        totals = network.totals(plans.values)
+        if plans.complete:
+            note = f"Proven by {plans.how[0]}."
+            self.found = Decoder(run.project).front(
+                plans.choices, run.limits, complete=True, note=note, totals=totals, undominated=True
+            )
+            return
+        self._failed(*plans.how)
+        if len(totals):
+            self.found = self._with_seeds(plans.choices, totals)
+
+    def by_scan(self, guess: Front | None = None) -> None:
+        """The solver starts from the schedules of a `guess`, which also foretells its work."""
         with self._if_memory_lasts():
-            self._scan()
+            self._scan(guess)
 
-    def _scan(self) -> None:
+    def _scan(self, guess: Front | None) -> None:
         run, before = self.run, self.run.evaluations
         program = program_for(run, direct_cost=True)  # which keeps the whole cost curve
-        scan = Scan(program, program.ceilings(), run)
+        if guess:
+            program.suggest(guess)
+        scan = Scan(program, program.ceilings(), run, len(guess or ()))
         scan.solve()
+        self.least_time = scan.least_time
         if scan.complete:
             note = f"Proven by {run.evaluations - before:,} {program.solver} solves."
             if not scan.fill_cost_curve():
@@ -167,5 +172,5 @@ class Proof:
             self.found = program.front(scan.plans, complete=True, note=note)
             return
         self._failed(program.caveat or "The solver left a question open.")
-        known = [] if self.found is None else list(inner(self.found).plans.arrays()["modes"])
+        known = [] if self.found is None else program.plans_of(self.found)
         self.found = program.front(scan.plans + program.quick_plans() + known)

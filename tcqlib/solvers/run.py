@@ -44,6 +44,7 @@ class Run:
     interrupt: Interrupt = field(default_factory=current_interrupt)
     out_of_memory: bool = False
     on_trial: bool = False
+    spared: float = 0  # seconds at the end of the time limit
     began: float = field(default_factory=time.perf_counter)
     history: list[np.ndarray] = field(default_factory=list)
     next_record: float = 0
@@ -76,7 +77,9 @@ class Run:
 
     @property
     def seconds_left(self) -> float:
-        return math.inf if self.time_limit is None else max(0.0, self.time_limit - self.seconds)
+        if self.time_limit is None:
+            return math.inf
+        return max(0.0, self.time_limit - self.spared - self.seconds)
 
     @property
     def evaluations_left(self) -> float:
@@ -119,11 +122,20 @@ class Run:
         """Lend a share of the time that is left to something that may fail."""
         limit = self.time_limit
         lent = share * self.seconds_left if limit is not None else UNTIMED_TRIAL_SECONDS
-        self.time_limit, self.on_trial = self.seconds + lent, True
+        self.time_limit, self.on_trial = self.seconds + lent + self.spared, True
         try:
             yield
         finally:
             self.time_limit, self.on_trial, self.out_of_memory = limit, False, False
+
+    @contextmanager
+    def sparing(self, share: float) -> Iterator[None]:
+        """Keep a share of the time limit back for later."""
+        self.spared = share * (self.time_limit or 0)
+        try:
+            yield
+        finally:
+            self.spared = 0
 
     def expect(self, seconds: float) -> None:
         """End a trial now if it will need more time than it has."""

@@ -79,7 +79,7 @@ def test_an_interrupt_in_the_search_keeps_its_archive(monkeypatch, method):
     assert_sound(front.thin(20))
 
 
-@pytest.mark.parametrize("kernel", ["_expand", "_distinct"])
+@pytest.mark.parametrize("kernel", ["_expand", "distinct"])
 @pytest.mark.parametrize("method", ["exact", "auto"])
 def test_an_interrupt_inside_a_kernel_loses_nothing(clinic, monkeypatch, method, kernel):
     interrupt_on_call(monkeypatch, diagram, kernel, 3)

@@ -95,6 +95,7 @@ class IntegerProgram(Program):
         self.model, first = cp_model.CpModel(), network.scaled.first_mode.tolist()
         self.chosen = [self.model.new_bool_var("") for _ in range(first[-1])]
         self.modes = [slice(a, b) for a, b in pairwise(first)]
+        self.followers: list[tuple[cp_model.IntVar, slice, np.ndarray]] = []
         for own in self.modes:
             self.model.add_exactly_one(self.chosen[own])
 
@@ -103,7 +104,11 @@ class IntegerProgram(Program):
         own = values[modes].tolist()
         variable = self.model.new_int_var_from_domain(cp_model.Domain.from_values(own), "")
         self.model.add(variable == cp_model.LinearExpr.weighted_sum(self.chosen[modes], own))
+        self.followers.append((variable, modes, values[modes]))
         return variable
+
+    def hint(self, model: cp_model.CpModel, start: Outcome) -> None:
+        """Tell the solver a plan to start from, if this program can."""
 
     @abstractmethod
     def decoded(self, choice: np.ndarray, timing: np.ndarray) -> Outcome:
@@ -134,7 +139,8 @@ class IntegerProgram(Program):
                 (sum(compress(terms, above), Sum.of([], [])), floors @ np.logical_not(above))
                 for above in product((False, True), repeat=WIDTH)
             ]
-        best = Outcome()
+        if (best := question.start).found:
+            self.hint(model, best)
         while True:
             latest = self._optimum(model, question, scale * whole)
             if not (best := best.joined(latest, question)).found:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from tcqlib.decoders.listed import tables_of_parts
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
@@ -61,7 +62,7 @@ class Clock:
     def extended(self) -> "Clock":
         """For the quick last step that turns a solver's work into a plan, even in a stopped run."""
         ends = self.run.seconds + max(self.run.seconds_left, GRACE_SECONDS)
-        run = replace(self.run, time_limit=ends)
+        run = replace(self.run, time_limit=ends, spared=0)
         if run.interrupted:
             run.time_limit, run.interrupt = run.seconds + GRACE_SECONDS, Interrupt()
         return Clock(run, run.seconds + run.seconds_left, self.tick)
@@ -85,6 +86,7 @@ class Question:
     ceilings: np.ndarray
     floors: np.ndarray | None
     clock: Clock
+    start: Outcome = field(default_factory=Outcome)  # the best plan that is known to qualify
 
     def objective(self, values: np.ndarray) -> Fraction:
         counted = exactly(values)
@@ -111,6 +113,7 @@ class Program(ABC):
         self.network, self.run, self.units = network, run, network.units
         self.rate = network.rate  # the indirect cost of a step of time
         self.tick: Callable[[], object] = lambda: None  # called while the solver works
+        self.known: list[Outcome] = []  # plans from elsewhere, for the solver to start from
 
     def ceilings(self, limits: Limits | None = None) -> np.ndarray:
         """The given limits, or the run's, in the program's units."""
@@ -141,8 +144,12 @@ class Program(ABC):
             return Outcome()
         run.evaluations += 1
         clock = Clock(run, run.seconds + min(seconds, run.seconds_left), self.tick)
+        question = Question(weights, np.minimum(ceilings, self.most), floors, clock)
+        if within := [each for each in self.known if (each.values <= question.ceilings).all()]:
+            best = min(within, key=lambda each: weights @ each.values)
+            question = replace(question, start=Outcome(best.plan, best.values))
         try:
-            return self.answer(Question(weights, np.minimum(ceilings, self.most), floors, clock))
+            return self.answer(question)
         except MemoryError:
             run.out_of_memory = True
             return Outcome()
@@ -172,6 +179,13 @@ class Program(ABC):
     def front(self, plans: Sequence[Any], *, complete: bool = False, note: str = "") -> Front:
         """The front of those plans that meet the run's limits."""
 
+    def plans_of(self, front: Front) -> list[Any]:
+        """Another method's schedules as plans of this program."""
+        return tables_of_parts(front)
+
+    def suggest(self, front: Front) -> None:  # noqa: B027
+        """Add another method's schedules to those that are `known`, if the solver can use them."""
+
     def quick_plans(self) -> list[Any]:
         """Plans that need no solver, for a run that is cut short."""
         return []
@@ -183,15 +197,22 @@ class Program(ABC):
         tie_seconds: float = math.inf,
         *,
         most_seconds: float = math.inf,
+        first: Outcome | None = None,
     ) -> list[Outcome]:
-        """Minimise objectives in turn, each among the ties of those before, while proofs last."""
+        """Minimise objectives in turn, each among the ties of those before, while proofs last.
+
+        `first` is an earlier try at the first objective.
+        """
         ceilings = np.minimum(ceilings, self.most)
         outcomes: list[Outcome] = []
         for column in order:
             seconds = max(tie_seconds, self.run.seconds) if outcomes else math.inf
-            outcomes.append(
-                latest := self.minimise(ALONE[column], ceilings, min(seconds, most_seconds))
-            )
+            latest = first if first and not outcomes else Outcome()
+            if not latest.proven:
+                again = self.minimise(ALONE[column], ceilings, min(seconds, most_seconds))
+                kept = again if again.found or again.proven else latest
+                latest = replace(kept, bound=max(latest.bound, again.bound))
+            outcomes.append(latest)
             if not (latest.proven and latest.found) or self.run.stop_reason:
                 break
             ceilings[column] = latest.values[column]

@@ -90,5 +90,8 @@ class ModeProgram(FloatingProgram):
         choices = np.array(plans, np.int64).reshape(-1, len(self.run.project.activities))
         return self.decoder.front(choices, self.run.limits, complete=complete, note=note)
 
+    def plans_of(self, front: Front) -> list[np.ndarray]:
+        return list(inner(front).plans.arrays()["modes"])
+
     def quick_plans(self) -> list[np.ndarray]:
         return list(weighted_choices(self.network.scaled))

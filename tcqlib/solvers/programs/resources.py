@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+from ortools.sat.python import cp_model
 
+from tcqlib.decoders.listed import MODE, START, tables_of_parts
 from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
@@ -13,6 +15,8 @@ from tcqlib.network.tasks import Network
 from tcqlib.solvers.programs.cpsat import IntegerProgram, Sum, add_at_most
 from tcqlib.solvers.programs.interface import Outcome
 from tcqlib.solvers.run import Run
+
+MOST_SUGGESTED = 300
 
 
 class ResourceProgram(IntegerProgram):
@@ -44,12 +48,15 @@ class ResourceProgram(IntegerProgram):
             model.add(self.chosen[k] == 0)
         for some, others in resources.identities():
             model.add(sum(self.chosen[k] for k in some) == sum(self.chosen[k] for k in others))
-        elapsed, self.timing = Sum.of([1], [time], horizon), events
+        elapsed, self.timing, self.time = Sum.of([1], [time], horizon), events, time
         cost = Sum.of(options[:, COST], self.chosen) + elapsed.times(self.rate)
         self.totals = [elapsed, cost, Sum.of(options[:, LOSS], self.chosen)]
 
     def decoded(self, choice: np.ndarray, timing: np.ndarray) -> Outcome:
-        start = self.decoder.shifted_left(choice, timing[::2] * self.network.unit[TIME])
+        start = timing[::2] * self.network.unit[TIME]
+        return self._outcome(choice, self.decoder.shifted_left(choice, start))
+
+    def _outcome(self, choice: np.ndarray, start: np.ndarray) -> Outcome:
         values = self.network.values(self.decoder.totals(choice, start))
         values[COST] += self.rate * values[TIME]
         return Outcome((choice, start), values)
@@ -57,6 +64,30 @@ class ResourceProgram(IntegerProgram):
     def front(self, plans: Sequence[tuple], *, complete: bool = False, note: str = "") -> Front:
         choices, starts = np.array(plans, np.int64).reshape(-1, 2, len(self.modes)).swapaxes(0, 1)
         return self.decoder.front_of(choices, starts, self.run.limits, complete=complete, note=note)
+
+    def suggest(self, front: Front) -> None:
+        self.known += [self._outcome(*plan) for plan in self.plans_of(front.thin(MOST_SUGGESTED))]
+
+    def hint(self, model: cp_model.CpModel, start: Outcome) -> None:
+        choice, starts = start.plan
+        modes, starts = (
+            self.network.scaled.first_mode[:-1] + choice,
+            starts // self.network.unit[TIME],
+        )
+        times = np.column_stack([starts, starts + self.network.options[modes, DURATION]]).ravel()
+        picked = np.isin(np.arange(len(self.chosen)), modes)
+        values = [*picked.tolist(), *times.tolist(), int(times.max())]
+        for variable, value in zip([*self.chosen, *self.timing, self.time], values, strict=True):
+            model.add_hint(variable, value)
+        for variable, own, amounts in self.followers:
+            model.add_hint(variable, int(amounts[picked[own]][0]))
+
+    def plans_of(self, front: Front) -> list[tuple]:
+        ticks = self.network.scaled.scales[TIME]
+        return [
+            (parts[:, MODE].astype(np.int64), np.rint(parts[:, START] * ticks).astype(np.int64))
+            for parts in tables_of_parts(front)
+        ]
 
     def quick_plans(self) -> list[tuple]:
         choices = weighted_choices(self.network.scaled)

@@ -11,6 +11,7 @@ from tcqlib.solvers.programs.interface import ALONE, Outcome, Program
 from tcqlib.solvers.run import Run
 
 FIRST_LOOK = 12  # questions spread over the whole front, so that a run cut short has no blind side
+SOLVES_TO_JUDGE, SPEED_UP = 3, 2
 MOST_CURVE_TIMES = 500  # beyond this, the cost curve takes every tenth step, or every hundredth
 FIRST_TIME, LAST_TIME, LEAST_LOSS, MOST_LOSS = range(4)  # a settled box: (t, T, l, L)
 
@@ -21,8 +22,10 @@ class Scan:
     A proof of infeasibility settles everything below (T, L). Nothing else is ever skipped.
     """
 
-    def __init__(self, program: Program, ceilings: np.ndarray, run: Run) -> None:
-        self.program, self.run = program, run
+    def __init__(self, program: Program, ceilings: np.ndarray, run: Run, points: int = 0) -> None:
+        """`points` is how many the front is thought to have."""
+        self.program, self.run, self.points = program, run, points
+        self.least_time = 0.0  # proven, in the user's units
         self.ceilings = np.minimum(ceilings, program.most)
         self.plans: list[Any] = []
         self.settled = np.empty((0, 4), np.int64)
@@ -52,13 +55,16 @@ class Scan:
                     along = np.clip((slowest - deadline) / max(1, slowest - shortest), 0, 1)
                     done = (max(worst - loss, 0) + along) / (worst + 1.001)
                     bar.update(max(0, done - bar.n))
-                    if (
-                        self.run.evaluations - asked >= 10
-                        and self.run.seconds - began > 0.15 * self.run.seconds_left
-                    ):
-                        self.run.expect((self.run.seconds - began) * (1 / max(done, 1e-3) - 1) / 2)
+                    self._give_up_if_hopeless(
+                        self.run.seconds - began, self.run.evaluations - asked
+                    )
                 loss = row_loss - 1
             self.complete = proven
+
+    def _give_up_if_hopeless(self, seconds: float, solves: int) -> None:
+        """Each point takes a solve, and later ones may be quicker."""
+        if solves >= SOLVES_TO_JUDGE:
+            self.run.expect((self.points - len(self.plans)) * seconds / solves / SPEED_UP)
 
     def fill_cost_curve(self) -> bool:
         """Add the plans that only the indirect cost rules out. Returns whether it has them all.
@@ -103,6 +109,8 @@ class Scan:
             return 0
         fastest = self.program.minimise(ALONE[TIME], self.ceilings, self._patience)
         self.plans += [fastest.plan] * fastest.found
+        if (least := self.program.lowest(TIME, fastest)) < math.inf:
+            self.least_time = self.program.units.value(TIME, least)
         if fastest.proven:
             too_short = fastest.values[TIME] - 1 if fastest.found else self.ceilings[TIME]
             self.settled = np.vstack(

@@ -21,9 +21,9 @@ def test_exact_equals_brute_force_over_modes_and_start_times(seed):
     project = replace(project, interest_rate=[0.1, 0.03][seed % 2])
     if not (expected := pareto(points_with_interest(project, 15))):
         with pytest.raises(tcq.Infeasible):
-            tcq.solve(project, "exact", deadline=15)
+            tcq.solve(project, "exact", engine="milp", deadline=15)
         return
-    front = tcq.solve(project, "exact", deadline=15)
+    front = tcq.solve(project, "exact", engine="milp", deadline=15)
     assert front.complete
     assert rows(front) == expected
     assert_sound(front, deadline=15)

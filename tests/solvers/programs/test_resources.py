@@ -16,9 +16,9 @@ def test_exact_and_optimize_equal_brute_force(seed, renewable):
     limits = {"min_quality": 0.7} if seed % 3 == 0 else {}
     if not (expected := pareto(within(points_with_resources(project), **limits))):
         with pytest.raises(tcq.Infeasible):
-            tcq.solve(project, "exact", **limits)
+            tcq.solve(project, "exact", engine="milp", **limits)
         return
-    front = tcq.solve(project, "exact", **limits)
+    front = tcq.solve(project, "exact", engine="milp", **limits)
     assert front.complete
     assert rows(front) == expected
     assert_sound(front, **limits)

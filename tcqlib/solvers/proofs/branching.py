@@ -1,0 +1,192 @@
+"""Prove a front with groups and resources: leave them out, and branch where a plan breaks them.
+
+The front without these rules bounds the true one. Each of its points that a feasible schedule
+matches is settled. If one is left, the plans are divided into branches, none of which has that
+point's conflict. So the work grows with the conflicts that matter, and not with the rules.
+"""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import permutations
+
+import numpy as np
+
+from tcqlib.decoders import passes
+from tcqlib.decoders.clashes import NO_CLASH, first_clashes
+from tcqlib.decoders.earliest import Decoder, arcs_in_order
+from tcqlib.decoders.serial import SerialDecoder
+from tcqlib.model.arcs import arcs_from
+from tcqlib.model.cycles import impossible_cycle
+from tcqlib.model.display import counted
+from tcqlib.model.dominance import nondominated, unmatched
+from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
+from tcqlib.model.objectives import DURATION, no_points
+from tcqlib.network.tasks import Network
+from tcqlib.solvers.proofs.plain import Plans, Prover
+
+# Beyond these a solver is quicker: it needs about two solves for each point.
+FREE_BRANCHES, BRANCHES_PER_POINT = 10, 1
+MOST_CLASHES = 40  # different ones, in the plans of one branch
+BATCH = 100_000  # plans times activities, between two looks at the clock
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """The plans that take only `allowed` modes, obey more `arcs`, and keep to these `stocks`."""
+
+    allowed: np.ndarray
+    arcs: frozenset[tuple[int, int, int]] = frozenset()
+    stocks: tuple[int, ...] = ()
+
+
+class Branching:
+    """Holds the best feasible schedules so far, by direct cost."""
+
+    def __init__(self, prover: Prover) -> None:
+        self.run, project = prover.run, prover.run.project
+        self.prover = replace(prover, run=replace(self.run, progress=False))
+        self.network, self.resources = Network.of(inner(project).scaled), inner(project).resources
+        self.decoder, self.first = SerialDecoder(project), self.network.scaled.first_mode
+        self.values = no_points(np.int64)
+        self.choices = self.starts = np.empty((0, len(project.activities)), np.int64)
+        self.obstacles: list[str] = []
+
+    def front(self) -> Front:
+        """Complete, unless the branches grow too many or one of them has no proof."""
+        queue, seen = deque([Branch(self.resources.usable)]), set()
+        count, most = 0, FREE_BRANCHES
+        with self.run.bar("Proving the front", 1.0) as bar:
+            while queue and count + len(queue) <= most and not self.run.stop_reason:
+                plans = self._relaxed(queue[0])
+                if not plans.complete:
+                    self.obstacles += plans.how
+                    break
+                most += BRANCHES_PER_POINT * len(plans.values) * (count == 0)
+                if (branches := self._divided(queue[0], plans)) is None:
+                    break
+                queue.popleft()
+                for branch in branches:
+                    key = branch.allowed.tobytes(), branch.arcs, branch.stocks
+                    if key not in seen and self._may_have_plans(branch):
+                        seen.add(key)
+                        queue.append(branch)
+                count += 1
+                bar.update(max(0, count / (count + len(queue)) - bar.n))
+        note = f"Proven by branching on conflicts, with {counted(count, 'branch', 'branches')}."
+        return self._front(complete=not queue, note="" if queue else note)
+
+    def _arcs(self, branch: Branch) -> np.ndarray:
+        """In the project's own ticks. An added arc has no lag, so it suits any unit."""
+        return np.vstack([self.network.scaled.arcs, arcs_from(sorted(branch.arcs))])
+
+    def _may_have_plans(self, branch: Branch) -> bool:
+        if not np.logical_or.reduceat(branch.allowed, self.first[:-1]).all():
+            return False
+        duration, starts = self.decoder.duration, self.first[:-1]
+        shortest = np.minimum.reduceat(np.where(branch.allowed, duration, duration.max()), starts)
+        longest = np.maximum.reduceat(duration * branch.allowed, starts)
+        return not impossible_cycle(self._arcs(branch), shortest, longest)
+
+    def _relaxed(self, branch: Branch) -> Plans:
+        if not self._may_have_plans(branch):
+            return self.prover.nothing(complete=True)
+        own = np.split(branch.allowed, self.first[1:-1])
+        network = replace(
+            self.network,
+            tasks=[task.take(rows) for task, rows in zip(self.network.tasks, own, strict=True)],
+            arcs=np.vstack([self.network.arcs, arcs_from(sorted(branch.arcs))]),
+        )
+        if branch.stocks:
+            return self.prover.by_diagram(network, branch.stocks)
+        return self.prover.front(network)
+
+    def _divided(self, branch: Branch, plans: Plans) -> list[Branch] | None:
+        """Keep feasible plans, and branch on a conflict. None means too many, or no time."""
+        points = self.network.scaled.points(self.network.totals(plans.values))
+        rows = np.flatnonzero(self.run.limits.admit(points) & unmatched(plans.values, self.values))
+        batches = math.ceil(len(rows) * plans.choices.shape[1] / BATCH)
+        for k in range(batches):  # each spans the front, so that the first shows its conflicts
+            if self.run.stop_reason:
+                return None
+            own = rows[k::batches]
+            branches = self._on_conflict(branch, plans.values[own], plans.choices[own].astype(int))
+            if branches != []:
+                return branches
+        return []
+
+    def _on_conflict(
+        self, branch: Branch, values: np.ndarray, choices: np.ndarray
+    ) -> list[Branch] | None:
+        modes = self.first[:-1] + choices
+        starts = self._earliest_starts(branch, modes)
+        resources, finishes = self.resources, starts + self.decoder.duration[modes]
+        clashes, short = first_clashes(starts, finishes, modes, resources.use, resources.capacity)
+        fits = (resources.excess(modes) == 0) & (short == NO_CLASH)
+        if resources.renewable:  # a clash costs nothing if one of its activities has the float
+            moved, _, broken = self.decoder.evaluate(choices, starts.argsort(axis=1, kind="stable"))
+            self._keep(choices[broken == 0], moved[broken == 0])
+        self._keep(choices[fits], starts[fits])
+        left = unmatched(values, self.values)
+        if not left.any():
+            return []
+        modes, clashes, short = modes[left], clashes[left], short[left]
+        for members in resources.groups:
+            if np.ptp(resources.method[modes[:, members]], axis=1).any():
+                return list(self._by_method(branch, members))
+        if (clashing := np.flatnonzero(short != NO_CLASH)).size:
+            _, rows, counts = np.unique(
+                np.packbits(clashes[clashing], axis=1),
+                axis=0,
+                return_index=True,
+                return_counts=True,
+            )
+            row = clashing[rows[counts.argmax()]]
+            apart = self._kept_apart(branch, modes[row, clashes[row]], short[row])
+            return list(apart) if len(rows) <= MOST_CLASHES else None
+        overspent = (resources.spend[modes].sum(axis=1) > resources.stock).sum(axis=0)
+        return [replace(branch, stocks=(*branch.stocks, int(overspent.argmax())))]
+
+    def _earliest_starts(self, branch: Branch, modes: np.ndarray) -> np.ndarray:
+        time = np.zeros((2 * modes.shape[1], len(modes)), np.int64)
+        time[1::2] = self.network.scaled.modes[modes.T, DURATION]
+        passes.forward_pass(time, *arcs_in_order(modes.shape[1], self._arcs(branch)))
+        return np.ascontiguousarray(time[::2].T)
+
+    def _keep(self, choices: np.ndarray, starts: np.ndarray) -> None:
+        values = np.vstack([self.values, self.network.values(self.decoder.totals(choices, starts))])
+        rows = nondominated(values)
+        self.values, self.choices = values[rows], np.vstack([self.choices, choices])[rows]
+        self.starts = np.vstack([self.starts, starts])[rows]
+
+    def _by_method(self, branch: Branch, members: np.ndarray) -> Iterator[Branch]:
+        own, methods = np.isin(self.resources.owner, members), self.resources.method
+        for method in np.unique(methods[own & branch.allowed]):
+            yield replace(branch, allowed=branch.allowed & (~own | (methods == method)))
+
+    def _kept_apart(self, branch: Branch, modes: np.ndarray, resource: int) -> Iterator[Branch]:
+        """One of the clashing activities needs less of the resource, or one follows another.
+
+        Otherwise every two overlap, and then all of them run at some one moment.
+        """
+        owner, use, allowed = self.resources.owner, self.resources.use[:, resource], branch.allowed
+        for mode in modes:
+            own = owner == owner[mode]
+            yield replace(branch, allowed=allowed & (~own | (use < use[mode])))
+            allowed = allowed & (~own | (use >= use[mode]))
+        for before, after in permutations(owner[modes].tolist(), 2):
+            arcs = branch.arcs | {(2 * before + 1, 2 * after, 0)}
+            yield replace(branch, allowed=allowed, arcs=arcs)
+
+    def _front(self, *, complete: bool, note: str) -> Front:
+        project, limits, choices = self.run.project, self.run.limits, self.choices
+        if not self.resources.renewable:
+            return Decoder(project).front(choices, limits, complete=complete, note=note)
+        # A branch's arcs can make an activity wait where its own schedule has no clash.
+        starts, order = self.starts.copy(), self.starts.argsort(axis=1, kind="stable")
+        for row in np.flatnonzero((self.decoder.evaluate(choices, order)[0] != starts).any(axis=1)):
+            if not self.run.out_of_time:
+                starts[row] = self.decoder.shifted_left(choices[row], starts[row])
+        return self.decoder.front_of(choices, starts, limits, complete=complete, note=note)

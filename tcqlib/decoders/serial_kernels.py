@@ -85,7 +85,7 @@ def _settle(ready: np.ndarray, length: np.ndarray, arcs: np.ndarray) -> int:
 
 
 @kernel
-def _sequence(
+def in_sequence(
     order: np.ndarray, arcs: np.ndarray, out: np.ndarray, ranked: np.ndarray
 ) -> np.ndarray:
     """Always the first activity in `order` whose predecessors have all been taken."""
@@ -132,7 +132,7 @@ def generate(
     for k in range(len(arcs) * cyclic):  # these close no cycle, which would be of positive length
         if _start_lag(arcs, k, length) > 0:
             leading[k] = True
-    sequence = _sequence(order, arcs, out, leading)
+    sequence = in_sequence(order, arcs, out, leading)
     edges, free = (
         np.zeros(2 * count + 2, np.int64),
         np.empty((2 * count + 2, len(capacity)), np.int64),

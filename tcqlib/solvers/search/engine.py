@@ -2,13 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.objectives import WIDTH
-from tcqlib.network.reduction import without_implied_arcs
+from tcqlib.network.reduction import without_many_arcs
 from tcqlib.network.tasks import Network
 from tcqlib.solvers.run import Run
 from tcqlib.solvers.search import tuning
@@ -16,24 +17,31 @@ from tcqlib.solvers.search.harvest import Harvest
 from tcqlib.solvers.search.pool import Pool
 
 Chain = Callable[[], Harvest]
-MANY_ARCS = 4  # to an activity: enough to be worth dropping those that others imply
 MOST_ABSORBED = 200  # schedules of another method's front
 
 
+class Round(NamedTuple):
+    efforts: list[tuple[int, bool]]  # the evaluations of each chain, and whether it is a long one
+    lanes: int  # chains that run side by side
+    total: float  # the evaluations that the whole call can afford
+    progress: float  # the share of those that is used up
+
+
 class Engine(ABC):
-    """Makes chains, which may run side by side."""
+    """Makes chains, which may run side by side. With a `focus`, only that objective counts."""
 
     pool: Pool
     long_chains: int  # how many a run's budget should last for
+    batch = 1  # chains that one core runs at once
     short_effort: tuple[int, int]  # the range of a short chain's evaluations
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, focus: int | None = None) -> None:
+        self.focus = focus
         self.run, self.rng = run, np.random.default_rng(run.seed)
         self.count, network = len(run.project.activities), Network.of(inner(run.project).scaled)
         self.first, self.options = network.scaled.first_mode, network.options
         self.ceilings = network.ceilings(run.limits)
-        dense = len(network.arcs) > MANY_ARCS * self.count
-        self.network = without_implied_arcs(network) if dense else network
+        self.network = without_many_arcs(network)
         most, least = (f.reduceat(self.options, self.first[:-1]) for f in (np.maximum, np.minimum))
         varying = np.maximum((most > least).sum(axis=0), 1)
         # About what one change of mode does to each objective.
@@ -47,9 +55,6 @@ class Engine(ABC):
     def new_seed(self) -> int:
         return int(self.rng.integers(1, 2**62))
 
-    def new_heat(self, between: tuple[float, float]) -> float:
-        return float(np.exp(self.rng.uniform(*np.log(between))))
-
     @abstractmethod
     def absorb(self, front: Front) -> None:
         """Take in the schedules that another method found."""
@@ -59,12 +64,8 @@ class Engine(ABC):
         return []
 
     @abstractmethod
-    def begin_round(self) -> None:
-        """Look at the pool, which stays the same until the round's chains are done."""
-
-    @abstractmethod
-    def chain(self, effort: int, *, long: bool) -> Chain:
-        """Draw a goal and a plan to start from, for `effort` evaluations."""
+    def chains(self, round_: Round) -> list[Chain]:
+        """Draw goals, and plans to start from. The pool stays the same until all are done."""
 
     @abstractmethod
     def front(self, note: str = "") -> Front: ...

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tcqlib.decoders.jit import kernel
-from tcqlib.model.objectives import COST, LOSS, TIME
+from tcqlib.model.objectives import COST, GRID_AXES, LOSS, TIME
 
 
 class Cooling(NamedTuple):
@@ -27,6 +27,13 @@ class Screen(NamedTuple):
     origin: np.ndarray
     step: np.ndarray
 
+    def lets_through(self, values: np.ndarray) -> np.ndarray:
+        """Which rows of values the pool may lack."""
+        cells = ((values[:, GRID_AXES] - self.origin) // self.step).clip(
+            0, np.subtract(self.cheapest.shape, 1)
+        )
+        return values[:, COST] < self.cheapest[tuple(cells.T)]
+
 
 class Harvest(NamedTuple):
     """Plans, their (time, cost, loss), and the price of loss at which each was found."""
@@ -42,6 +49,11 @@ def gathered(harvests: list[Harvest]) -> Harvest:
 
 def first_rows(harvest: Harvest, count: int) -> Harvest:
     return Harvest(*(column[:count] for column in harvest))
+
+
+def new_heat(rng: np.random.Generator, between: tuple[float, float]) -> float:
+    low, high = between
+    return float(low * (high / low) ** rng.random())
 
 
 @kernel

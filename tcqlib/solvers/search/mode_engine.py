@@ -1,26 +1,30 @@
 """The search's engine for projects without cycles, groups or resources."""
 
 import time
+from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from tcqlib.decoders.earliest import Decoder
-from tcqlib.model.arcs import HEAD, mirrored
+from tcqlib.model.arcs import HEAD, LAG, mirrored
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import COST, LOSS, TIME
+from tcqlib.model.objectives import COST, DURATION, LOSS, TIME
+from tcqlib.network.closure import least_time
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.solvers.run import Run
 from tcqlib.solvers.search import tuning
-from tcqlib.solvers.search.engine import MOST_ABSORBED, Chain, Engine
-from tcqlib.solvers.search.harvest import Cooling, Harvest, first_rows, gathered
-from tcqlib.solvers.search.mode_kernel import Direction, Goal, Tables, anneal
+from tcqlib.solvers.search.engine import MOST_ABSORBED, Chain, Engine, Round
+from tcqlib.solvers.search.harvest import Harvest, first_rows, gathered, new_heat
+from tcqlib.solvers.search.mode_kernel import Direction, Goals, Tables, anneal
 from tcqlib.solvers.search.pool import Pool
 
 GOLDEN = 0.382  # its multiples spread evenly over 0 to 1, however many there are
-SPARE_NOISE = 50_000  # numbers, so that two passes seldom read the same ones
+VECTOR = 64  # chains; a batch that is no multiple of this runs at half the speed
+SPARE_NOISE = 20_000  # numbers, so that two passes seldom read the same ones
 
 
 def _direction(order: np.ndarray, arcs: np.ndarray) -> Direction:
@@ -30,10 +34,23 @@ def _direction(order: np.ndarray, arcs: np.ndarray) -> Direction:
     return Direction(order.copy(), first, arcs)
 
 
-def _lp_deadlines(turn: int) -> np.ndarray:
+def _lp_questions(prices: tuple[float, ...]) -> Iterator[tuple[float, float]]:
+    """Prices with shares of the range of time. Back and forth, so that each is near the last."""
     low, high = tuning.LP_SHIFT
-    shift = low + (high - low) * (turn * GOLDEN % 1) if turn else 0
-    return (np.sqrt(tuning.LP_DEADLINES) + shift) ** 2
+    for k, price in enumerate(prices):
+        shift = low + (high - low) * (k // 2 * GOLDEN % 1) if k // 2 else 0
+        shares = (np.sqrt(tuning.LP_DEADLINES) + shift) ** 2
+        yield from ((price, share) for share in shares[:: 1 if k % 2 else -1])
+
+
+class Start(NamedTuple):
+    """A chain's first plan, and then as in `Goals`."""
+
+    plan: np.ndarray
+    deadline: int
+    loss: float
+    price: float
+    heat: float
 
 
 class ModeEngine(Engine):
@@ -41,19 +58,27 @@ class ModeEngine(Engine):
 
     long_chains, short_effort = tuning.MODE_LONG_CHAINS, tuning.MODE_SHORT_PASSES
 
-    def __init__(self, run: Run) -> None:
-        super().__init__(run)
+    def __init__(self, run: Run, focus: int | None = None) -> None:
+        super().__init__(run, focus)
         self.decoder, arcs = Decoder(run.project), self.network.arcs
         order = np.array(blocks_in_order(self.count, arcs)).ravel()
+        longest = self.network.most()[TIME] + np.abs(arcs[:, LAG]).max(initial=0)
+        noise = 4 * VECTOR * int(np.diff(self.first).max()) + SPARE_NOISE
         self.tables = Tables(
             first=self.first,
             options=self.options,
-            cost=self.options[:, COST] / self.typical[COST],
-            loss=self.options[:, LOSS] / self.typical[LOSS],
+            cost=(self.options[:, COST] / self.typical[COST]).astype(np.float32),
+            loss=(self.options[:, LOSS] / self.typical[LOSS]).astype(np.float32),
             forward=_direction(order, arcs),
             backward=_direction(order[::-1], mirrored(arcs)),
-            noise=-self.rng.gumbel(size=4 * len(self.options) + SPARE_NOISE),
+            noise=-self.rng.gumbel(size=noise).astype(np.float32),
+            duration=self.options[:, DURATION].astype(np.int32 if longest < 2**29 else np.int64),
         )
+        self.batch = VECTOR * (2 if self.count <= tuning.MOST_CACHED_ACTIVITIES else 1)
+        if focus is not None:
+            self.long_chains = tuning.FOCUS_LONG_CHAINS * self.batch
+        self.rank = order.argsort()
+        self.least_time = least_time(self.network)
         self.pool = Pool(self.count, self.decoder.choice_type.type, self.ceilings)
         self.pool.add(self._judged(weighted_choices(self.network.scaled)))
         self.begin_round()
@@ -73,43 +98,78 @@ class ModeEngine(Engine):
         """Round the LP's answer at each price and deadline, and polish it."""
         from tcqlib.solvers.search.relaxation import Relaxation  # slow to import
 
-        ends, (best, worst) = time.perf_counter() + seconds, self.pool.ranges()
+        ends, (best, worst) = time.perf_counter() + seconds, self.pool.ranges(self.focus)
         relaxation = Relaxation(self.network, self.run.evaluations_left)
-        polish = Cooling(tuning.POLISH_HEAT, tuning.MODE_COLD, tuning.POLISH_PASSES, seed)
-        harvests = [first_rows(self.empty_harvest(), 0)]
-        for k, price in enumerate(prices if self.tables.loss.any() else prices[:1]):
-            energy = self.tables.cost + price * self.tables.loss
-            shares = _lp_deadlines(k // 2)
-            # Back and forth, so that each solve starts near the last one's basis.
-            for share in shares[:: 1 if k % 2 else -1]:
-                left = ends - time.perf_counter()
-                if left <= 0 or relaxation.pivots <= 0 or self.run.interrupted:
-                    return gathered(harvests)
-                deadline = round(best[TIME] + share * (worst[TIME] - best[TIME]))
-                if (plan := relaxation.rounded(energy, deadline, left)) is not None:
-                    rounded = self._judged(plan[None], price)
-                    goal = Goal(deadline, float(rounded.values[0, LOSS]), price)
-                    harvests += [rounded, self._anneal(plan, goal, polish)]
-        return gathered(harvests)
+        starts: list[Start] = []
+        for price, share in _lp_questions(prices if self.tables.loss.any() else prices[:1]):
+            left = ends - time.perf_counter()
+            if left <= 0 or relaxation.pivots <= 0 or self.run.interrupted:
+                break
+            deadline = round(best[TIME] + share * (worst[TIME] - best[TIME]))
+            energy = self.tables.cost + price * self.tables.loss.astype(float)
+            if (plan := relaxation.rounded(energy, deadline, left)) is not None:
+                loss = float(self.options[self.first[:-1] + plan, LOSS].sum())
+                starts.append(Start(plan, deadline, loss, price, tuning.POLISH_HEAT))
+        if not starts:
+            return first_rows(self.empty_harvest(), 0)
+        rounded = self._judged(np.array([start.plan for start in starts]))
+        rounded.prices[:] = [start.price for start in starts]
+        return gathered([rounded, self._anneal(starts, tuning.POLISH_PASSES, seed)])
 
     def begin_round(self) -> None:
-        self.ranges, self.times = self.pool.ranges(), self.pool.values[:, TIME].copy()
+        self.ranges, self.times = self.pool.ranges(self.focus), self.pool.values[:, TIME].copy()
+        if (
+            self.ranges[0][TIME] == self.times[0]
+        ):  # with some links, longer modes may be faster still
+            self.ranges[0][TIME] = self.least_time
 
-    def chain(self, effort: int, *, long: bool) -> Chain:
-        pool, rng, (best, worst) = self.pool, self.rng, self.ranges
-        if not long and rng.random() < min(0.5, tuning.NEIGHBOUR_CHAINS / self.count):
-            return partial(self._judged, self._neighbours(effort))
-        slow, poor = rng.random(2)
-        deadline = round(best[TIME] + slow ** tuning.TIGHTNESS[long] * (worst[TIME] - best[TIME]))
-        loss = float(best[LOSS] + poor * (worst[LOSS] - best[LOSS]))
-        row = self._start(deadline, loss)
-        heat = self.new_heat(tuning.MODE_LONG_HEAT if long else tuning.MODE_SHORT_HEAT)
-        return partial(
-            self._anneal,
-            pool.plans[pool.slots[row]].astype(np.int64),
-            Goal(deadline, loss, pool.prices[row]),
-            Cooling(heat, tuning.MODE_COLD, effort, self.new_seed()),
+    def chains(self, round_: Round) -> list[Chain]:
+        """Chains of about the same length go into one batch, and share its mean."""
+        self.begin_round()
+        long = [effort for effort, is_long in round_.efforts if is_long]
+        short = np.array([effort for effort, is_long in round_.efforts if not is_long], int)
+        chances = np.cumsum([min(0.5, tuning.NEIGHBOUR_CHAINS / self.count), tuning.SPLICED_SHARE])
+        kind = np.searchsorted(chances, self.rng.random(len(short)))
+        local, spliced, annealed = (short[kind == k] for k in range(3))
+        each = spliced.sum() // round_.lanes
+        chains: list[Chain] = [
+            partial(self._spliced, each, self.new_seed()) for _ in range(round_.lanes)
+        ]
+        for efforts, is_long in ((np.array(long, int), True), (np.sort(annealed), False)):
+            batches = -(-len(efforts) // (self.batch * round_.lanes)) * round_.lanes
+            for some in filter(len, np.array_split(efforts, max(batches, 1))):
+                chains.append(partial(self._batch, some, is_long, self.new_seed()))
+        return [*chains, partial(self._judged, self._neighbours(local.sum()))]
+
+    def _batch(self, efforts: np.ndarray, long: bool, seed: int) -> Harvest:
+        rng = np.random.default_rng(seed)
+        size = round(len(efforts) / VECTOR) * VECTOR or len(efforts)
+        return self._anneal(
+            [self._drawn(rng, long) for _ in range(size)], efforts.sum() // size, seed
         )
+
+    def _drawn(self, rng: np.random.Generator, long: bool) -> Start:
+        pool, (best, worst), (slow, poor) = self.pool, self.ranges, rng.random(2)
+        deadline = round(best[TIME] + slow ** tuning.TIGHTNESS[long] * (worst[TIME] - best[TIME]))
+        loss = float(best[LOSS] + poor**tuning.STRICTNESS * (worst[LOSS] - best[LOSS]))
+        row = self._start(deadline, loss)
+        heat = new_heat(rng, tuning.MODE_LONG_HEAT if long else tuning.MODE_SHORT_HEAT)
+        return Start(pool.plans[pool.slots[row]], deadline, loss, pool.prices[row], heat)
+
+    def _spliced(self, count: int, seed: int) -> Harvest:
+        """Plans that begin as a known one and end as a similar one, if the pool may lack them."""
+        pool, rng = self.pool, np.random.default_rng(seed)
+        rows = (len(pool) * rng.random(count) ** tuning.TIGHTNESS[False]).astype(np.int64)
+        reach = 1 + int(tuning.MATE_REACH * len(pool))
+        near = rows[:, None] + rng.integers(-reach, reach + 1, (count, tuning.MATES_COMPARED))
+        near, loss = near.clip(0, len(pool) - 1), pool.values[:, LOSS]
+        mates = near[np.arange(count), np.abs(loss[near] - loss[rows, None]).argmin(axis=1)]
+        early = self.rank < rng.integers(self.count, size=(count, 1))
+        plans = np.where(early, pool.plans[pool.slots[rows]], pool.plans[pool.slots[mates]])
+        harvest = self._judged(plans)
+        harvest.prices[:] = pool.prices[rows]
+        new = pool.screen.lets_through(harvest.values)
+        return Harvest(*(column[new] for column in harvest))
 
     def _neighbours(self, count: int) -> np.ndarray:
         """Known plans with up to two modes redrawn, for the dents that no price leads into."""
@@ -128,10 +188,20 @@ class ModeEngine(Engine):
         score = near[:, COST] / self.typical[COST] + missed / self.typical[LOSS]
         return first + int(score.argmin())
 
-    def _anneal(self, plan: np.ndarray, goal: Goal, cooling: Cooling) -> Harvest:
-        harvest = self.empty_harvest()
-        count = anneal(plan, self.tables, self.pool.screen, goal, cooling, harvest)
-        return first_rows(harvest, count)
+    def _anneal(self, starts: list[Start], steps: int, seed: int) -> Harvest:
+        plans, deadline, loss, price, heat = (
+            np.array(column) for column in zip(*starts, strict=True)
+        )
+        goals = Goals(deadline.astype(self.tables.duration.dtype), loss, price, heat)
+        harvests = Harvest(
+            *(np.empty((len(plans), *each.shape), each.dtype) for each in self.empty_harvest())
+        )
+        plans = plans.astype(self.pool.plans.dtype)
+        counts = anneal(
+            plans, self.tables, self.pool.screen, goals, max(int(steps), 1), seed, harvests
+        )
+        filled = np.arange(tuning.MOST_HARVESTED) < counts[:, None]
+        return Harvest(*(column[filled] for column in harvests))
 
     def front(self, note: str = "") -> Front:
         choices, totals = self.pool.plans[self.pool.slots], self.network.totals(self.pool.values)

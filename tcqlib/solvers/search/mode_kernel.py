@@ -4,6 +4,8 @@ A pass visits the activities in order. It knows the earliest times of those befo
 those after, so it sees the longest path through an activity in each mode from its own arcs alone.
 It then draws the mode from the Boltzmann distribution, by adding Gumbel noise and taking the least.
 Passes alternate in direction, and each renews what the next one needs.
+
+Many chains run side by side, each in a column of its own, which the processor handles in vectors.
 """
 
 from typing import NamedTuple
@@ -12,18 +14,19 @@ import numpy as np
 
 from tcqlib.decoders.jit import kernel
 from tcqlib.model.arcs import HEAD, LAG, TAIL
-from tcqlib.model.objectives import COST, DURATION, LOSS
-from tcqlib.solvers.search.harvest import Cooling, Harvest, Screen, heat_at, offer, uniform
+from tcqlib.model.objectives import COST, LOSS, TIME, WIDTH
+from tcqlib.solvers.search.harvest import Harvest, Screen, offer, uniform
 from tcqlib.solvers.search.tuning import (
+    ACTIVITIES_PER_OFFER,
+    LEAST_OFFERS,
+    MODE_COLD,
     MOST_DRIFT,
     PRICE_DRIFT,
     PRICE_RANGE,
-    REPRICE_EVERY,
-    SLOW_DRIFT,
 )
 
 LATE = 1e6  # the energy of a step past the deadline, which outweighs everything else
-KEEP_MODES = -1.0  # as a heat: the pass only works out the times
+START, FINISH, AFTER_FINISH, AFTER_START, LENGTH = range(5)  # what a pass knows of an activity
 
 
 class Direction(NamedTuple):
@@ -46,94 +49,154 @@ class Tables(NamedTuple):
     loss: np.ndarray  # likewise
     forward: Direction
     backward: Direction
-    noise: np.ndarray  # drawn once; each pass reads it from a random place
+    noise: np.ndarray  # drawn once; each activity reads it from a random place
+    duration: np.ndarray  # in the type of all times
 
 
-class Goal(NamedTuple):
-    deadline: int
-    loss: float
-    price: float  # of loss, in cost, to begin with
+class Goals(NamedTuple):
+    """One entry for each chain."""
+
+    deadline: np.ndarray
+    loss: np.ndarray
+    price: np.ndarray  # of loss, in cost, to begin with
+    heat: np.ndarray  # to begin with
 
 
 @kernel
 def _pass(
     choice: np.ndarray,
-    first: np.ndarray,
-    duration: np.ndarray,
-    energy: np.ndarray,
+    tables: Tables,
     ahead: Direction,
     back: Direction,
     time: np.ndarray,
     tail: np.ndarray,
-    deadline: int,
-    noise: np.ndarray,
-    heat: float,
-) -> int:
+    deadline: np.ndarray,
+    weights: np.ndarray,
+    state: np.ndarray,
+    values: np.ndarray,
+    choose: bool,
+) -> None:
     """Give each activity the mode of least energy plus noise that keeps the deadline.
 
     `time` and `tail` hold each activity's near end at 2i and its far end at 2i + 1, as seen from
-    where this pass and its opposite begin. Returns the project's time.
+    where this pass and its opposite begin. The rows of `weights` go with cost, loss and noise.
+    Those of `values` get the time, cost and loss.
     """
-    (order, into_first, into), (_, out_first, out), end = ahead, back, 0
+    (order, into_first, into), (_, out_first, out) = ahead, back
+    first, options, mode_cost, mode_loss, _, _, noise, duration = tables
+    chains, tick = np.uintp(len(deadline)), time.dtype.type
+    ends = np.empty((5, len(deadline)), time.dtype)
+    least = np.empty(len(deadline), np.float32)
+    values[:] = 0
     for i in order:
-        start = finish = after_start = after_finish = 0
+        for row in range(4):
+            for c in range(chains):
+                ends[row, c] = 0
         for k in range(into_first[i], into_first[i + 1]):
-            ready = time[into[k, TAIL]] + into[k, LAG]
-            start = max(start, ready * (1 - into[k, HEAD]))
-            finish = max(finish, ready * into[k, HEAD])
+            row, event, lag = into[k, HEAD], into[k, TAIL], tick(into[k, LAG])
+            for c in range(chains):
+                ends[row, c] = max(ends[row, c], tick(time[event, c] + lag))
         for k in range(out_first[i], out_first[i + 1]):
-            rest = tail[out[k, TAIL]] + out[k, LAG]
-            after_finish = max(after_finish, rest * (1 - out[k, HEAD]))
-            after_start = max(after_start, rest * out[k, HEAD])
-        if heat != KEEP_MODES:
-            best, least = choice[i], np.inf
+            row, event, lag = AFTER_FINISH + out[k, HEAD], out[k, TAIL], tick(out[k, LAG])
+            for c in range(chains):
+                ends[row, c] = max(ends[row, c], tick(tail[event, c] + lag))
+        if choose and first[i + 1] - first[i] > 1:
+            drawn = np.uintp(uniform(state) * (len(noise) // 2))
+            for c in range(chains):
+                least[c] = np.inf
             for mode in range(first[i], first[i + 1]):
-                d = duration[mode]
-                longest_path = max(start, finish - d) + max(after_start, d + after_finish)
-                value = energy[mode] + heat * noise[mode] + LATE * max(longest_path - deadline, 0)
-                best, least = (mode, value) if value < least else (best, least)
-            choice[i] = best
-        d = duration[choice[i]]
-        time[2 * i] = max(start, finish - d)
-        time[2 * i + 1] = time[2 * i] + d
-        end = max(end, time[2 * i + 1])
-    return end
+                d, cost, loss, number = (
+                    duration[mode],
+                    mode_cost[mode],
+                    mode_loss[mode],
+                    np.int32(mode),
+                )
+                for c in range(chains):
+                    before = max(ends[START, c], tick(ends[FINISH, c] - d))
+                    after = max(ends[AFTER_START, c], tick(d + ends[AFTER_FINISH, c]))
+                    late = max(tick(before + after - deadline[c]), tick(0))
+                    energy = (
+                        weights[0, c] * cost
+                        + weights[1, c] * loss
+                        + weights[2, c] * noise[drawn + c]
+                    )
+                    energy += np.float32(LATE) * np.float32(late)
+                    kept, better = choice[i, c], energy < least[c]
+                    choice[i, c], least[c] = (number if better else kept), min(energy, least[c])
+                drawn += chains
+        for mode in range(first[i], first[i + 1]):
+            d, cost, loss, number = (
+                duration[mode],
+                options[mode, COST],
+                options[mode, LOSS],
+                np.int32(mode),
+            )
+            for c in range(chains):
+                chosen, length = choice[i, c] == number, ends[LENGTH, c]
+                ends[LENGTH, c] = d if chosen else length
+                values[COST, c] += cost if chosen else 0
+                values[LOSS, c] += loss if chosen else 0
+        for c in range(chains):
+            start = max(ends[START, c], tick(ends[FINISH, c] - ends[LENGTH, c]))
+            time[2 * i, c], time[2 * i + 1, c] = start, start + ends[LENGTH, c]
+            values[TIME, c] = max(values[TIME, c], start + ends[LENGTH, c])
 
 
 @kernel
 def anneal(
-    plan: np.ndarray, tables: Tables, screen: Screen, goal: Goal, cooling: Cooling, harvest: Harvest
-) -> int:
-    """Lower cost + price × loss within the deadline. Returns how many rows of `harvest` it filled.
+    plans: np.ndarray,
+    tables: Tables,
+    screen: Screen,
+    goals: Goals,
+    steps: int,
+    seed: int,
+    harvests: Harvest,
+) -> np.ndarray:
+    """Lower cost + price × loss within the deadline. Returns the rows that each chain harvested.
 
     The price rises while the loss is over the goal's, and falls while it is under.
     """
-    first, options, mode_cost, mode_loss, ahead, back, noise = tables
-    values, plans, prices = harvest
-    choice, duration = first[:-1] + plan, options[:, DURATION].copy()
-    time, tail = np.zeros(2 * len(plan), np.int64), np.zeros(2 * len(plan), np.int64)
-    energy, state = np.empty(len(duration)), np.array([cooling.seed], np.uint64)
-    _pass(choice, first, duration, energy, back, ahead, tail, time, 0, noise, KEEP_MODES)
-    price, drift, count = goal.price, min(MOST_DRIFT, PRICE_DRIFT / cooling.steps), 0
-    for step in range(cooling.steps):
-        if step % REPRICE_EVERY == 0 or drift > SLOW_DRIFT:
-            length = np.sqrt(1 + price * price)  # so that a heat means the same at any price
-            for mode in range(len(energy)):
-                energy[mode] = (mode_cost[mode] + price * mode_loss[mode]) / length
-        heat = heat_at(cooling, step)
-        drawn = noise[int(uniform(state) * (len(noise) - len(energy))) :]
-        end = _pass(
-            choice, first, duration, energy, ahead, back, time, tail, goal.deadline, drawn, heat
+    first, ahead, back, (chains, count) = tables.first, tables.forward, tables.backward, plans.shape
+    choice = np.empty((count, chains), np.int32)
+    for i in range(count):
+        for c in range(chains):
+            choice[i, c] = first[i] + plans[c, i]
+    time = np.zeros((2 * count, chains), tables.duration.dtype)
+    tail, state = time.copy(), np.array([seed], np.uint64)
+    weights, values = np.empty((3, chains), np.float32), np.empty((WIDTH, chains), np.int64)
+    price, heat, harvested = goals.price.copy(), goals.heat.copy(), np.zeros(chains, np.int64)
+    drift, cooling = min(MOST_DRIFT, PRICE_DRIFT / steps), (MODE_COLD / heat) ** (1 / steps)
+    stride = 1 + min(count // ACTIVITIES_PER_OFFER, steps // LEAST_OFFERS)
+    for step in range(-1, steps):  # the first pass only works out the tails
+        for c in range(chains):
+            length = np.sqrt(1 + price[c] ** 2)  # so that a heat means the same at any price
+            weights[0, c], weights[1, c], weights[2, c] = 1 / length, price[c] / length, heat[c]
+        _pass(
+            choice,
+            tables,
+            ahead,
+            back,
+            time,
+            tail,
+            goals.deadline,
+            weights,
+            state,
+            values,
+            step >= 0,
         )
         ahead, back, time, tail = back, ahead, tail, time
-        cost = loss = 0
-        for mode in choice:
-            cost, loss = cost + options[mode, COST], loss + options[mode, LOSS]
-        row, count = offer(end, cost, loss, screen, values, count, step)
-        if row >= 0:
-            prices[row] = price
-            for i in range(len(plan)):
-                plans[row, i] = choice[i] - first[i]
-        price *= 1 + drift if loss > goal.loss else 1 / (1 + drift)
-        price = min(max(price, PRICE_RANGE[0]), PRICE_RANGE[1])
-    return count
+        for c in range(chains * (step >= 0)):
+            end, cost, loss = values[TIME, c], values[COST, c], values[LOSS, c]
+            row = -1
+            if (steps - step) % stride == 1 % stride:
+                row, harvested[c] = offer(
+                    end, cost, loss, screen, harvests.values[c], harvested[c], step // stride
+                )
+            if row >= 0:
+                harvests.prices[c, row] = price[c]
+                for i in range(count):
+                    harvests.plans[c, row, i] = choice[i, c] - first[i]
+            price[c] *= 1 + drift if loss > goals.loss[c] else 1 / (1 + drift)
+            price[c] = min(max(price[c], PRICE_RANGE[0]), PRICE_RANGE[1])
+            heat[c] *= cooling[c]
+    return harvested

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tcqlib.decoders.earliest import Decoder
-from tcqlib.decoders.listed import MODE, START
+from tcqlib.decoders.listed import MODE, START, tables_of_parts
 from tcqlib.decoders.serial import SerialDecoder, by_tail
 from tcqlib.model.arcs import mirrored
 from tcqlib.model.front import Front
@@ -16,8 +16,8 @@ from tcqlib.network.repair import Repair
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.solvers.run import GRACE_SECONDS, Run
 from tcqlib.solvers.search import tuning
-from tcqlib.solvers.search.engine import MOST_ABSORBED, Chain, Engine
-from tcqlib.solvers.search.harvest import Cooling, Harvest, first_rows
+from tcqlib.solvers.search.engine import MOST_ABSORBED, Chain, Engine, Round
+from tcqlib.solvers.search.harvest import Cooling, Harvest, first_rows, new_heat
 from tcqlib.solvers.search.order_kernel import Choices, Goal, Spending, Tables, anneal
 from tcqlib.solvers.search.pool import Pool
 
@@ -34,10 +34,10 @@ class OrderEngine(Engine):
 
     short_effort = tuning.ORDER_SHORT_STEPS
 
-    def __init__(self, run: Run) -> None:
-        super().__init__(run)
-        single = len(run.project.objectives) == 1
-        self.long_chains = tuning.MAKESPAN_LONG_CHAINS if single else tuning.ORDER_LONG_CHAINS
+    def __init__(self, run: Run, focus: int | None = None) -> None:
+        super().__init__(run, focus)
+        single = focus is not None or len(run.project.objectives) == 1
+        self.long_chains = tuning.FOCUS_LONG_CHAINS if single else tuning.ORDER_LONG_CHAINS
         self.decoder, self.tables = SerialDecoder(run.project), self._tables()
         self.typical[TIME] = max(tuning.TYPICAL_SHARE * self.tables.duration.mean(), 1)
         largest = max(self.network.most()[TIME], len(self.options))
@@ -73,31 +73,27 @@ class OrderEngine(Engine):
         self.pool.add(Harvest(values, self._plans(choices, starts), np.ones(len(values))))
 
     def absorb(self, front: Front) -> None:
-        arrays = inner(front).plans.arrays()
-        if "modes" in arrays:
-            some = arrays["modes"][:: 1 + len(front) // MOST_ABSORBED].astype(np.int64)
-            parts = np.array(list(map(Decoder(self.run.project).parts, some)))
-        else:
-            parts = arrays["parts"]
-        parts = parts.reshape(-1, self.count, 4)
+        parts = np.reshape(tables_of_parts(front.thin(MOST_ABSORBED)), (-1, self.count, 4))
         starts = np.rint(parts[..., START] * self.network.scaled.scales[TIME])
         self._take(parts[..., MODE].astype(np.int64), starts.astype(np.int64))
 
-    def begin_round(self) -> None:
+    def chains(self, round_: Round) -> list[Chain]:
         self.shortest = self.pool.ranges()[0][TIME] if len(self.pool) else 0
         # Threads report in any order, and a seeded run must repeat.
         self.misses = sorted(self.misses, key=lambda miss: (miss.broken, miss.plan.tobytes()))[:1]
+        return [self._chain(effort, long=long) for effort, long in round_.efforts]
 
-    def chain(self, effort: int, *, long: bool) -> Chain:
+    def _chain(self, effort: int, *, long: bool) -> Chain:
         goal, plan = self._new_goal(), self._start().astype(np.int64)
-        heat = self.new_heat(tuning.ORDER_LONG_HEAT if long else tuning.ORDER_SHORT_HEAT)
+        heat = new_heat(self.rng, tuning.ORDER_LONG_HEAT if long else tuning.ORDER_SHORT_HEAT)
         cooling = Cooling(heat, min(heat, tuning.ORDER_COLD), effort, self.new_seed())
         return partial(self._anneal, plan, goal, cooling)
 
     def _new_goal(self) -> Goal:
         varies = np.abs(self.options).max(axis=0) > 0
         varies[TIME] = True
-        shares = (self.rng.dirichlet(np.ones(WIDTH)) + tuning.LEAST_WEIGHT) * varies
+        shares = self.rng.dirichlet(np.ones(WIDTH)) if self.focus is None else only(self.focus)
+        shares = (shares + tuning.LEAST_WEIGHT) * varies
         spans = self.typical
         if len(self.pool):
             spans = np.maximum(np.ptp(self.pool.values, axis=0), tuning.LEAST_SPAN * spans)
@@ -108,6 +104,8 @@ class OrderEngine(Engine):
         return Goal(weights, self.ceilings - only(COST, indirect), tuning.LIMIT_FINE / self.typical)
 
     def _start(self) -> np.ndarray:
+        if len(self.pool) and self.focus is not None:
+            return self.pool.plans[self.pool.slots[self.pool.best(self.focus)]]
         if len(self.pool):
             return self.pool.plans[self.rng.choice(self.pool.slots)]
         nearest = self.misses and self.rng.random() < tuning.NEAREST_START

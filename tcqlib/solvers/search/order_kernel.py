@@ -60,7 +60,7 @@ class Goal(NamedTuple):
 
 
 @kernel
-def _draw(state: np.ndarray, count: int) -> int:
+def draw(state: np.ndarray, count: int) -> int:
     return int(uniform(state) * count)
 
 
@@ -77,13 +77,13 @@ def _overspending(modes: np.ndarray, spending: Spending) -> float:
 
 
 @kernel
-def _change_mode(modes: np.ndarray, i: int, choices: Choices, state: np.ndarray) -> None:
+def change_mode(modes: np.ndarray, i: int, choices: Choices, state: np.ndarray) -> None:
     """Give activity i another usable mode. If its method changes, its group follows."""
     first, usable, method, group = choices
     count = first[i + 1] - first[i]
     if count < 2:
         return
-    old, modes[i] = modes[i], usable[first[i] + _draw(state, count - 1)]
+    old, modes[i] = modes[i], usable[first[i] + draw(state, count - 1)]
     modes[i] = usable[first[i + 1] - 1] if modes[i] == old else modes[i]
     if group[i] >= 0 and method[modes[i]] != method[old]:
         # The others keep their place among the ways of a method, or all take the first.
@@ -100,7 +100,7 @@ def _change_mode(modes: np.ndarray, i: int, choices: Choices, state: np.ndarray)
 
 
 @kernel
-def _latest_first(
+def latest_first(
     order: np.ndarray, start: np.ndarray, duration: np.ndarray, modes: np.ndarray, out: np.ndarray
 ) -> None:
     """Sort by finish, descending. The reversed order is nearly right, which suits insertion."""
@@ -117,8 +117,8 @@ def _latest_first(
 def _move(order: np.ndarray, state: np.ndarray) -> None:
     """Take a random activity to another place in the order."""
     count = len(order)
-    source, reach = _draw(state, count), 2 + _draw(state, min(count, MOVE_REACH))
-    target = min(max(source + _draw(state, 2 * reach + 1) - reach, 0), count - 1)
+    source, reach = draw(state, count), 2 + draw(state, min(count, MOVE_REACH))
+    target = min(max(source + draw(state, 2 * reach + 1) - reach, 0), count - 1)
     step = 1 if target > source else -1
     for k in range(source, target, step):
         order[k], order[k + step] = order[k + step], order[k]
@@ -132,7 +132,7 @@ def _repair(modes: np.ndarray, tables: Tables, allowed: float, state: np.ndarray
         return
     kept = modes.copy()
     for _ in range(len(modes)):
-        _change_mode(modes, _draw(state, len(modes)), tables.choices, state)
+        change_mode(modes, draw(state, len(modes)), tables.choices, state)
         now = _overspending(modes, tables.spending)
         if now < over:
             over, kept[:] = now, modes
@@ -149,10 +149,10 @@ def _propose(
     count, choices = len(order), tables.choices
     kind = uniform(state) if len(choices.usable) > count else 0.0
     if kind < MOVE_CHANCE:
-        for _ in range(1 + _draw(state, 2)):
+        for _ in range(1 + draw(state, 2)):
             _move(order, state)
     if kind > 1 - MODE_CHANCE:
-        _change_mode(modes, _draw(state, count), choices, state)
+        change_mode(modes, draw(state, count), choices, state)
         _repair(modes, tables, allowed, state)
 
 
@@ -177,7 +177,7 @@ def anneal(
     new_order, new_modes, new_start = order.copy(), modes.copy(), start.copy()
     energy, broken, over, backward = np.inf, np.inf, np.inf, False
     for step in range(cooling.steps):
-        _latest_first(order, start, duration, modes, new_order)
+        latest_first(order, start, duration, modes, new_order)
         new_modes[:] = modes
         if step > 1:  # the first two steps only justify the plan
             _propose(new_order, new_modes, tables, over, state)

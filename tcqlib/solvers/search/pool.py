@@ -3,7 +3,7 @@
 import numpy as np
 
 from tcqlib.model.dominance import nondominated, unit_scaled
-from tcqlib.model.objectives import COST, GRID_AXES, no_points
+from tcqlib.model.objectives import COST, GRID_AXES, no_points, only
 from tcqlib.solvers.search import tuning
 from tcqlib.solvers.search.harvest import Harvest, Screen
 
@@ -53,10 +53,23 @@ class Pool:
                 return np.union1d(kept, values.argmin(axis=0))
             side *= 0.85
 
-    def ranges(self) -> tuple[np.ndarray, np.ndarray]:
+    def best(self, column: int) -> int:
+        """The row that is best in one objective, among those that pass the limits by the least."""
+        spans = np.ptp(self.values, axis=0) + 1
+        excess = (np.maximum(self.values - self.ceilings, 0) / spans).sum(axis=1)
+        return int(np.lexsort((self.values[:, column], excess))[0])
+
+    def ranges(self, focus: int | None = None) -> tuple[np.ndarray, np.ndarray]:
         """The best and the worst values within the limits, or of all plans if none is within."""
         within = self.values[(self.values <= self.ceilings).all(axis=1)]
         best, worst = self.values.min(axis=0), self.values.max(axis=0)
+        if focus is not None:  # the other objectives may use up their limits
+            goal = np.clip(self.ceilings, best, worst).astype(float)
+            better, goal[focus] = (
+                only(focus, tuning.FOCUS_REACH),
+                self.values[self.best(focus), focus],
+            )
+            return np.maximum(goal - better * (worst - best) - only(focus), 0), goal
         if len(within):
             best = np.maximum(best, within.min(axis=0) - tuning.MARGIN * (worst - best))
         return np.minimum(best, self.ceilings), np.minimum(worst, self.ceilings)

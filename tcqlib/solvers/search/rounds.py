@@ -3,16 +3,19 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
+from tcqlib.model.objectives import TIME
 from tcqlib.runtime.machine import cores
 from tcqlib.solvers.run import Run
 from tcqlib.solvers.search import tuning
-from tcqlib.solvers.search.engine import Chain
+from tcqlib.solvers.search.breeding_engine import BreedingEngine, can_breed
+from tcqlib.solvers.search.engine import Chain, Engine, Round
 from tcqlib.solvers.search.harvest import Harvest, gathered
 from tcqlib.solvers.search.mode_engine import ModeEngine
 from tcqlib.solvers.search.order_engine import OrderEngine
@@ -30,21 +33,29 @@ def search(run: Run) -> Front:
     return searcher.front()
 
 
+def _engine_for(run: Run, focus: int | None) -> Engine:
+    own, count = inner(run.project), len(run.project.activities)
+    if len(blocks_in_order(count, own.scaled.arcs)) < count:
+        return OrderEngine(run, focus)
+    if not own.features:
+        return ModeEngine(run, focus)
+    only_time = focus == TIME or own.columns == [TIME]
+    return (BreedingEngine if only_time and can_breed(run) else OrderEngine)(run, focus)
+
+
 class Search:
-    def __init__(self, run: Run) -> None:
-        project = run.project
-        count = len(project.activities)
-        plain = (
-            not inner(project).features
-            and len(blocks_in_order(count, inner(project).scaled.arcs)) == count
-        )
-        self.run, self.engine = run, (ModeEngine if plain else OrderEngine)(run)
-        self.threads = cores()
+    """With a `focus`, it looks for the best plan in that objective, and not for a front."""
+
+    def __init__(self, run: Run, *, focus: int | None = None, threads: int | None = None) -> None:
+        self.run, self.engine, self.threads = run, _engine_for(run, focus), threads or cores()
+        self.lanes = self.threads if run.max_evaluations is None else tuning.LANES
         self.rate = 0.0  # evaluations a second, on all cores together
         self.done, self.seeded = 0, False
 
-    def improve(self, seconds: float, *, seeding: bool = True) -> None:
-        """Go on for `seconds`, or until the run must stop."""
+    def improve(
+        self, seconds: float, *, seeding: bool = True, enough: float | Fraction = -1
+    ) -> None:
+        """Go on for `seconds`, until the run must stop, or until the focus is down to `enough`."""
         run, engine = self.run, self.engine
         seconds = min(seconds, run.seconds_left)
         ends, before = run.seconds + seconds, run.evaluations
@@ -53,11 +64,11 @@ class Search:
                 lent = tuning.SEEDING_SHARE * seconds if run.max_evaluations is None else math.inf
                 self._round(threads, engine.seeding_chains(lent))
                 self.seeded = True
-            while not run.stop_reason and (began := run.seconds) < ends:
+            share = 0.0
+            while not (run.stop_reason or self._reached(enough)) and (began := run.seconds) < ends:
                 total = run.max_evaluations or self.rate * seconds
                 efforts = self._efforts(total, ends - began)
-                engine.begin_round()
-                self._round(threads, [engine.chain(effort, long=long) for effort, long in efforts])
+                self._round(threads, engine.chains(Round(efforts, self.lanes, total, share)))
                 spent = sum(effort for effort, _ in efforts)
                 self.done, run.evaluations = self.done + spent, run.evaluations + spent
                 self.rate = spent / max(run.seconds - began, 1e-6)
@@ -69,6 +80,13 @@ class Search:
                 )
                 bar.update(min(share, 1) - bar.n)
 
+    def _reached(self, enough: float | Fraction) -> bool:
+        pool, focus = self.engine.pool, self.engine.focus
+        if focus is None or not len(pool):
+            return False
+        best = pool.values[pool.best(focus)]
+        return bool(best.item(focus) <= enough and (best <= pool.ceilings).all())
+
     def _efforts(self, total: float, seconds_left: float) -> list[tuple[int, bool]]:
         """The evaluations of each chain of the next round, and whether it is a long one.
 
@@ -76,8 +94,7 @@ class Search:
         stop at any time finds a whole front.
         """
         run, engine, (least, most) = self.run, self.engine, self.engine.short_effort
-        timed = run.max_evaluations is None
-        lanes = self.threads if timed else tuning.LANES
+        timed, lanes = run.max_evaluations is None, self.lanes * engine.batch
         length = min(tuning.LONG_SHARE * total / engine.long_chains, self.done / (2 * lanes))
         if timed:
             longest = tuning.LONGEST_CHAIN_SECONDS
@@ -85,12 +102,16 @@ class Search:
                 length, tuning.LONG_SHARE * self.rate * min(longest, 0.8 * seconds_left) / lanes
             )
             total = min(total, tuning.ROUNDS * self.rate * min(longest, seconds_left / 2))
-        # Many long chains in a round, if they are quick, spread the cost of updating the pool.
-        fitting = min(total / tuning.ROUNDS, self.done / 2) / max(length * lanes, 1)
-        long_count = lanes * int(np.clip(fitting, 1, tuning.MOST_LONG_CHAINS))
-        short_total = max(length * long_count * (1 / tuning.LONG_SHARE - 1), lanes * most)
+        # Many chains in a round, if they are quick, spread the cost of updating the pool.
+        wanted = min(total / tuning.ROUNDS, self.done / 2)
+        fitting = tuning.LONG_SHARE * wanted / max(length * lanes, 1)
+        most_long = max(1, tuning.MOST_LONG_CHAINS // engine.batch)
+        long_count = lanes * int(np.clip(fitting, 1, most_long)) if length > most else 0
+        long_total = length * long_count
+        short_total = max(long_total / tuning.LONG_SHARE, wanted) - long_total
+        short_total = max(short_total, (lanes / 2 if timed and self.done else self.lanes) * most)
         short_count = int(np.clip(2 * short_total / (least + most), 1, tuning.MOST_SHORT_CHAINS))
-        efforts = [(int(length), True)] * (long_count if length > most else 0)
+        efforts = [(int(length), True)] * long_count
         efforts += [(int(n), False) for n in engine.rng.integers(least, most, short_count)]
         left, kept = run.evaluations_left, []
         for effort, long in efforts:

@@ -9,24 +9,34 @@ spreads what is known to a neighbouring goal.
 SEEDING_SHARE = 0.15  # of the time, at most, for LP seeds
 LONG_SHARE = 0.7  # of the evaluations, for long chains
 LONGEST_CHAIN_SECONDS = 1.5  # a chain cannot be interrupted
-ROUNDS = 50  # about; between rounds one core updates the pool while the others wait
-MOST_LONG_CHAINS = 32  # on each core in a round
-MOST_SHORT_CHAINS = 400  # in a round
+ROUNDS = 30  # about; between rounds one core updates the pool while the others wait
+MOST_LONG_CHAINS = 128  # on each core in a round
+MOST_SHORT_CHAINS = 1200  # in a round
 LANES = 2  # stands for the cores in a run that must repeat exactly on any machine
 MOST_HARVESTED = 96  # plans from one chain; each new one is compared with all of them
 MARGIN = 0.1  # of a range: goals reach this far beyond the plans within the limits
+FOCUS_LONG_CHAINS = 8  # a single objective wants few, long chains
+FOCUS_REACH = 0.03  # of a range: on one objective, goals reach this far beyond the best plan
 
 # The mode engine
-MODE_LONG_CHAINS = 600  # that a run's budget should last for, to cover a front of two dimensions
-MODE_SHORT_PASSES = (8, 60)
+MOST_CACHED_ACTIVITIES = 600  # beyond, a batch of twice the chains outgrows the processor's cache
+# Copying a large plan out costs as much as a pass, so only every few passes is one offered.
+ACTIVITIES_PER_OFFER, LEAST_OFFERS = 100, 16
+MODE_LONG_CHAINS = 2500  # that a run's budget should last for, to cover a front of two dimensions
+MODE_SHORT_PASSES = (15, 120)
 MODE_LONG_HEAT, MODE_SHORT_HEAT, MODE_COLD = (0.12, 0.45), (0.02, 0.13), 0.01
-TIGHTNESS = (1.4, 2.2)  # of short and long chains: tight deadlines are hardest, so come oftener
+STRICTNESS = 1.3  # goals of high quality come oftener, since the cost is steepest there
+TIGHTNESS = (1.6, 2.4)  # of short and long chains: tight deadlines are hardest, so come oftener
 NEIGHBOUR_CHAINS = 3  # over the activities, a share of the short chains: dents shrink with size
+SPLICED_SHARE = 0.15  # of the short chains; in a long network, each half improves by itself
+MATE_REACH, MATES_COMPARED = (
+    0.05,
+    16,
+)  # a mate is the closest in loss, within this share of the pool
 START_CANDIDATES = 2000  # or a twentieth of the pool: the slowest plans within a goal's deadline
 MISSED_LOSS_WEIGHT = 10  # against cost, in the choice among those
 PRICE_DRIFT, MOST_DRIFT = 8, 0.1  # the price of loss can move by e^8 in a chain, 10 % in a pass
 PRICE_RANGE = (0.003, 300.0)  # beyond it, one objective has no say anyway
-SLOW_DRIFT, REPRICE_EVERY = 0.01, 4  # a price that drifts so slowly is applied every few passes
 
 # LP seeds
 LP_DEADLINES = (0.02, 0.08, 0.16, 0.27, 0.42, 0.62)  # as shares of the range of time
@@ -37,7 +47,7 @@ LP_SHIFT = (-0.05, 0.08)
 POLISH_PASSES, POLISH_HEAT = 150, 0.15  # rounding leaves slack, for which the pool may drop a plan
 
 # The order engine
-ORDER_LONG_CHAINS, MAKESPAN_LONG_CHAINS = 60, 8  # a single objective wants few, long chains
+ORDER_LONG_CHAINS = 60
 ORDER_SHORT_STEPS = (100, 600)
 ORDER_LONG_HEAT, ORDER_SHORT_HEAT, ORDER_COLD = (0.15, 0.5), (0.03, 0.3), 0.04
 TYPICAL_SHARE = 0.2  # of a mean duration or spending counts as a typical change
@@ -49,3 +59,16 @@ LENGTH_WEIGHT = 0.02  # shorter modes are a little better, even where the time s
 NEAREST_START = 0.7  # of the chains start from the nearest miss, while nothing is feasible
 MOVE_CHANCE, MODE_CHANCE = 0.45, 0.7  # of a step changing the order, or a mode; some do both
 MOVE_REACH = 30  # places in the order; an activity seldom has the float for more
+
+# The breeding engine
+EVALUATIONS_PER_MEMBER = (6000, 16_000)  # of the first herd, without and with a choice of modes
+LEAST_HERD, MOST_HERD = 3, 1000  # on each core at the end; in all at the start
+GROWING_SHARE = 0.1  # of the time, in which the herd grows as the speed becomes known
+ORDER_NOISE = 4.5  # mean durations, by which a newborn's order strays from the network's
+CROSS_CHANCE, MUTATE_CHANCE = 0.5, 0.7  # a child that is not crossed always mutates
+CROSS_STRETCH = 0.4  # of the order, at most, comes from the second parent
+SHORTEN_CHANCE = 0.1  # for each activity; trying every time makes all members alike
+HOPELESS = 0.03  # a child that is so much longer after one decoding is spared the second
+HERD_HEAT = 0.04  # of a mean duration, at the start
+LENGTH_BURDEN, LOAD_BURDEN = 0.008, 0.25  # for each period of a mode, and of all resources
+REPAIR_TRIES = 3  # for each activity

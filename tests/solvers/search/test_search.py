@@ -59,7 +59,7 @@ def test_search_with_resources_groups_and_maximum_lags(renewable):
 
 
 @pytest.mark.parametrize("method", ["search", "auto"])
-@pytest.mark.parametrize("project", [generate.wide(70), generate.mode_identity(15)], ids=str)
+@pytest.mark.parametrize("project", [generate.wide(250), generate.mode_identity(15)], ids=str)
 def test_an_evaluation_budget_repeats_whatever_the_cores(project, method, monkeypatch):
     first = tcq.solve(project, method, evaluations=8000, seed=1)
     assert first.evaluations == 8000
@@ -109,8 +109,10 @@ def test_auto_proves_small_projects_with_resources_and_their_infeasibility():
 @pytest.mark.parametrize("seed", range(6))
 def test_auto_falls_back_on_valid_plans_with_preemption_and_interest(seed, monkeypatch):
     monkeypatch.setattr(auto, "SAMPLE_SHARE", 0)
-    monkeypatch.setattr(Proof, "by_scan", lambda _: None)
     plain = random_project(seed, (3, 3), decimals=0)
+    deadline = rows(tcq.solve(plain))[0][0] + 1
+    monkeypatch.setattr(Proof, "without_solver", lambda _: None)
+    monkeypatch.setattr(Proof, "by_scan", lambda _: None)
     priced = replace(plain, interest_rate=0.013)
     for project in (priced, random_preemptive(seed)):
         front = tcq.solve(project, time_limit=0.2)
@@ -119,7 +121,6 @@ def test_auto_falls_back_on_valid_plans_with_preemption_and_interest(seed, monke
         for row, plan in zip(rows(front), front, strict=True):
             assert tcq.check(plan) == []
             assert (plan.time, plan.cost, plan.quality) == pytest.approx(row, rel=1e-12)
-    deadline = rows(tcq.solve(plain))[0][0] + 1
     possible = {tuple(map(float, p)) for p in points_with_interest(priced, int(deadline))}
     assert set(rows(tcq.solve(priced, time_limit=0.2, deadline=deadline))) <= possible
 

@@ -1,0 +1,110 @@
+"""The search's engine when only the time counts, under renewable resources."""
+
+from functools import partial
+
+import numpy as np
+
+from tcqlib.decoders.packed import by_head, fields_of
+from tcqlib.decoders.serial_kernels import in_sequence
+from tcqlib.model.arcs import HEAD, LAG, TAIL, mirrored
+from tcqlib.model.internal import inner
+from tcqlib.model.objectives import DURATION, TIME, WIDTH
+from tcqlib.network.repair import Repair
+from tcqlib.network.tasks import Network
+from tcqlib.solvers.run import Run
+from tcqlib.solvers.search import tuning
+from tcqlib.solvers.search.breeding_kernel import Herd, Rules, breed
+from tcqlib.solvers.search.engine import Chain, Round
+from tcqlib.solvers.search.harvest import Harvest
+from tcqlib.solvers.search.order_engine import OrderEngine
+
+MOST_PERIODS = 100  # steps of time for each activity; beyond, a skyline is the quicker decoder
+DECODINGS = 2  # of a child, at most
+UNKNOWN = np.iinfo(np.int64).max  # the overspending of a member that has not been decoded
+
+
+def can_breed(run: Run) -> bool:
+    """For a project without cycles."""
+    own, count = inner(run.project), len(run.project.activities)
+    return (
+        bool(own.resources.renewable)
+        and set(run.limits.columns) <= {TIME}
+        and Network.of(own.scaled).most()[TIME] <= MOST_PERIODS * count
+        and fields_of(own.resources) is not None
+    )
+
+
+class BreedingEngine(OrderEngine):
+    """A herd that shrinks to its best members as time runs out. Each core breeds a part of it."""
+
+    def __init__(self, run: Run, focus: int | None = None) -> None:
+        super().__init__(run, focus)
+        resources, arcs, duration = (
+            inner(run.project).resources,
+            self.network.arcs,
+            self.tables.duration,
+        )
+        fields = fields_of(resources)
+        assert fields is not None
+        load = (resources.use / np.maximum(resources.capacity, 1)).mean(axis=1)
+        self.has_modes = len(self.tables.choices.usable) > self.count
+        self.rules = Rules(
+            fields,
+            before=by_head(self.count, arcs),
+            after=by_head(self.count, mirrored(arcs)),
+            burden=duration * (tuning.LENGTH_BURDEN + tuning.LOAD_BURDEN * load) * self.has_modes,
+            horizon=int(self.network.most()[TIME]),
+            sortable=bool(((arcs[:, TAIL] % 2 > arcs[:, HEAD] % 2) & (arcs[:, LAG] >= 0)).all()),
+        )
+        self.repair = Repair(run.project)
+        self.earliest = self._earliest_finishes()
+        self.herd, self.progress = self._newborn(0), 0.0
+
+    def _earliest_finishes(self) -> np.ndarray:
+        """At mean durations. Decoding backwards, the latest of them should come first."""
+        first, tail, _, _ = self.rules.before
+        finish = np.add.reduceat(self.tables.duration, self.first[:-1]) / np.diff(self.first)
+        for i in self.decoder.natural_order:
+            finish[i] += finish[tail[first[i] : first[i + 1]] // 2].max(initial=0)
+        return finish
+
+    def _newborn(self, size: int) -> Herd:
+        shape, noise = (size, self.count), tuning.ORDER_NOISE * self.tables.duration.mean()
+        keys = self.rng.uniform(0, noise, shape) - self.earliest
+        orders = [in_sequence(row.argsort(), *self.tables.backward) for row in keys]
+        modes = self.first[:-1] + self.repair(self.rng.integers(np.diff(self.first), size=shape))
+        return Herd(
+            np.array(orders, np.int64).reshape(shape),
+            modes,
+            np.full(size, np.inf),
+            np.full(size, UNKNOWN),
+        )
+
+    def chains(self, round_: Round) -> list[Chain]:
+        if round_.progress < self.progress:  # a new call, with time for a fresh start
+            self.herd = self._newborn(0)
+        self.progress, least = round_.progress, tuning.LEAST_HERD * round_.lanes
+        each = tuning.EVALUATIONS_PER_MEMBER[self.has_modes]
+        first = np.clip(round_.total / each, least, max(least, tuning.MOST_HERD))
+        size, herd = round(first * (least / first) ** self.progress), self.herd
+        if (missing := size - len(herd.energy)) > 0 and self.progress < tuning.GROWING_SHARE:
+            herd = Herd(*map(np.concatenate, zip(herd, self._newborn(missing), strict=True)))
+            rows = np.arange(size)
+        else:
+            herd = herd if len(herd.energy) else self._newborn(size)
+            rows = np.lexsort((herd.energy, herd.overspent))[:size]
+        rows = self.rng.permutation(rows)
+        self.herd = Herd(*(column[rows] for column in herd))
+        children = max(1, sum(effort for effort, _ in round_.efforts) // DECODINGS // round_.lanes)
+        heat = tuning.HERD_HEAT * self.tables.duration.mean() * (1 - self.progress)
+        parts = zip(*(np.array_split(column, round_.lanes) for column in self.herd), strict=True)
+        return [
+            partial(self._breed, Herd(*part), children, heat, self.new_seed()) for part in parts
+        ]
+
+    def _breed(self, herd: Herd, children: int, heat: float, seed: int) -> Harvest:
+        plan = np.zeros((1, 2 * self.count), np.int64)
+        time = breed(herd, self.tables, self.rules, children, heat, seed, plan[0])
+        values = self.options[plan[:, : self.count]].sum(axis=1).reshape(1, WIDTH)
+        values[:, DURATION], found = time, int(time >= 0)
+        return Harvest(values[:found], plan[:found], np.ones(found))

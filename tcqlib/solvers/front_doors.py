@@ -17,10 +17,10 @@ from tcqlib.model.project import Project, require_project
 from tcqlib.model.uncertainty import lag_spreads, spreads, standard_scores
 from tcqlib.runtime.interrupts import catching_interrupts
 from tcqlib.solvers.methods import built_in, name_of, require_features
-from tcqlib.solvers.programs.best_schedule import best_schedule
 from tcqlib.solvers.programs.goals import compromise
 from tcqlib.solvers.programs.selection import program_for
 from tcqlib.solvers.run import Run
+from tcqlib.solvers.teamwork import best_schedule
 
 Confidence = float | Sequence[float] | Mapping[str, float] | None
 

@@ -1,34 +1,34 @@
-"""One question, one schedule: the best value of one objective under limits."""
+"""The answer to one question: the best schedule, and what is proven about it."""
 
 import numpy as np
 
 from tcqlib.model.answer import Answer
 from tcqlib.model.errors import NothingFound
+from tcqlib.model.front import Front, subset
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import MINIMISED, OBJECTIVES, WIDTH
+from tcqlib.model.objectives import MINIMISED, WIDTH
 from tcqlib.solvers.programs.infeasible import infeasible
-from tcqlib.solvers.programs.interface import Program
-from tcqlib.solvers.programs.selection import program_for
-from tcqlib.solvers.run import Run
+from tcqlib.solvers.programs.interface import Outcome, Program
 
 TIE_BREAK_SECONDS = 5.0
 
 
-def best_schedule(run: Run, column: int) -> Answer:
-    """Minimise one objective, then spend a little longer on the other two among its ties."""
-    program = program_for(run)
-    order = [column, *(k for k in inner(run.project).columns if k != column)]
-    with run.bar(f"Optimising {OBJECTIVES[column]}", len(order)) as bar:
-        program.tick = lambda: bar.update(max(0, run.evaluations - 1 - bar.n))
-        outcomes = program.lexicographic(order, program.ceilings(), TIE_BREAK_SECONDS)
-    first = outcomes[0]
+def answer_from(
+    program: Program, order: list[int], outcomes: list[Outcome], found: Front | None
+) -> Answer:
+    """From the outcomes of minimising the objectives in order, and what a search has `found`."""
+    run, column, first = program.run, order[0], outcomes[0]
     if first.proven and not first.found:
         raise infeasible(run)
     plans = [outcome.plan for outcome in outcomes if outcome.found]
     if first.proven:
         value = float(program.point(plans[-1])[column])
         return Answer(program.schedule(plans[-1]), value, proven=True, bound=value)
-    plans += program.quick_plans()
+    if found is not None and len(found):
+        rows = np.lexsort((inner(found).points * MINIMISED).T[order[::-1]])
+        plans += program.plans_of(subset(found, rows[:1]))
+    else:
+        plans += program.quick_plans()
     points = np.array([program.point(plan) for plan in plans]).reshape(-1, WIDTH)
     if not (allowed := np.flatnonzero(run.limits.admit(points))).size:
         raise nothing_found(program)

@@ -75,6 +75,22 @@ def rows(front):
     return list(front.to_frame().itertuples(index=False, name=None))
 
 
+def true_guarantee(front, points):
+    """The least share of the front's ranges within which it matches every one of the points."""
+    own = [(Fraction(t), Fraction(c), -Fraction(q)) for t, c, q in rows(front)]
+    ranges = [max(column) - min(column) or abs(column[0]) or 1 for column in zip(*own, strict=True)]
+    return max(
+        min(
+            max(
+                (mine - Fraction(theirs)) / span
+                for mine, theirs, span in zip(p, (t, c, -q), ranges, strict=True)
+            )
+            for p in own
+        )
+        for t, c, q in points
+    )
+
+
 def assert_sound(front, **limits):
     """Every schedule passes the checker and has the values that its row shows."""
     for row, plan in zip(rows(front), front, strict=True):

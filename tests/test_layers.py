@@ -15,7 +15,7 @@ LAYERS = [
     {"network", "io"},
     {"solvers.run", "solvers.methods"},
     {"solvers.proofs", "solvers.programs", "solvers.search", "solvers.heuristics"},
-    {"solvers.papers", "solvers.exact"},
+    {"solvers.papers", "solvers.exact", "solvers.teamwork"},
     {"solvers.auto", "solvers.baseline", "solvers.front_doors"},
     {"solvers.calibration", "studies"},
     {"plots"},
@@ -47,7 +47,10 @@ def test_imports_run_one_way():
         own = room(path.with_suffix("").parts)
         others = {room(parts) for parts in our_imports(tree)} - {own}
         upward |= {(path.as_posix(), name) for name in others if LEVEL[name] >= LEVEL[own]}
-    assert upward == {("model/front.py", "io")}  # Front.save
+    assert upward == {
+        ("model/front.py", "io"),
+        ("model/front.py", "solvers.programs"),
+    }  # save, guarantee
 
 
 def test_only_the_model_reads_its_private_attributes():

@@ -60,6 +60,7 @@ def save(front: Front, path: str | os.PathLike[str], **more: Any) -> None:
         "version": VERSION,
         "written_by": __version__,
         **{name: getattr(front, name) for name in FACTS},
+        "guarantee": held.guarantee,
         "limits": asdict(held.limits),
         "project": project_to_json(front.project),
     }
@@ -146,11 +147,14 @@ def _front(document: dict[str, Any], arrays: dict[str, np.ndarray]) -> Front:
             raise ValueError(f"{name}.npy has the shape {arrays[name].shape}")
     project = project_from_json(document["project"])
     points, limits = arrays["points"], Limits(**document["limits"])
+    guarantee = document.get("guarantee")  # release 0.1.0 wrote none
+    if guarantee is not None and not (isinstance(guarantee, float) and 0 <= guarantee < math.inf):
+        raise ValueError(f"guarantee is {guarantee!r}")
     plans = _plans(project, len(points), arrays)
     return Front(
         project=project,
         **{name: document[name] for name in FACTS},
-        _inner=InnerFront(points, plans, limits, arrays["slower"], arrays["history"]),
+        _inner=InnerFront(points, plans, limits, arrays["slower"], arrays["history"], guarantee),
     )
 
 

@@ -4,6 +4,7 @@ import operator
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -15,6 +16,7 @@ from tcqlib.model.display import card, counted
 from tcqlib.model.dominance import well_spread
 from tcqlib.model.errors import Infeasible, NothingFound, ProjectError, readable, whole_number
 from tcqlib.model.limits import Limits
+from tcqlib.model.margins import after_thinning, as_percentage
 from tcqlib.model.objectives import MINIMISED, OBJECTIVES, no_points, objective_column
 from tcqlib.model.project import Project
 from tcqlib.model.schedule import Schedule
@@ -43,6 +45,7 @@ class InnerFront:
     # Points that only the indirect cost rules out: the rising side of the total-cost curve.
     slower: np.ndarray = field(default_factory=no_points)
     history: np.ndarray = field(default_factory=lambda: np.empty((0, len(HISTORY_COLUMNS))))
+    guarantee: float | None = None  # if the method worked one out
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -72,6 +75,20 @@ class Front:
 
     def __iter__(self) -> Iterator[Schedule]:
         return (self[row] for row in range(len(self)))
+
+    @cached_property
+    def guarantee(self) -> float | None:
+        """How much better than this front a schedule can be, as a share of each objective's range.
+
+        For every schedule within the limits, some point is worse by at most this share in each
+        objective. It is proven, and 0 for a complete front. `auto` works it out as it solves;
+        for other methods that takes up to 5 s when first asked. None means that no bound is known.
+        """
+        if (known := known_guarantee(self)) is not None:
+            return known
+        from tcqlib.solvers.programs.guarantee import on_demand  # upwards, as in `save`
+
+        return on_demand(self)
 
     def to_frame(self) -> pd.DataFrame:
         """Time, cost and quality. Row i belongs to `front[i]`."""
@@ -180,7 +197,7 @@ class Front:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the front, its schedules and its project to one file that `tcq.load` opens."""
-        from tcqlib.io.saved import save  # the model's one upward import, for this shortcut
+        from tcqlib.io.saved import save  # an upward import, for this shortcut
 
         save(self, path)
 
@@ -193,6 +210,8 @@ class Front:
                 values = self._inner.points[:, objective_column(name)].round(4)
                 ends = dict.fromkeys([readable(values.min()), readable(values.max())])
                 sentences.append(f"{name.capitalize()} {' to '.join(ends)}.")
+        if margin := stated_guarantee(self):
+            sentences.append(f"No schedule beats it by over {margin} of the ranges.")
         return " ".join([*sentences, self.note]).strip()
 
     def __repr__(self) -> str:
@@ -208,8 +227,26 @@ def subset(front: Front, rows: np.ndarray) -> Front:
     part = replace(
         whole, points=whole.points[rows], plans=whole.plans.take(rows), slower=no_points()
     )
+    if (known := known_guarantee(front)) is not None:
+        known = after_thinning(known, whole.points * MINIMISED, part.points * MINIMISED)
+        part = replace(part, guarantee=known)
     note = f"Thinned from {counted(len(front), 'point')}."
     return replace(front, complete=False, note=note, _inner=part)
+
+
+def known_guarantee(front: Front) -> float | None:
+    """Without working one out."""
+    return 0.0 if front.complete else front._inner.guarantee
+
+
+def stated_guarantee(front: Front) -> str:
+    """An unproven front's guarantee as a percentage, or nothing if its method gave none."""
+    known = known_guarantee(front)
+    return as_percentage(known) if known else ""
+
+
+def with_guarantee(front: Front, guarantee: float | None) -> Front:
+    return replace(front, _inner=replace(front._inner, guarantee=guarantee))
 
 
 def with_history(front: Front, history: np.ndarray) -> Front:

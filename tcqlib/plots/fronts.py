@@ -10,7 +10,7 @@ from matplotlib.transforms import Affine2D
 
 from tcqlib.model.display import counted
 from tcqlib.model.errors import NothingFound, ProjectError, readable
-from tcqlib.model.front import Front
+from tcqlib.model.front import Front, stated_guarantee
 from tcqlib.model.objectives import MINIMISED, OBJECTIVES, objective_column
 from tcqlib.model.points import Points, points_of
 from tcqlib.model.schedule import Schedule
@@ -52,6 +52,8 @@ def front(
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, borderpad=0.2)
     style.label_objectives(ax, x, y)
     status = "the complete front" if _is_complete(front) else "not proven complete"
+    if isinstance(front, Front) and (margin := stated_guarantee(front)):
+        status += f", but within {margin}"
     ax.set_title(f"{counted(len(table), 'schedule')}: {status}")
     return ax
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from tcqlib.model.display import counted
 from tcqlib.model.errors import Infeasible, NothingFound
-from tcqlib.model.front import Front, require_points
+from tcqlib.model.front import Front, require_points, stated_guarantee
 from tcqlib.model.internal import inner, summary
 from tcqlib.model.limits import Limits
 from tcqlib.model.objectives import COST, QUALITY, TIME, WIDTH
@@ -156,7 +156,8 @@ class Explorer(Panel):
             )
         )
         sampled = "; a sample is drawn" * (len(self._inside) + len(self._outside) < len(points))
-        unproven = " (not proven complete)" * (not self._front.complete)
+        close = f", but within {margin}" if (margin := stated_guarantee(self._front)) else ""
+        unproven = f" (not proven complete{close})" * (not self._front.complete)
         count = f"{within.sum():,} of {counted(len(points), 'plan')}"
         self._title = f"Within the limits: {count}{unproven}{sampled}"
         self._count.value = paragraph(f"{self._title}. Click a point to choose it.")

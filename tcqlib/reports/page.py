@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from plotly.offline import get_plotlyjs
 
-from tcqlib.model.front import Front
+from tcqlib.model.front import Front, stated_guarantee
 from tcqlib.model.internal import inner, shown_frame, summary
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots import style
@@ -33,6 +33,7 @@ def html_page(front: Front, plan: Schedule, pictures: Mapping[str, bytes]) -> st
         title=project.name or "Time, cost and quality",
         objectives=project.objectives,
         complete=front.complete,
+        margin=stated_guarantee(front),
         limits=str(inner(front).limits),
         points=len(front),
         plans=plans,

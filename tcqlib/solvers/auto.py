@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from tcqlib.decoders.listed import listed_front
-from tcqlib.model.front import Front
+from tcqlib.decoders.listed import listed_front, tables_of_parts
+from tcqlib.model.front import Front, with_guarantee
 from tcqlib.model.internal import inner
 from tcqlib.model.objectives import no_points
 from tcqlib.solvers.exact import Proof, exact
@@ -14,12 +15,14 @@ from tcqlib.solvers.programs.sampling import sample
 from tcqlib.solvers.run import Run
 from tcqlib.solvers.search.rounds import Search
 from tcqlib.solvers.search.simplified import whole_plans
+from tcqlib.solvers.teamwork import head_start
 
 DEFAULT_SECONDS = 60.0
 PROOF_SHARE = 0.6  # of the time, at most; a proof that will not make it gives up far sooner
 SAMPLE_SHARE = 0.6
+GUARANTEE_SHARE, LEAST_GUARANTEE_SECONDS = 0.1, 0.2
 FIRST_SEARCH_SECONDS = 0.3
-SOLVES_PER_SECOND = 25  # at best, on small projects; a scan needs about two for each point
+SOLVES_PER_SECOND = 150  # at best, on small projects; a scan needs one or two for each point
 MOST_SCANNED_ACTIVITIES = 400
 FINISH_SHARE = 0.02  # of the time, to build the front
 NO_TIME = "A proof did not fit the time."
@@ -28,22 +31,38 @@ NO_TIME = "A proof did not fit the time."
 def auto(run: Run) -> Front:
     if not run.has_budget:
         run.time_limit = DEFAULT_SECONDS
-    features = inner(run.project).features
-    if features & {"preemption", "interest"}:
-        return _beyond_the_search(run)
-    proof = Proof(run)
-    if not features and _attempt(proof, proof.without_solver, PROOF_SHARE):
+    proof, features = Proof(run), inner(run.project).features
+    if "preemption" not in features and _attempt(proof, proof.without_solver, PROOF_SHARE):
         return proof.result()
+    with run.sparing(GUARANTEE_SHARE):
+        front = (_beyond_the_search if features & {"preemption", "interest"} else _searched)(proof)
+    if front.complete or run.interrupted:
+        return front
+    from tcqlib.solvers.programs.guarantee import guarantee  # slow to import
+
+    # With no time limit, the share is of the time that was used.
+    seconds = max(GUARANTEE_SHARE * (run.time_limit or run.seconds), LEAST_GUARANTEE_SECONDS)
+    seconds = min(seconds, run.seconds_left + LEAST_GUARANTEE_SECONDS)
+    own = Run(run.project, run.limits, seconds)
+    return with_guarantee(front, guarantee(front, own, proof.least_time))
+
+
+def _searched(proof: Proof) -> Front:
+    """The search first, so that a solver can start from its schedules. Then the search again."""
+    run, single = proof.run, len(proof.run.project.objectives) == 1
     searcher = Search(run)
-    if run.max_evaluations is None:  # what follows goes by the clock, so it would not repeat
-        searcher.improve(min(FIRST_SEARCH_SECONDS, run.seconds_left / 10), seeding=False)
-    points = searcher.points_within_limits()
-    if _worth_a_scan(run, points) and _attempt(
-        proof, proof.by_scan, PROOF_SHARE if points else 0.9
-    ):
-        return proof.result()
     if proof.found is not None:
         searcher.engine.absorb(proof.found)
+    if run.max_evaluations is None:  # what follows goes by the clock, so it would not repeat
+        brief = min(FIRST_SEARCH_SECONDS, run.seconds_left / 10)
+        searcher.improve(head_start(run) if single else brief, seeding=False)
+    points = searcher.points_within_limits()
+    if _worth_a_scan(run, points):
+        share = PROOF_SHARE if points and not single else 1 - FINISH_SHARE
+        if _attempt(proof, partial(proof.by_scan, searcher.front()), share):
+            return proof.result()
+        if proof.found is not None:
+            searcher.engine.absorb(proof.found)
     searcher.improve(run.seconds_left * (1 - FINISH_SHARE))
     front = searcher.front()
     reasons = list(dict.fromkeys(proof.obstacles)) or [NO_TIME]
@@ -60,15 +79,16 @@ def _attempt(proof: Proof, step: Callable[[], None], share: float) -> bool:
 def _worth_a_scan(run: Run, points: int) -> bool:
     """A solver is also the one way to find a first schedule, or to prove that there is none."""
     small = len(run.project.activities) <= MOST_SCANNED_ACTIVITIES
-    fits = small and 2 * points <= SOLVES_PER_SECOND * PROOF_SHARE * run.seconds_left
+    fits = small and points <= SOLVES_PER_SECOND * PROOF_SHARE * run.seconds_left
     return not run.stop_reason and (not points or (fits and run.max_evaluations is None))
 
 
-def _beyond_the_search(run: Run) -> Front:
+def _beyond_the_search(proof: Proof) -> Front:
     """Only a solver chooses interruptions and start times. The search fills the gaps it leaves."""
+    run = proof.run
     if run.max_evaluations is not None:
-        return exact(run) if run.project.interest_rate else sample(run)
-    proof = Proof(run)
+        return exact(run, engine="milp") if run.project.interest_rate else sample(run)
+    proof.obstacles.clear()  # those of the diagram do not hold a solver back
     if run.project.interest_rate and (_attempt(proof, proof.by_scan, 0.5) or proof.obstacles):
         return proof.result()
     with run.trial(SAMPLE_SHARE):
@@ -76,15 +96,10 @@ def _beyond_the_search(run: Run) -> Front:
         if not run.stop_reason and not run.project.interest_rate:
             return sampled
     fronts = [sampled, *([] if proof.found is None else [proof.found])]
-    plans = [plan for front in fronts for plan in _tables_of_parts(front)]
+    plans = [plan for front in fronts for plan in tables_of_parts(front)]
     whole, points = ([], no_points()) if run.interrupted else whole_plans(run)
     points = np.vstack([*(inner(front).points for front in fronts), points])
     opening = NO_TIME if run.project.interest_rate else "A sample of a continuous front."
     ending = run.stop_reason if run.interrupted else "The search added plans of earliest starts."
     note = f"{opening} A solver gave {sum(map(len, fronts))} schedules. {ending}"
     return listed_front(run.project, plans + whole, run.limits, note=note, points=points)
-
-
-def _tables_of_parts(front: Front) -> list[np.ndarray]:
-    arrays = inner(front).plans.arrays()
-    return np.split(arrays["parts"], arrays["bounds"][1:-1]) if len(front) else []

@@ -10,7 +10,7 @@ import tcqlib as tcq
 from differential import truth
 from differential.cases import case, limits_near
 from differential.truth import LIMITS, SIGNS, meets, pareto
-from oracle import rows
+from oracle import rows, true_guarantee
 
 OBJECTIVES = ("time", "cost", "quality")
 EVERY_VALUE = {"ranges": "whole", "cost_step": 0, "quality_step": 0}
@@ -140,6 +140,12 @@ class Whole:
             assert set(rows(front)) <= set(expected)
         if len(front) and not front.complete:
             self.gaps(front)
+            self.guarantee(front)
+
+    def guarantee(self, front):
+        if front.guarantee is not None and self.points:
+            assert front.guarantee >= true_guarantee(front, floats(pareto(self.points)))
+            self.seen["guarantee"] += 1
 
     def cost_curve(self, front):
         """As far as the least total cost, a row for each time that saves a cent or more."""

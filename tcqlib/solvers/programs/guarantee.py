@@ -1,0 +1,70 @@
+"""Prove how close a front is to every possible schedule.
+
+A schedule that no point matches lies below a *corner* of the front's staircase, and above every
+plane that holds for all schedules. The widest margin between a corner and the planes is the answer.
+"""
+
+import math
+
+import numpy as np
+
+from tcqlib.model.corners import FAR, corners_of
+from tcqlib.model.front import Front
+from tcqlib.model.internal import inner
+from tcqlib.model.margins import ranges_of
+from tcqlib.model.objectives import MINIMISED, TIME, only
+from tcqlib.network.tasks import Network
+from tcqlib.runtime.interrupts import catching_interrupts
+from tcqlib.solvers.programs.interface import Clock
+from tcqlib.solvers.programs.planes import ROUNDING, NoBound, Plane, Relaxed
+from tcqlib.solvers.run import Run
+
+MOST_PLANES = 1000
+SETTLED = 0.01  # a corner is settled when its own plane lowers its margin by less than this share
+SUM_PLANES = 33
+ON_DEMAND_SECONDS = 5.0
+
+
+@catching_interrupts()
+def on_demand(front: Front) -> float | None:
+    """For a front whose method gave no guarantee."""
+    return guarantee(front, Run(front.project, inner(front).limits, ON_DEMAND_SECONDS))
+
+
+def guarantee(front: Front, run: Run, least_time: float = 0) -> float | None:
+    """Work until the run must stop or no plane helps. None if no bound is found.
+
+    `least_time` is a bound that is already proven.
+    """
+    if not len(front):
+        return None
+    network, points = Network.of(inner(front.project).scaled), inner(front).points * MINIMISED
+    origin, step = np.array([network.units.origin, network.units.step], float)
+    ranges = ranges_of(points)
+    try:
+        relaxed = Relaxed(run, network, ranges / step)
+    except NoBound:
+        return None
+    corners = corners_of((points - origin) / ranges)
+    margins = np.full(len(corners), FAR)
+
+    def lower(plane: Plane) -> None:
+        np.minimum(margins, corners @ plane.weights - plane.height, out=margins)
+
+    lower(Plane(only(TIME, 1.0), least_time / ranges[TIME]))
+    for weight in np.linspace(0, 1, SUM_PLANES):
+        lower(relaxed.plane_of_sums(weight))
+    clock = Clock(run, run.seconds + run.seconds_left, lambda: None)
+    for _ in range(MOST_PLANES):
+        worst = margins.argmax()
+        if (before := margins[worst]) <= 0 or run.out_of_time:
+            break
+        corner = np.where(corners[worst] < FAR, corners[worst], np.inf)
+        if (plane := relaxed.plane_at(corner, clock)) is None:
+            break
+        lower(plane)
+        if margins[worst] > (1 - SETTLED) * before:
+            break
+    noise = ROUNDING * ((np.abs(points).max(axis=0) + np.abs(origin)) / ranges).max()
+    widest = max(margins.max(), 0) + noise
+    return float(widest) if widest < math.sqrt(FAR) else None

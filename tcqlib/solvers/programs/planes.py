@@ -1,0 +1,184 @@
+"""Planes that no schedule lies below, from a linear program that relaxes any project.
+
+Modes may be mixed, and a renewable resource only has to last on average. The solver merely proposes
+multipliers. Each plane is worked out from those, and holds whatever they are.
+"""
+
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from tcqlib.model.arcs import ENDS, LAG, TAIL
+from tcqlib.model.internal import inner
+from tcqlib.model.objectives import COST, DURATION, LOSS, TIME, WIDTH
+from tcqlib.network.reduction import without_many_arcs
+from tcqlib.network.tasks import Network
+from tcqlib.solvers.programs.interface import Clock
+from tcqlib.solvers.run import Run
+
+ROUNDING = 1e-12  # of the sizes of the terms of a sum: more than floats can lose
+Rows = tuple[sparse.csr_array, np.ndarray | float, np.ndarray | float]  # with their least and most
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """weights · values >= height. The weights add up to 1."""
+
+    weights: np.ndarray
+    height: float
+
+
+class NoBound(Exception):
+    """Waiting may lower the cost without end."""
+
+
+class Relaxed:
+    """Values are (time, cost, loss) in the network's units, divided by `scale`.
+
+    The variables are the modes' shares, each activity's start and gaps, the values, and a margin.
+    """
+
+    def __init__(self, run: Run, network: Network, scale: np.ndarray) -> None:
+        self.run, self.network, self.scale = run, without_many_arcs(network), scale
+        self.first, self.options = network.scaled.first_mode, network.options.astype(float)
+        count, modes = len(network.tasks), len(self.options)
+        self.owner = np.arange(count).repeat(np.diff(self.first))
+        self.usable = inner(run.project).resources.usable
+        self.tick = max(1.0, self.options[:, DURATION].mean())  # the step of starts and gaps
+        every = sparse.eye_array(modes + 2 * count + WIDTH + 1, format="csr")
+        self.shares, self.starts = every[:modes], every[modes : modes + count]
+        self.gaps, self.values = every[modes + count : -WIDTH - 1], every[-WIDTH - 1 : -1]
+        self.rate, self.earned = float(network.rate), 0.0
+        self._allow_for_interest()
+        self._bound_variables()
+        blocks = [*self._time_rows(), *self._resource_rows(), *self._value_rows()]
+        self.rows = sparse.vstack([block for block, _, _ in blocks], format="csr")
+        self.row_least, self.row_most = (
+            np.concatenate([np.broadcast_to(block[k], block[0].shape[:1]) for block in blocks])
+            for k in (1, 2)
+        )
+        self.highs = self._solver(self.values + np.ones((WIDTH, 1)) * every[[-1]])
+
+    def _allow_for_interest(self) -> None:
+        """An extra cost bears interest while its activity runs, and a saving earns from time 0."""
+        rate = self.run.project.interest_rate * float(self.network.units.step[TIME])
+        extra = self.options[:, COST] - self.options[self.first[self.owner], COST]
+        self.options[:, COST] += rate * np.maximum(extra, 0) * self.options[:, DURATION]
+        self.rate += rate * np.minimum.reduceat(extra, self.first[:-1]).sum()
+        if self.rate < 0:
+            if (deadline := self.run.limits.deadline) is None:
+                raise NoBound
+            self.earned = -self.rate * float(self.network.units.count(TIME, deadline))
+            self.rate = 0
+
+    def _bound_variables(self) -> None:
+        """No schedule is better than all that end within the horizon."""
+        network, limits = self.network, self.run.limits
+        gaps = network.scaled.stretch / network.unit[TIME]
+        horizon = float(network.most()[TIME] + gaps.sum())
+        most = np.maximum.reduceat(self.options, self.first[:-1]).sum(axis=0)
+        most[TIME], most[COST] = horizon, most[COST] + self.rate * horizon
+        origin, step = np.array([network.units.origin, network.units.step], float)
+        most = np.minimum(
+            most, (limits.ceilings - origin) / step + ROUNDING * np.abs(origin) / step
+        )
+        starts = np.full(len(gaps), most[TIME] / self.tick)
+        self.most = np.concatenate([self.usable, starts, gaps / self.tick, most / self.scale, [0]])
+        self.least = 0 * self.most
+        self.least[-1 - WIDTH + COST] = -self.earned / self.scale[COST]
+
+    def _summed(self, amounts: np.ndarray) -> sparse.csr_array:
+        return sparse.csr_array(amounts[None]) @ self.shares
+
+    def _time_rows(self) -> list[Rows]:
+        arcs, count, modes = self.network.arcs, len(self.first) - 1, np.arange(len(self.owner))
+        owns = sparse.csr_array((np.ones(len(modes)), (self.owner, modes)))
+        finishes = self.starts + self.gaps
+        finishes += (owns * (self.options[:, DURATION] / self.tick)) @ self.shares
+        events = sparse.vstack([self.starts, finishes], format="csr")
+        tail, head = (arcs[:, ENDS] // 2 + arcs[:, ENDS] % 2 * count).T
+        followed = arcs[
+            (arcs[:, TAIL] % 2 == 1) & (arcs[:, LAG] >= 0) & (tail % count < head % count)
+        ]
+        last = np.setdiff1d(np.arange(count), followed[:, TAIL] // 2)
+        end = self.values[np.full(len(last), TIME)] * (self.scale[TIME] / self.tick)
+        return [
+            (owns @ self.shares, 1, 1),
+            (events[head] - events[tail], arcs[:, LAG] / self.tick, np.inf),
+            (end - finishes[last], 0, np.inf),
+        ]
+
+    def _resource_rows(self) -> list[Rows]:
+        resources, rows = inner(self.run.project).resources, []
+        duration = self.options[:, DURATION] / self.scale[TIME]
+        for use, capacity in zip(resources.use.T, resources.capacity, strict=True):
+            busy = self._summed(use / max(capacity, 1) * duration)
+            rows.append((self.values[[TIME]] - busy, 0.0, np.inf))
+        for spend, stock in zip(resources.spend.T, resources.stock, strict=True):
+            rows.append((self._summed(spend / max(stock, 1)), -np.inf, min(stock, 1)))
+        for some, others in resources.identities():
+            sides = np.zeros(len(self.owner))
+            sides[some], sides[others] = 1, -1
+            rows.append((self._summed(sides), 0, 0))
+        return list(rows)
+
+    def _value_rows(self) -> list[Rows]:
+        cost, loss = (self._summed(self.options[:, k] / self.scale[k]) for k in (COST, LOSS))
+        cost += self.values[[TIME]] * (self.rate * self.scale[TIME] / self.scale[COST])
+        return [
+            (self.values[[COST]] - cost, -self.earned / self.scale[COST], np.inf),
+            (self.values[[LOSS]] - loss, 0, np.inf),
+        ]
+
+    def _solver(self, margins: sparse.csr_array) -> highspy.Highs:
+        """Its last rows say that values + margin <= a corner, and it maximises the margin."""
+        highs, width = highspy.Highs(), len(self.most)
+        highs.setOptionValue("output_flag", False)
+        highs.HandleUserInterrupt = True
+        highs.addVars(width, self.least, self.most)
+        highs.changeColBounds(width - 1, -np.inf, np.inf)
+        highs.changeColCost(width - 1, -1)
+        rows = sparse.vstack([self.rows, sparse.csr_array(margins)], format="csr")
+        rows.eliminate_zeros()
+        least, most = (
+            np.append(self.row_least, [-np.inf] * WIDTH),
+            np.append(self.row_most, [0] * WIDTH),
+        )
+        highs.addRows(len(least), least, most, rows.nnz, rows.indptr, rows.indices, rows.data)
+        return highs
+
+    def plane_of_sums(self, weight: float) -> Plane:
+        """Without a solver: each activity at its best, for this weight on loss against cost."""
+        weights = np.array([0, 1 - weight, weight])
+        each = np.where(self.usable, self.options @ (weights / self.scale), np.inf)
+        height = np.minimum.reduceat(each, self.first[:-1]).sum()
+        earned = weights[COST] * self.earned / self.scale[COST]
+        return Plane(weights, height - earned - ROUNDING * (height + earned))
+
+    def plane_at(self, corner: np.ndarray, clock: Clock) -> Plane | None:
+        """The plane that leaves the least margin below this corner. None if time ran out."""
+        highs, count = self.highs, len(self.row_most)
+        for k, value in enumerate(corner):
+            highs.changeRowBounds(count + k, -np.inf, value)
+        highs.setOptionValue("time_limit", highs.getRunTime() + clock.seconds_left)
+        if clock.wait_for(highs.run, highs.cancelSolve) is None:
+            return None
+        if not (solution := highs.getSolution()).dual_valid:
+            return None
+        duals, weights = np.split(np.array(solution.row_dual), [count])
+        weights = np.maximum(-weights, 0) * np.isfinite(corner)
+        if not weights.sum() > 0:
+            return None
+        return self._plane(weights / weights.sum(), duals / weights.sum())
+
+    def _plane(self, weights: np.ndarray, duals: np.ndarray) -> Plane:
+        """Weak duality: add the rows with these multipliers, and put each variable at its best."""
+        sides = np.where(duals > 0, self.row_least, self.row_most)
+        duals, sides = (np.where(np.isfinite(sides), each, 0) for each in (duals, sides))
+        left = weights @ self.values - duals @ self.rows
+        height = duals @ sides + np.minimum(left * self.least, left * self.most).sum()
+        sizes = weights @ self.values + np.abs(duals) @ abs(self.rows)
+        size = np.abs(duals) @ np.abs(sides) + sizes @ np.maximum(self.most, -self.least)
+        return Plane(weights, height - ROUNDING * size)

@@ -1,0 +1,135 @@
+"""A guarantee is never below the true figure, and close enough to it to be of use."""
+
+from dataclasses import replace
+
+import moocore
+import pytest
+
+import tcqlib as tcq
+from feature_oracle import (
+    crew_project,
+    points_with_interest,
+    points_with_resources,
+    random_preemptive,
+    with_resources,
+)
+from oracle import (
+    all_points,
+    build,
+    pareto,
+    random_limits,
+    random_project,
+    rows,
+    true_guarantee,
+    within,
+)
+from tcqlib.model import corners
+from tcqlib.model.margins import as_percentage
+from tcqlib.solvers.exact import Proof
+from tcqlib.studies import generate
+
+
+def poor_front(project, seed, **limits):
+    return tcq.solve(project, "random", evaluations=2 + seed % 7, seed=seed, **limits)
+
+
+def assert_holds(front, points):
+    """Returns whether the front missed anything, so that there was something to bound."""
+    if not len(front):
+        assert front.guarantee is None
+        return False
+    truth = true_guarantee(front, pareto(points))
+    assert front.guarantee >= truth
+    return truth > 0
+
+
+@pytest.mark.parametrize("cells", [10**6, 4], ids=["exact corners", "rounded corners"])
+def test_plain_projects_under_limits(monkeypatch, cells):
+    monkeypatch.setattr(corners, "MOST_CELLS", cells)
+    missed = 0
+    for seed in range(50):
+        project = random_project(seed, (4, 6), max_lags=0.1)
+        limits = random_limits(project, seed) if seed % 3 == 0 else {}
+        missed += assert_holds(
+            poor_front(project, seed, **limits), within(all_points(project), **limits)
+        )
+    assert missed > 25
+
+
+def test_resources_and_groups():
+    projects = [with_resources(seed) for seed in range(25)]
+    assert (
+        sum(
+            assert_holds(poor_front(p, k), points_with_resources(p)) for k, p in enumerate(projects)
+        )
+        > 5
+    )
+
+
+def test_interest():
+    missed = 0
+    for seed in range(10):
+        project = replace(random_project(seed, (3, 3), decimals=0), interest_rate=0.1)
+        missed += assert_holds(
+            poor_front(project, seed, deadline=13), points_with_interest(project, 13)
+        )
+    assert missed > 3
+
+
+def test_preemption_against_a_solvers_sample():
+    for seed in range(4):
+        project = random_preemptive(seed, size=(3, 3))
+        assert_holds(poor_front(project, seed), rows(tcq.solve(project, evaluations=12)))
+
+
+def test_by_hand():
+    """Without the middle mode, (6, 4) is matched by (4, 10) to within 6 of the 10 in cost."""
+    front = tcq.solve(build({"A": [(4, 10), (6, 4), (8, 0)]}))
+    assert front.guarantee == 0
+    assert front.thin(2).guarantee == pytest.approx(0.5)  # or by (8, 0), within 2 of the 4 in time
+
+
+def test_one_objective_counts_from_the_value():
+    """Three jobs of 4 days need 2 of 3 workers each. Only the work, 24 / 3 days, is known."""
+    front = tcq.solve(crew_project(dict.fromkeys("ABC", (4, 2))), "random", evaluations=1)
+    assert front.guarantee == pytest.approx((12 - 8) / 12)
+
+
+def test_no_bound_is_known_where_waiting_pays_without_end():
+    project = build({"A": [(2, 100), (3, 50)], "B": [(1, 0)]}, [("A", "B")], interest_rate=0.1)
+    assert tcq.solve(project).guarantee is None
+
+
+@pytest.fixture(scope="module")
+def searched():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Proof, "without_solver", lambda _: None)
+        return tcq.solve(generate.wide(40, seed=3), evaluations=150_000)
+
+
+def test_auto_is_close_to_the_true_figure(searched):
+    truth = tcq.solve(searched.project, "exact").to_frame().to_numpy() * [1, 1, -1]
+    for front in (searched, searched.thin(40)):
+        own = front.to_frame().to_numpy() * [1, 1, -1]
+        ranges = own.max(axis=0) - own.min(axis=0)
+        true = moocore.epsilon_additive(own / ranges, ref=truth / ranges)
+        assert 0 < true <= front.guarantee < true + 0.07
+
+
+def test_it_is_shown_and_saved(searched, tmp_path):
+    stated = as_percentage(searched.guarantee)
+    assert f"No schedule beats it by over {stated} of the ranges" in repr(searched)
+    assert tcq.plots.front(searched).get_title().endswith(f"within {stated}")
+    tcq.report(few := searched.thin(8), tmp_path / "few.html")
+    assert f"at most {as_percentage(few.guarantee)}" in (tmp_path / "few.html").read_text("utf-8")
+    searched.save(tmp_path / "front.tcq")
+    assert repr(tcq.load(tmp_path / "front.tcq")) == repr(searched)
+
+
+def test_a_percentage_is_rounded_up():
+    assert list(map(as_percentage, [0.02101, 1e-12, 0.5, 12.345])) == [
+        "2.2 %",
+        "0.0001 %",
+        "50 %",
+        "1,235 %",
+    ]

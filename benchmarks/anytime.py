@@ -3,11 +3,12 @@
 import math
 from typing import Any
 
+import joblib
 import numpy as np
 import pandas as pd
 import peers
 from instances import ROOT, shared
-from measuring import require
+from measuring import guarantee_of, require
 
 import tcqlib as tcq
 from tcqlib.studies import generate, metrics, run_batch
@@ -16,6 +17,7 @@ from tcqlib.studies.scores import entrants, scores
 RIVALS = ["moica", "nsga2", "spea2", "pesa2-grid", "pesa2-cluster"]
 # Shares of the way from the shortest time to the cheapest plan's, and from its quality to the best.
 PROBE_PLACES = [(0.05, 0.1), (0.15, 0.6), (0.3, 0.3), (0.5, 0.9), (0.6, 0.5), (0.9, 0.2)]
+HOTEL_COSTS = {547: 67_994_904, 576: 67_192_225, 604: 66_874_044, 633: 66_760_099}  # by deadline
 
 
 def warm_solve(project: tcq.Project, method: str, **options: Any) -> tcq.Front:
@@ -65,8 +67,8 @@ def _excess(costs: list[float], best: pd.Series) -> str:
 def probes() -> pd.DataFrame:
     """Wide projects
 
-    Their complete fronts are out of reach. Each has six probes: a deadline and a quality floor,
-    with the least cost that HiGHS found in 20 s. The table has the worst excess over those costs.
+    Each has six probes: a deadline and a quality floor, with the least cost that HiGHS found in
+    20 s. The table has the worst excess over those costs.
     `auto` and pymoo's NSGA-II find a whole front without knowing the probes. HiGHS is told them,
     and has a sixth of the time for each.
     """
@@ -89,7 +91,8 @@ def probes() -> pd.DataFrame:
         require(not (costs["`auto`"] < own.lower_bound).any(), f"a cost beats a bound on {name}")
         row = {"Project": name, "Limit": f"{seconds} s"}
         row |= {peer: _excess(found, own.best_cost) for peer, found in costs.items()}
-        rows.append(row | {"`auto` returned": f"{len(ours):,} points in {ours.seconds:.1f} s"})
+        row["`auto` returned"] = f"{len(ours):,} points in {ours.seconds:.1f} s"
+        rows.append(row | {"Guarantee": guarantee_of(ours)})
     return pd.DataFrame(rows)
 
 
@@ -124,10 +127,9 @@ def unseen() -> pd.DataFrame:
             limits = _probe_limits(project)
             warm_solve(project, "auto", time_limit=2)
             ours = warm_solve(project, "auto", time_limit=seconds)
-            theirs = pd.DataFrame(
-                [peers.highs_cheapest(project, t, 20, q) for t, q in limits],
-                columns=["cost", "proven"],
-            )
+            ask = joblib.delayed(peers.highs_cheapest)  # HiGHS uses one core for each
+            answers = joblib.Parallel(2)(ask(project, t, 20, q) for t, q in limits)
+            theirs = pd.DataFrame(answers, columns=["cost", "proven"])
             require(not theirs.cost.hasnans, f"HiGHS left a probe of {project.name} unmet")
             rows.append(
                 {
@@ -135,9 +137,28 @@ def unseen() -> pd.DataFrame:
                     "Limit": f"{seconds} s",
                     "`auto`": _excess([_cost_at(ours, *pair) for pair in limits], theirs.cost),
                     "Probes that HiGHS proved": theirs.proven.sum(),
+                    "Guarantee": guarantee_of(ours),
                 }
             )
     return pd.DataFrame(rows)
+
+
+def hotel() -> pd.DataFrame:
+    """A hotel of 4,217 activities
+
+    A real network with three made-up modes an activity, and no quality. `auto` has 30 s for the
+    whole front. HiGHS is told the four deadlines, and has a quarter of that time for each. Both are
+    set against the least costs that come with the instance.
+    """
+    project = tcq.read(shared("cliffs", "hotel-three-modes.csv"))
+    warm_solve(project, "auto", time_limit=2)
+    front, known = warm_solve(project, "auto", time_limit=30), pd.Series(HOTEL_COSTS)
+    costs = {
+        "`auto`": [_cost_at(front, deadline, 0) for deadline in known.index],
+        "HiGHS": [peers.highs_cheapest(project, deadline, 7.5)[0] for deadline in known.index],
+    }
+    row = {f"{name}, worst excess": _excess(found, known) for name, found in costs.items()}
+    return pd.DataFrame([row | {"Guarantee of `auto`": guarantee_of(front)}])
 
 
 def afruzi() -> pd.DataFrame:

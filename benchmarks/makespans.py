@@ -1,17 +1,18 @@
 """Least makespans against published ones. A docstring is its section's text."""
 
 import math
+from importlib.util import find_spec
 from pathlib import Path
 
 import pandas as pd
 import peers
 from anytime import warm_solve
-from instances import shared
+from instances import Absent, shared
 from measuring import require, timed
 
 import tcqlib as tcq
 
-SECONDS, PROOF_SECONDS, EVALUATIONS = 10, 300, 5000
+SECONDS, RECORD_SECONDS, PROOF_SECONDS, EVALUATIONS = 1, 10, 300, 5000
 
 
 def _published(*folders: str) -> pd.DataFrame:
@@ -51,7 +52,7 @@ def _mean_gaps(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
 
 
 def makespans() -> pd.DataFrame:
-    """Least makespan after 10 s
+    """Least makespan of small projects after 1 s
 
     The mean excess over the best known makespans, on every feasible file of our samples of PSPLIB
     j30 (Kolisch and Sprecher, 1997) and MMLIB50 (Van Peteghem and Vanhoucke, 2014). CP-SAT solves
@@ -66,10 +67,31 @@ def makespans() -> pd.DataFrame:
     return _mean_gaps(table, ["`search`", "CP-SAT"])
 
 
-def _shortest(project: tcq.Project) -> float:
+def records() -> pd.DataFrame:
+    """Least makespan of large projects after 10 s
+
+    The mean excess over the best known makespans, on five files each of MMLIB100 and MMLIB+, j120
+    and RG300 (Debels and Vanhoucke, 2007). No tuning has seen them. The peer is PyJobShop on
+    CP-SAT, with the same cores and time; `pip install pyjobshop` adds it.
+    """
+    if find_spec("pyjobshop") is None:
+        raise Absent("pyjobshop is not installed")
+    table = pd.read_csv(shared("records", "makespans.csv"))
+    table = table.rename(columns={"set": "family", "best_known_makespan": "makespan"})
+    projects = [tcq.read(shared("records", name)) for name in table.file]
+    for project in projects[:: len(projects) // 4]:
+        tcq.optimize(project, "time", time_limit=1, progress=False)  # compiles
+    table["`optimize`"] = [_shortest(project, RECORD_SECONDS) for project in projects]
+    table["PyJobShop"] = [peers.pyjobshop_makespan(project, RECORD_SECONDS) for project in projects]
+    require((table["`optimize`"] >= table.lower_bound).all(), "a makespan beats a lower bound")
+    columns = ["`optimize`", "PyJobShop"]
+    return pd.concat([_mean_gaps(each, columns) for each in (table, table.assign(family="All"))])
+
+
+def _shortest(project: tcq.Project, seconds: float = PROOF_SECONDS) -> float:
     """NaN only if the project is proven infeasible."""
     try:
-        answer = tcq.optimize(project, "time", time_limit=PROOF_SECONDS, progress=False)
+        answer = tcq.optimize(project, "time", time_limit=seconds, progress=False)
     except tcq.Infeasible:
         return math.nan
     require(tcq.check(answer.schedule) == [], "optimize returned an infeasible schedule")

@@ -8,6 +8,9 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, TypeVar
 
+import tcqlib as tcq
+from tcqlib.model.margins import as_percentage
+
 T = TypeVar("T")
 
 
@@ -18,6 +21,12 @@ class WrongAnswer(Exception):
 def require(right: bool, what: str) -> None:
     if not right:
         raise WrongAnswer(what)
+
+
+def guarantee_of(front: tcq.Front) -> str:
+    if front.guarantee is None:
+        return "none"
+    return "proven" if front.complete else as_percentage(front.guarantee)
 
 
 def timed(work: Callable[..., T], *arguments: Any, **options: Any) -> tuple[T, float]:

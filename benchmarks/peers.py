@@ -113,6 +113,28 @@ def cpsat_makespan(project: tcq.Project, seconds: float) -> float:
     return _cp_least(model, makespan, seconds)[0]
 
 
+def pyjobshop_makespan(project: tcq.Project, seconds: float) -> float:
+    """For finish-to-start links."""
+    from pyjobshop import Model  # not a dependency
+
+    model = Model()
+    held = {name for a in project.activities for mode in a.modes for name in mode.use}
+    resources = {
+        name: (model.add_renewable if name in held else model.add_consumable)(int(capacity))
+        for name, capacity in project.capacities.items()
+    }
+    tasks = {activity.id: model.add_task() for activity in project.activities}
+    for activity in project.activities:
+        for mode in activity.modes:
+            needs = {**mode.use, **mode.spend}
+            used, amounts = [resources[name] for name in needs], list(map(int, needs.values()))
+            model.add_mode(tasks[activity.id], used, int(mode.duration), amounts)
+    for link in project.links:
+        model.add_end_before_start(tasks[link.predecessor], tasks[link.successor], int(link.lag))
+    makespan = model.solve(time_limit=seconds, display=False).objective
+    return makespan if math.isfinite(makespan) else math.nan
+
+
 def solve_per_deadline(
     cheapest: Cheapest, project: tcq.Project, deadlines: list[float], seconds: float
 ) -> tuple[list[float], float]:

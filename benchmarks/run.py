@@ -12,6 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import anytime
+import cliffs
 import laboratory
 import makespans
 import overheads
@@ -26,9 +27,14 @@ Section = Callable[[], pd.DataFrame]
 SECTIONS: list[Section] = [
     proofs.dense,
     proofs.construction,
+    cliffs.cliffs,
+    cliffs.wide,
+    cliffs.patience,
     anytime.hypervolume,
     anytime.probes,
     anytime.unseen,
+    anytime.hotel,
+    makespans.records,
     makespans.makespans,
     anytime.afruzi,
     makespans.optima,

@@ -24,6 +24,8 @@ from tcqlib.solvers.methods import METHODS, built_in
 READ_OPTIONS = (
     "indirect_cost",
     "fixed_cost",
+    "late_penalty",
+    "early_bonus",
     "interest_rate",
     "curve",
     "sheet",
@@ -63,6 +65,9 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("reading")
     _add(group, "indirect_cost", float, "cost per period of the project's time", metavar="X")
     _add(group, "fixed_cost", float, "cost that no choice changes", metavar="X")
+    term = {"nargs": 2, "metavar": ("TIME", "X")}
+    _add(group, "late_penalty", float, "cost X for each period after TIME", **term)
+    _add(group, "early_bonus", float, "earn X for each period before TIME", **term)
     _add(group, "interest_rate", float, "simple interest per period", metavar="X")
     _add(
         group,

@@ -12,7 +12,7 @@ from tcqlib.model.errors import Infeasible
 from tcqlib.model.front import Front, InnerFront
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import COST, DURATION, MINIMISED, TIME, WIDTH, only
+from tcqlib.model.objectives import COST, DURATION, MINIMISED, TIME, WIDTH
 from tcqlib.model.project import Project
 from tcqlib.model.schedule import Part, Schedule
 
@@ -112,9 +112,10 @@ class Decoder:
         kept = (in_order if undominated else nondominated)(totals[allowed] * MINIMISED)
         by_direct_cost = allowed[kept]
         rows, slower = by_direct_cost, by_direct_cost[:0]
-        if self.scaled.indirect_cost:
-            indirect = np.outer(totals[rows, TIME], only(COST, self.scaled.indirect_cost))
-            kept = nondominated((totals[rows] + indirect) * MINIMISED)
+        if any(self.scaled.time_cost):
+            whole = totals[rows]
+            whole[:, COST] += self.scaled.time_cost(whole[:, TIME])
+            kept = nondominated(whole * MINIMISED)
             rows, slower = rows[kept], np.sort(np.delete(rows, kept))
         return Front(
             project=self.project,

@@ -14,10 +14,11 @@ from tcqlib.model.dominance import nondominated
 from tcqlib.model.front import Front, InnerFront
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import COST, DURATION, MINIMISED, TIME, WIDTH, only
+from tcqlib.model.objectives import COST, DURATION, MINIMISED, TIME, WIDTH
 from tcqlib.model.project import Project
-from tcqlib.model.scaling import exact
+from tcqlib.model.scaling import exact, exact_time_cost
 from tcqlib.model.schedule import Part, Schedule
+from tcqlib.model.time_cost import TimeCost
 from tcqlib.model.uncertainty import lag_spreads
 
 ACTIVITY, MODE, START, FINISH = range(4)  # the columns of a table of parts
@@ -58,7 +59,7 @@ def exact_point(project: Project, parts: np.ndarray) -> np.ndarray:
     extra = (values[:, COST] - scaled.modes[first, COST]).astype(object)
     interest = exact(project.interest_rate) * (extra @ (end - start).astype(object)) / grid
     time = Fraction(int(end), grid)
-    cost += scaled.fixed_cost + scaled.indirect_cost * time * ticks + interest
+    cost += scaled.fixed_cost + scaled.time_cost(time * ticks) + interest
     return np.array([time, cost / money, Fraction(quality, grade)])
 
 
@@ -142,15 +143,15 @@ def listed_front(
     if points is None:
         points = np.array([point_of(project, parts) for parts in plans]).reshape(-1, WIDTH)
     allowed = np.flatnonzero(limits.admit(points))
-    rate: Fraction | float
     if complete:  # two costs may differ by less than a float can show
         total = np.array([exact_point(project, plans[row]) for row in allowed.tolist()]).reshape(
             -1, WIDTH
         )
-        rate = exact(project.indirect_cost)
+        time_cost = exact_time_cost(project)
     else:
-        total, rate = points[allowed], project.indirect_cost
-    direct = total - np.outer(total[:, TIME], only(COST, rate))
+        total, time_cost = points[allowed], TimeCost.of(project)
+    direct = total.copy()
+    direct[:, COST] -= time_cost(total[:, TIME])
     rows, by_direct_cost = (allowed[nondominated(_ranks(each))] for each in (total, direct))
     slower = np.setdiff1d(by_direct_cost, rows)
     return Front(

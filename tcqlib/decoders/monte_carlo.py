@@ -16,6 +16,7 @@ from tcqlib.model.internal import inner
 from tcqlib.model.objectives import COST, TIME, WIDTH
 from tcqlib.model.schedule import Schedule
 from tcqlib.model.simulation import Simulation
+from tcqlib.model.time_cost import TimeCost
 from tcqlib.model.uncertainty import lag_spreads, spreads
 from tcqlib.runtime.interrupts import catching_interrupts, current_interrupt
 
@@ -63,7 +64,9 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
             out = out[: first + CHUNK]
             break
     out[:, COST] += (
-        project.fixed_cost + project.indirect_cost * out[:, TIME] + float(inner(schedule).interest)
+        project.fixed_cost
+        + TimeCost.of(project).net(out[:, TIME])
+        + float(inner(schedule).interest)
     )
     unbroken = max(1, int(np.isfinite(out[:, TIME]).sum()))
     return Simulation(

@@ -10,6 +10,7 @@ from tcqlib.model.arcs import ENDS, LAG, mirrored
 from tcqlib.model.internal import inner
 from tcqlib.model.objectives import COST, DURATION, TIME, WIDTH
 from tcqlib.model.project import Project
+from tcqlib.model.time_cost import TimeCost
 from tcqlib.model.uncertainty import lag_spreads, spreads
 
 
@@ -49,7 +50,7 @@ class PartsDecoder:
         """Repair a stack of plans in place, and return their points and overruns."""
         tables = self.first_mode, self.values, self.least_share, self.max_gap
         out = part_kernels.evaluate(modes, shares, *tables, *self.forward)
-        out[:, COST] += self.project.fixed_cost + self.project.indirect_cost * out[:, TIME]
+        out[:, COST] += self.project.fixed_cost + TimeCost.of(self.project).net(out[:, TIME])
         return out[:, :WIDTH], out[:, OVERRUN]
 
     def parts(self, modes: np.ndarray, shares: np.ndarray) -> np.ndarray:

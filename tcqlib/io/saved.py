@@ -6,6 +6,7 @@ import math
 import os
 import textwrap
 import zipfile
+from collections.abc import Iterable
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -24,7 +25,9 @@ from tcqlib.model.objectives import WIDTH
 from tcqlib.model.project import Project
 from tcqlib.version import __version__
 
-FORMAT, VERSION = "tcqlib front", 1
+FORMAT, VERSION = "tcqlib front", 2
+# What format 2 added. A front without any is written in format 1, which older releases open.
+ADDED = {"late_penalty", "early_bonus"}
 FACTS: dict[str, Any] = {
     "complete": bool,
     "method": str,
@@ -35,9 +38,13 @@ FACTS: dict[str, Any] = {
 }
 
 
+def _entries(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    return {name: value for name, value in pairs if value or name not in ADDED}
+
+
 def project_to_json(project: Project) -> dict[str, Any]:
-    document = {f.name: getattr(project, f.name) for f in fields(project) if f.compare}
-    document["activities"] = [asdict(activity) for activity in project.activities]
+    document = _entries((f.name, getattr(project, f.name)) for f in fields(project) if f.compare)
+    document["activities"] = [asdict(each, dict_factory=_entries) for each in project.activities]
     document["links"] = [vars(link) for link in project.links]
     return document
 
@@ -57,13 +64,13 @@ def save(front: Front, path: str | os.PathLike[str], **more: Any) -> None:
     document = {
         **more,
         "format": FORMAT,
-        "version": VERSION,
         "written_by": __version__,
         **{name: getattr(front, name) for name in FACTS},
         "guarantee": held.guarantee,
         "limits": asdict(held.limits),
         "project": project_to_json(front.project),
     }
+    document["version"] = VERSION if ADDED & document["project"].keys() else 1
     arrays = {"points": held.points, "slower": held.slower, "history": held.history}
     arrays |= held.plans.arrays()
     with replacing(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:

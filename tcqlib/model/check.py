@@ -170,6 +170,10 @@ def _reports(schedule: Schedule, work: Work) -> Iterator[str]:
     project = schedule.project
     time = max(part.finish for _, runs in work for part, _ in runs)
     costs, qualities = [project.fixed_cost, project.indirect_cost * time], []
+    if project.late_penalty and time > project.late_penalty[0]:
+        costs += [project.late_penalty[1] * time, -math.prod(project.late_penalty)]
+    if project.early_bonus and time < project.early_bonus[0]:
+        costs += [project.early_bonus[1] * time, -math.prod(project.early_bonus)]
     weight = sum(activity.weight for activity, _ in work)
     for activity, runs in work:
         shares = _shares(runs)

@@ -9,8 +9,9 @@ import pandas as pd
 from tcqlib.model.dominance import nondominated, unit_scaled
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.objectives import COST, MINIMISED, OBJECTIVES, TIME, objective_column
-from tcqlib.model.scaling import exact, exact_time
+from tcqlib.model.scaling import exact_time
 from tcqlib.model.schedule import Schedule
+from tcqlib.model.time_cost import TimeCost
 
 DECIMALS = 9  # scores that agree this far are a tie
 
@@ -38,21 +39,25 @@ def compromise_row(points: np.ndarray, weights: Mapping[str, float] | None) -> i
     return _least(regrets.max(axis=1), regrets.sum(axis=1))
 
 
-def cost_curve(points: np.ndarray, indirect_cost: float) -> pd.DataFrame:
-    """Each time at which the least direct cost of the points drops."""
+def cost_curve(points: np.ndarray, time_cost: TimeCost) -> pd.DataFrame:
+    """Each time at which the least direct cost of the points drops. `time_cost` is in fractions."""
     by_time = points[np.lexsort((points[:, COST], points[:, TIME]))]
     cheapest = by_time[np.unique(by_time[:, TIME], return_index=True)[1]]
     time, total = cheapest[:, TIME], cheapest[:, COST]
-    indirect = np.array([exact(indirect_cost) * exact_time(each) for each in time.tolist()])
-    direct = np.array([Fraction(repr(each)) for each in total.tolist()]) - indirect
+    times = np.array([exact_time(each) for each in time.tolist()])
+    parts = {
+        "direct": np.array([Fraction(repr(each)) for each in total.tolist()])
+        - time_cost.net(times),
+        "indirect": time_cost.rate * times,
+    }
+    if time_cost.has_terms:
+        parts["contract"] = time_cost._replace(rate=0).net(times)
     # The last digits of a total are noise, which must not pass for a drop. Cents never are.
-    size = max(np.abs(total).max(initial=1), indirect_cost * time.max(initial=0))
-    decimals = max(13 - int(np.log10(size)), 2)
-    direct, indirect = (
-        np.array([round(each, decimals) for each in column], float) for column in (direct, indirect)
-    )
-    curve = pd.DataFrame({"time": time, "direct": direct, "indirect": indirect, "total": total})
-    return curve.iloc[nondominated(np.column_stack([time, direct]))].reset_index(drop=True)
+    size = max(np.abs(total).max(initial=1), time_cost(times.max(initial=0)), time_cost.full_bonus)
+    decimals = max(13 - int(np.log10(float(size))), 2)
+    parts = {k: np.array([round(each, decimals) for each in v], float) for k, v in parts.items()}
+    curve = pd.DataFrame({"time": time, **parts, "total": total})
+    return curve.iloc[nondominated(curve[["time", "direct"]].to_numpy())].reset_index(drop=True)
 
 
 def steps_of(curve: pd.DataFrame) -> pd.DataFrame:

@@ -19,6 +19,7 @@ from tcqlib.model.limits import Limits
 from tcqlib.model.margins import after_thinning, as_percentage
 from tcqlib.model.objectives import MINIMISED, OBJECTIVES, no_points, objective_column
 from tcqlib.model.project import Project
+from tcqlib.model.scaling import exact_time_cost
 from tcqlib.model.schedule import Schedule
 
 HISTORY_COLUMNS = ("step", "seconds", "evaluations", *OBJECTIVES)
@@ -42,7 +43,7 @@ class InnerFront:
     points: np.ndarray
     plans: Plans
     limits: Limits
-    # Points that only the indirect cost rules out: the rising side of the total-cost curve.
+    # Points that only the cost of time rules out: the rising side of the total-cost curve.
     slower: np.ndarray = field(default_factory=no_points)
     history: np.ndarray = field(default_factory=lambda: np.empty((0, len(HISTORY_COLUMNS))))
     guarantee: float | None = None  # if the method worked one out
@@ -176,12 +177,13 @@ class Front:
     def cost_curve(self, *, min_quality: float | None = None) -> pd.DataFrame:
         """Direct, indirect and total cost at each time at which the least direct cost drops.
 
-        Direct cost includes the fixed cost. Where the method saw them, the curve includes times
-        past the least total cost, at which the front itself ends.
+        Direct cost includes the fixed cost. With contract terms, `contract` is the penalty less the
+        bonus. Where the method saw them, the curve includes times past the least total cost, at
+        which the front itself ends.
         """
         points = np.vstack([self._inner.points, self._inner.slower])
         points = points[Limits(min_quality=min_quality).admit(points)]
-        curve = cost_curve(points, self.project.indirect_cost)
+        curve = cost_curve(points, exact_time_cost(self.project))
         if len(curve) and (self.project.interest_rate or not len(self._inner.slower)):
             # Slower points are here for their quality alone, and need not be the cheapest.
             return curve.iloc[: curve.total.argmin() + 1]
@@ -190,7 +192,7 @@ class Front:
     def cost_per_day(self, *, min_quality: float | None = None) -> pd.DataFrame:
         """Each step along `cost_curve`, from the slowest time, and what a period saved costs.
 
-        `net_per_day` allows for the indirect cost saved: where it is negative, the step pays.
+        `net_per_day` allows for indirect cost and contract: where it is negative, the step pays.
         """
         self._rows_within(Limits(min_quality=min_quality))
         return steps_of(self.cost_curve(min_quality=min_quality))

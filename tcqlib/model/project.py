@@ -17,7 +17,8 @@ from tcqlib.model.objectives import COST, DURATION, OBJECTIVES, TIME
 from tcqlib.model.reading import Reading
 from tcqlib.model.resources import Resources
 from tcqlib.model.scaling import Numbers, Scaled, fitted
-from tcqlib.model.tabulate import PROJECT_FIELDS, table_of
+from tcqlib.model.tabulate import PROJECT_FIELDS, TERM_CELLS, table_of
+from tcqlib.model.time_cost import Term, term_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ class InnerProject:
         }
         present = np.abs(scaled.modes).max(axis=0) > 0
         present[TIME] = True
-        present[COST] |= bool(project.indirect_cost or project.fixed_cost)
+        present[COST] |= bool(any(scaled.time_cost) or project.fixed_cost)
         asked = frozenset(feature for feature, has in features.items() if has)
         return cls(scaled, resources, asked, np.flatnonzero(present).tolist())
 
@@ -51,6 +52,8 @@ class Project:
 
     Time is the latest finish, and nothing starts before 0. Cost is `fixed_cost` + mode costs +
     `indirect_cost` × time. Quality is the weighted mean of the activities' qualities.
+    `late_penalty=(100, 400)` adds 400 to the cost for each period after 100, and
+    `early_bonus=(80, 200)` takes off 200 for each period before 80.
     `capacities` limits each renewable resource per period, and each non-renewable one in all.
     `interest_rate` is simple interest per period, from an activity's start to the project's end, on
     what its mode costs more or less than its first mode. `reading` says how `read` saw its table.
@@ -61,6 +64,8 @@ class Project:
     _: KW_ONLY
     indirect_cost: float = 0.0
     fixed_cost: float = 0.0
+    late_penalty: Term | None = None
+    early_bonus: Term | None = None
     interest_rate: float = 0.0
     capacities: Mapping[str, float] = field(default_factory=dict)
     name: str = ""
@@ -75,7 +80,8 @@ class Project:
         links = tuple(sorted(links, key=lambda link: position[link.successor]))
         indirect_cost = number(self.indirect_cost, "indirect_cost", least=0)
         fixed_cost = number(self.fixed_cost, "fixed_cost")
-        numbers = fitted(Numbers(activities, links, indirect_cost, fixed_cost))
+        terms = term_of(self.late_penalty, "late_penalty"), term_of(self.early_bonus, "early_bonus")
+        numbers = fitted(Numbers(activities, links, indirect_cost, fixed_cost, *terms))
         settle(self, **vars(numbers), name=str(self.name).strip())
         settle(self, interest_rate=number(self.interest_rate, "interest_rate", least=0))
         settle(self, capacities=Amounts.of(self.capacities, "capacity", keep_zeros=True))
@@ -102,6 +108,8 @@ class Project:
     def to_frame(self) -> pd.DataFrame:
         """The project as a table with one row per mode, which `tcq.read` reads back."""
         own = {name: getattr(self, name) for name in PROJECT_FIELDS}
+        for name, cells in TERM_CELLS.items():
+            own |= dict(zip(cells, getattr(self, name) or (), strict=False))
         return table_of(self.activities, self.links, self.capacities, own)
 
     def with_variance(
@@ -141,6 +149,9 @@ class Project:
         ]
         if self.indirect_cost:
             facts.append(f"indirect cost {readable(self.indirect_cost)} per period")
+        terms = {"penalty {1} per period after {0}": self.late_penalty}
+        terms["bonus {1} per period before {0}"] = self.early_bonus
+        facts += [text.format(*map(readable, term)) for text, term in terms.items() if term]
         if self.interest_rate:
             facts.append(f"interest of {readable(self.interest_rate)} per period")
         if self.fixed_cost:

@@ -13,6 +13,7 @@ import numpy as np
 from tcqlib.model.activities import Activity, Link
 from tcqlib.model.errors import ProjectError, ProjectWarning
 from tcqlib.model.objectives import COST, TIME
+from tcqlib.model.time_cost import Term, TimeCost
 
 LARGEST = 2**53  # integers up to here pass through a float unchanged
 FINEST = 10**9  # a number that needs a larger scale was computed, not typed
@@ -33,6 +34,10 @@ def exact_time(value: float) -> Fraction:
     return third if float(third) == value and third.denominator < decimal.denominator else decimal
 
 
+def exact_time_cost(project: object) -> TimeCost:
+    return TimeCost.of(project).converted(exact_time, exact)
+
+
 def common_scale(values: Iterable[float], reading: Reading = exact) -> int:
     return math.lcm(*(reading(value).denominator for value in set(values)))
 
@@ -50,6 +55,8 @@ class Numbers:
     links: Sequence[Link]
     indirect_cost: float
     fixed_cost: float
+    late_penalty: Term | None
+    early_bonus: Term | None
 
     def per_mode(self, field: str) -> list[float]:
         return [getattr(mode, field) for activity in self.activities for mode in activity.modes]
@@ -60,10 +67,12 @@ class Numbers:
         return least + [-link.max_lag for link in self.links if link.max_lag is not None]
 
     def time_and_cost_scales(self) -> tuple[int, int]:
-        time_scale = common_scale(self.per_mode("duration") + self.lags(), exact_time)
-        per_tick = exact(self.indirect_cost) / time_scale
+        time_cost = TimeCost.of(self)
+        times = self.per_mode("duration") + self.lags() + time_cost.times
+        time_scale = common_scale(times, exact_time)
+        per_tick = [(exact(rate) / time_scale).denominator for rate in time_cost.rates]
         cost_scale = common_scale([*self.per_mode("cost"), self.fixed_cost])
-        return time_scale, math.lcm(cost_scale, per_tick.denominator)
+        return time_scale, math.lcm(cost_scale, *per_tick)
 
     def horizon(self) -> float:
         """No schedule needs to last longer than this."""
@@ -78,9 +87,9 @@ class Numbers:
 
     def time_and_cost_fit(self) -> bool:
         time_scale, cost_scale = self.time_and_cost_scales()
-        horizon = self.horizon()
+        horizon = max(self.horizon(), *TimeCost.of(self).times)
         direct = sum(max(abs(m.cost) for m in a.modes) for a in self.activities)
-        dearest = 2 * direct + abs(self.fixed_cost) + self.indirect_cost * max(horizon, 1)
+        dearest = 2 * direct + abs(self.fixed_cost) + sum(TimeCost.of(self).rates) * max(horizon, 1)
         return (
             max(time_scale, common_scale(self.per_mode("cost"))) <= FINEST
             and cost_scale < LARGEST
@@ -106,7 +115,8 @@ class Numbers:
             replace(k, lag=cut(k.lag), max_lag=None if k.max_lag is None else cut(k.max_lag))
             for k in self.links
         )
-        return Numbers(activities, links, cut(self.indirect_cost), cut(self.fixed_cost))
+        terms = (t and (cut(t[0]), cut(t[1])) for t in (self.late_penalty, self.early_bonus))
+        return Numbers(activities, links, cut(self.indirect_cost), cut(self.fixed_cost), *terms)
 
     def with_qualities_rounded(self, decimals: int) -> "Numbers":
         activities = tuple(
@@ -157,14 +167,14 @@ class Scaled:
     Activity i owns rows first_mode[i]:first_mode[i + 1] of `modes`, whose columns are duration,
     cost and weighted quality. `arcs` are as `model.arcs` describes. Dividing a time, a cost or a
     summed quality by its entry of `scales` gives the user's units. `stretch` is the most by which
-    gaps can lengthen each activity, rounded up.
+    gaps can lengthen each activity, rounded up. `fixed_cost` is less the full bonus of `time_cost`.
     """
 
     first_mode: np.ndarray
     modes: np.ndarray
     arcs: np.ndarray
     stretch: np.ndarray
-    indirect_cost: int
+    time_cost: TimeCost
     fixed_cost: int
     scales: np.ndarray
 
@@ -191,13 +201,16 @@ class Scaled:
         ends += [end[::-1] for end, k in zip(ends, links, strict=True) if k.max_lag is not None]
         lags = _integers(numbers.lags(), time_scale, exact_time)
         arcs = np.column_stack([np.array(ends, np.int64).reshape(-1, 2), lags])
+        time_cost = exact_time_cost(numbers).converted(
+            lambda time: int(time * time_scale), lambda rate: int(rate * cost_scale / time_scale)
+        )
         return cls(
             first_mode=np.cumsum([0, *counts], dtype=np.int64),
             modes=modes,
             arcs=arcs,
             stretch=np.ceil(numbers.stretches() * time_scale).astype(np.int64),
-            indirect_cost=int(exact(numbers.indirect_cost) * cost_scale / time_scale),
-            fixed_cost=int(exact(numbers.fixed_cost) * cost_scale),
+            time_cost=time_cost,
+            fixed_cost=int(exact(numbers.fixed_cost) * cost_scale) - time_cost.full_bonus,
             scales=np.array([time_scale, cost_scale, weights.sum() * quality_scale], np.int64),
         )
 
@@ -223,5 +236,5 @@ class Scaled:
     def points(self, totals: np.ndarray) -> np.ndarray:
         """Turn rows of scaled (time, mode costs, summed quality) into time, cost and quality."""
         totals = np.array(totals, np.int64)
-        totals[..., COST] += self.fixed_cost + self.indirect_cost * totals[..., TIME]
+        totals[..., COST] += self.fixed_cost + self.time_cost(totals[..., TIME])
         return totals / self.scales

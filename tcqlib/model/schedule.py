@@ -14,7 +14,7 @@ from tcqlib.model.display import card
 from tcqlib.model.errors import ProjectError, did_you_mean, number, readable
 from tcqlib.model.objectives import OBJECTIVES
 from tcqlib.model.project import Project
-from tcqlib.model.scaling import exact, exact_time
+from tcqlib.model.scaling import exact, exact_time, exact_time_cost
 
 
 @dataclass(frozen=True)
@@ -132,10 +132,10 @@ class Schedule:
 
     @cached_property
     def cost(self) -> float:
-        """Fixed cost + mode costs + indirect cost × time + interest."""
+        """Fixed cost + mode costs + indirect cost × time + penalty − bonus + interest."""
         direct = self._inner.total(lambda _, mode: exact(mode.cost))
-        indirect = exact(self.project.indirect_cost) * exact_time(self.time)
-        return float(exact(self.project.fixed_cost) + direct + indirect + self._inner.interest)
+        of_time = exact_time_cost(self.project).net(exact_time(self.time))
+        return float(exact(self.project.fixed_cost) + direct + of_time + self._inner.interest)
 
     @cached_property
     def quality(self) -> float:

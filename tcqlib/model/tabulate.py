@@ -8,6 +8,10 @@ import pandas as pd
 from tcqlib.model.activities import Activity, Link, Mode
 
 PROJECT_FIELDS = ("name", "indirect_cost", "fixed_cost", "interest_rate")
+TERM_CELLS = {
+    "late_penalty": ("late_after", "late_penalty"),
+    "early_bonus": ("early_before", "early_bonus"),
+}
 ALWAYS = ("activity", "predecessors", "mode", "duration")
 # In the order of the table. A column is left out when all its cells hold these defaults.
 DEFAULTS: dict[str, Any] = {
@@ -31,6 +35,7 @@ DEFAULTS: dict[str, Any] = {
     "project_indirect_cost": 0,
     "project_fixed_cost": 0,
     "project_interest_rate": 0,
+    **{f"project_{cell}": None for cells in TERM_CELLS.values() for cell in cells},
 }
 
 

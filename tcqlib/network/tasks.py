@@ -10,8 +10,9 @@ import numpy as np
 from tcqlib.decoders.jit import kernel
 from tcqlib.model.arcs import LAG, with_lags
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import COST, DURATION, MINIMISED, TIME, WIDTH, only
+from tcqlib.model.objectives import COST, DURATION, MINIMISED, SUMMED, TIME, WIDTH, only
 from tcqlib.model.scaling import Scaled
+from tcqlib.model.time_cost import TimeCost
 from tcqlib.network.units import Units
 
 NO_CEILING = 2**60
@@ -37,12 +38,12 @@ class Network:
     """Tasks and arcs; arcs are as in `model.arcs`. Less is better in every objective.
 
     A network's (time, cost, loss) is `offset + unit * value` in scaled (time, cost, -quality).
-    The fixed cost is part of the offset. Total cost is the options' cost + `rate` * time.
+    The fixed cost is part of the offset. Total cost is the options' cost + `time_cost`.
     """
 
     tasks: list[Task]
     arcs: np.ndarray
-    rate: int
+    time_cost: TimeCost
     unit: np.ndarray
     offset: np.ndarray
     scaled: Scaled
@@ -54,8 +55,9 @@ class Network:
         least[:, DURATION] = 0  # durations do not add up, so they keep their origin
         values = values - least.repeat(scaled.mode_counts, axis=0)
         unit = np.gcd.reduce(values)
-        unit[TIME] = max(1, np.gcd.reduce(scaled.arcs[:, LAG], initial=unit[TIME]))
-        unit[COST] = math.gcd(unit[COST], scaled.indirect_cost * int(unit[TIME]))
+        unit[TIME] = np.gcd.reduce(scaled.arcs[:, LAG], initial=unit[TIME])
+        unit[TIME] = tick = max(1, math.gcd(unit[TIME], *scaled.time_cost.times))
+        unit[COST] = math.gcd(unit[COST], *(rate * tick for rate in scaled.time_cost.rates))
         unit = np.maximum(unit, 1)
         tasks = [
             Task(options, np.array([i]), np.arange(len(options))[:, None])
@@ -64,7 +66,9 @@ class Network:
         return cls(
             tasks=tasks,
             arcs=with_lags(scaled.arcs, scaled.arcs[:, LAG] // unit[TIME]),
-            rate=int(scaled.indirect_cost * unit[TIME] // unit[COST]),
+            time_cost=scaled.time_cost.converted(
+                lambda time: time // tick, lambda rate: rate * tick // unit.item(COST)
+            ),
             unit=unit,
             offset=least.sum(axis=0) + only(COST, scaled.fixed_cost),
             scaled=scaled,
@@ -110,11 +114,16 @@ class Network:
         scaled = totals * MINIMISED + only(COST, self.scaled.fixed_cost)
         return (scaled - self.offset) // self.unit
 
-    def most(self) -> np.ndarray:
-        """Upper bounds on the time, total cost and loss of earliest-start schedules."""
+    def most(self, horizon: float | None = None) -> np.ndarray:
+        """Upper bounds on the time, total cost and loss of earliest-start schedules.
+
+        With a `horizon`, of all schedules that end by then.
+        """
         most = np.sum([task.options.max(axis=0) for task in self.tasks], axis=0)
         most[TIME] += (len(self.tasks) - 1) * self.arcs[:, LAG].max(initial=0)
-        most[COST] += self.rate * most[TIME]
+        if horizon is not None:
+            most = np.append(horizon, most[SUMMED])
+        most[COST] += self.time_cost(most[TIME])
         return most
 
     @property

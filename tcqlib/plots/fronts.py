@@ -18,6 +18,11 @@ from tcqlib.plots import style
 from tcqlib.plots.fonts import with_fallbacks
 
 NEARLY_CHEAPEST, LEAST_MAGNIFIED = 0.08, 6  # a share of the range of total cost; a number of points
+PART_LOOKS = {
+    "direct": ("--", style.ORANGE),
+    "indirect": (":", style.GREEN),
+    "contract": ("-.", style.PURPLE),
+}
 
 
 def front(
@@ -113,7 +118,7 @@ def compare(
 def costs(front: Front, ax: Axes | None = None, *, min_quality: float | None = None) -> Axes:
     """Direct, indirect and total cost of the cheapest schedule at each time.
 
-    The two parts are drawn through the lowest total, and read on the right as changes from there.
+    The parts are drawn through the lowest total, and read on the right as changes from there.
     On one scale with them, the total's minimum would look flat.
     """
     curve = front.cost_curve(min_quality=min_quality)
@@ -123,8 +128,9 @@ def costs(front: Front, ax: Axes | None = None, *, min_quality: float | None = N
     ax.plot(curve.time, curve.total, ".-", color=style.BLUE, label="total")
     cheapest = curve.iloc[curve.total.argmin()]
     time, total = cheapest.time, cheapest.total
-    if front.project.indirect_cost:
-        for part, line, colour in (("direct", "--", style.ORANGE), ("indirect", ":", style.GREEN)):
+    if parts := [part for part in ("indirect", "contract") if part in curve and curve[part].any()]:
+        for part in ("direct", *parts):
+            line, colour = PART_LOOKS[part]
             lifted = Affine2D().translate(0, total - cheapest[part]) + ax.transData
             name = f"{part} (right axis)"
             ax.plot(curve.time, curve[part], line, color=colour, label=name, transform=lifted)
@@ -137,7 +143,12 @@ def costs(front: Front, ax: Axes | None = None, *, min_quality: float | None = N
     style.label_objectives(ax, "time", "cost")
     floor = "" if min_quality is None else f", at a quality of {readable(min_quality)} or more"
     ax.set_title(f"The cheapest schedule {'' if front.complete else 'found '}at each time{floor}")
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=4, columnspacing=1)
+    ax.legend(
+        loc="upper center",
+        bbox_to_anchor=(0.5, -0.14),
+        ncols=3 if len(parts) > 1 else 4,
+        columnspacing=1,
+    )
     return ax
 
 

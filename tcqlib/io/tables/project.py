@@ -14,6 +14,7 @@ from tcqlib.model.amounts import Amounts
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.project import Project
 from tcqlib.model.reading import Reading
+from tcqlib.model.tabulate import TERM_CELLS
 
 
 def require_known_version(table: Table) -> None:
@@ -37,6 +38,13 @@ def read_settings(
         capacities.pop(name, None)
     cells = _single_cells(table, *PROJECT_CELLS)
     own = {cell.meaning.removeprefix("project_"): _value(cell, mark) for cell in cells}
+    for name, (time, amount) in TERM_CELLS.items():
+        if (time in own) != (amount in own):
+            raise table.header.row.error(
+                f"project_{time} and project_{amount} go together. Fill in both."
+            )
+        if time in own:
+            own[name] = own.pop(time), own[amount]
     return own | given | {"capacities": capacities}
 
 

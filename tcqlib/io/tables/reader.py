@@ -28,6 +28,8 @@ def read(
     *,
     indirect_cost: float | None = None,
     fixed_cost: float | None = None,
+    late_penalty: tuple[float, float] | None = None,
+    early_bonus: tuple[float, float] | None = None,
     interest_rate: float | None = None,
     capacities: Mapping[str, float] | None = None,
     curve: str = "linear",
@@ -47,6 +49,7 @@ def read(
         raise ProjectError(f"decimal is {decimal!r}. Give '.' or ','.")
     overrides: dict[str, Any] = {"indirect_cost": indirect_cost, "fixed_cost": fixed_cost}
     overrides |= {"interest_rate": interest_rate, "capacities": capacities}
+    overrides |= {"late_penalty": late_penalty, "early_bonus": early_bonus}
     glossary = make_glossary(columns or {})
     path = Path(source).expanduser() if isinstance(source, str | os.PathLike) else None
     if path and path.suffix.lower() in FORMATS:

@@ -7,8 +7,11 @@ from functools import cache
 from typing import NamedTuple
 
 from tcqlib.model.errors import ProjectError, did_you_mean
+from tcqlib.model.tabulate import DEFAULTS
 
-TABLE_VERSION = 1
+TABLE_VERSION = 2
+# A table without such columns is written as version 1, which older releases read.
+ADDED_IN_VERSION_2 = re.compile("project_(late|early)_")
 
 # The meanings, by what the stages do with them.
 THREE_POINTS = ("optimistic", "likely", "pessimistic")
@@ -21,7 +24,7 @@ CRASHING = (*CRASH_SPANS, "crash_cost", "crash_quality", "slope", "delay_cost")
 DEVIATIONS = ("duration_sd", "cost_sd", "quality_sd")
 MODE_EXTRAS = ("use", "spend", "min_run", *DEVIATIONS, *CRASHING, *THREE_POINTS)
 SPANS = ("duration", "duration_sd", "min_run", "max_gap", *CRASH_SPANS, *THREE_POINTS)
-PROJECT_CELLS = [f"project_{s}" for s in ("name", "indirect_cost", "fixed_cost", "interest_rate")]
+PROJECT_CELLS = [name for name in DEFAULTS if name.startswith("project_")]
 SETTINGS = (*PROJECT_CELLS, "table_version")
 SPELLED_ONE_WAY = ("max_interruptions", "min_run", "max_gap", *DEVIATIONS, "group", "method")
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from tcqlib.io.atomic import replacing
 from tcqlib.io.tables.cells import guarded
-from tcqlib.io.tables.vocabulary import TABLE_VERSION
+from tcqlib.io.tables.vocabulary import ADDED_IN_VERSION_2, TABLE_VERSION
 from tcqlib.io.tables.workbook import write_workbook
 from tcqlib.model.errors import plain
 from tcqlib.model.project import Project, require_project
@@ -15,7 +15,9 @@ from tcqlib.model.project import Project, require_project
 
 def versioned_table(project: Project) -> pd.DataFrame:
     table = project.to_frame()
-    table.loc[0, "table_version"] = TABLE_VERSION
+    table.loc[0, "table_version"] = (
+        TABLE_VERSION if any(map(ADDED_IN_VERSION_2.match, table)) else 1
+    )
     return table
 
 

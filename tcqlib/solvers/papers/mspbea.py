@@ -88,7 +88,7 @@ class BoundEnumeration(ArrayAlgorithm):
         a dominating solution, and stop when a whole pass keeps none."""
         values = self.scaled.modes * MINIMISED
         # A worse quality cannot dominate; nor can a higher cost, unless saved time repays it.
-        judged = [LOSS] if self.scaled.indirect_cost else [COST, LOSS]
+        judged = [LOSS] if any(self.scaled.time_cost) else [COST, LOSS]
         active = np.flatnonzero(self.current.feasible)
         while len(active):
             improved = np.zeros(len(self.current), bool)

@@ -107,6 +107,16 @@ class IntegerProgram(Program):
         self.followers.append((variable, modes, values[modes]))
         return variable
 
+    def cost_of_time(self, time: cp_model.IntVar, horizon: int) -> Sum:
+        own = self.time_cost.until(horizon)
+        cost = Sum.of([own.rate], [time], horizon)
+        if own.has_terms:
+            late, lost = (self.model.new_int_var(0, horizon, "") for _ in range(2))
+            self.model.add_max_equality(late, [time - own.late_after, 0])
+            self.model.add_min_equality(lost, [time, own.early_before])
+            cost += Sum.of([own.late_rate, own.early_rate], [late, lost], horizon)
+        return cost
+
     def hint(self, model: cp_model.CpModel, start: Outcome) -> None:
         """Tell the solver a plan to start from, if this program can."""
 

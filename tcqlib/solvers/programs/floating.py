@@ -13,6 +13,7 @@ from scipy.sparse import csr_array
 from tcqlib.model.arcs import ENDS
 from tcqlib.model.objectives import WIDTH
 from tcqlib.model.resources import Resources
+from tcqlib.model.time_cost import TimeCost
 from tcqlib.solvers.programs import trust
 from tcqlib.solvers.programs.interface import Outcome, Program, Question
 from tcqlib.solvers.programs.matrix import Matrix, Verdict
@@ -106,6 +107,22 @@ def link_rules(
     events = cp.hstack([start, finish])
     tail, head = (arcs[:, ENDS] // 2 + arcs[:, ENDS] % 2 * start.size).T
     return [events[head] >= events[tail] + lags]
+
+
+def cost_of_time(
+    time_cost: TimeCost, time: cp.Variable, horizon: float
+) -> tuple[cp.Expression, list[cp.Constraint]]:
+    """With the rules that keep it from being lower. A bonus that ends takes a binary."""
+    own, rules = time_cost.until(horizon), []
+    cost = own.rate * time
+    if own.late_rate:
+        late = cp.Variable(nonneg=True)
+        cost, rules = cost + own.late_rate * late, [late >= time - own.late_after]
+    if own.early_rate:
+        lost, is_over = cp.Variable(nonneg=True), cp.Variable(boolean=True)
+        rules += [lost >= own.early_before * is_over, lost >= time - horizon * is_over]
+        cost = cost + own.early_rate * lost
+    return cost, rules
 
 
 def choice_rules(resources: Resources, chosen: cp.Variable) -> list[cp.Constraint]:

@@ -44,12 +44,16 @@ class InterestProgram(IntegerProgram):
         self.first, grid = scaled.first_mode[:-1], scaled.start_grid
         # Steps of this program in one of the network's, for time and for cost.
         self.fine = int(coarse.step[TIME] * grid)
-        per_step = Fraction(network.rate, self.fine), exact(run.project.interest_rate) / grid
-        finer = math.lcm(*(amount.denominator for amount in per_step))
+        interest = exact(run.project.interest_rate) / grid
+        per_step = [Fraction(rate, self.fine) for rate in network.time_cost.rates]
+        finer = math.lcm(*(amount.denominator for amount in [interest, *per_step]))
         self.units = Units(
             coarse.origin, (Fraction(1, grid), coarse.step[COST] / finer, coarse.step[LOSS])
         )
-        self.rate, rate = (int(amount * finer) for amount in per_step)
+        self.time_cost = network.time_cost.converted(
+            lambda time: time * self.fine, lambda rate: rate * finer // self.fine
+        )
+        rate = int(interest * finer)
         direct = network.options[:, COST].astype(object)
         self.interest = (direct - direct[self.first].repeat(scaled.mode_counts)) * rate
         self.options = network.options.astype(object) * np.array([self.fine, finer, 1], object)
@@ -69,14 +73,17 @@ class InterestProgram(IntegerProgram):
         horizon = (
             longest + (len(savings) - 1) * int(np.abs(arcs[:, LAG]).max(initial=0)) * self.fine
         )
-        if earned > self.rate:
+        time_cost = self.time_cost
+        if earned > time_cost.rate:
+            horizon = max(horizon, *time_cost.times)
+        if earned > time_cost.rate + time_cost.late_rate:
             latest = math.inf if limits.deadline is None else self.units.most_steps(0, limits)
             if latest > LONGEST_HORIZON:
                 self.caveat, horizon = WAITING_PAYS, horizon + 1
             else:
                 horizon = max(horizon, latest)
         dearest = np.maximum.reduceat(self.interest, self.first).sum()
-        self.most = np.array([horizon, cost + (self.rate + dearest) * horizon, loss], object)
+        self.most = np.array([horizon, cost + time_cost(horizon) + dearest * horizon, loss], object)
         self.least = np.array([0, -savings.sum() * horizon, 0], object)
 
     def _state(self) -> None:
@@ -99,7 +106,7 @@ class InterestProgram(IntegerProgram):
         elapsed, self.timing = Sum.of([1], [time], horizon), leads
         cost = Sum.of(self.options[:, COST], self.chosen) + Sum.of(self.interest, copies, horizon)
         loss = Sum.of(self.options[:, LOSS], self.chosen)
-        self.totals = [elapsed, cost + elapsed.times(self.rate), loss]
+        self.totals = [elapsed, cost + self.cost_of_time(time, horizon), loss]
 
     def _distances(self) -> tuple[list[int], list[int]]:
         """The least time before each activity, and from its start to the end in each mode."""

@@ -111,7 +111,7 @@ class Program(ABC):
 
     def __init__(self, network: Network, run: Run) -> None:
         self.network, self.run, self.units = network, run, network.units
-        self.rate = network.rate  # the indirect cost of a step of time
+        self.time_cost = network.time_cost  # in the program's steps
         self.tick: Callable[[], object] = lambda: None  # called while the solver works
         self.known: list[Outcome] = []  # plans from elsewhere, for the solver to start from
 

@@ -11,11 +11,17 @@ from tcqlib.decoders.earliest import Decoder
 from tcqlib.model.arcs import LAG
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import COST, DURATION, LOSS, TIME, only
+from tcqlib.model.objectives import COST, DURATION, LOSS, TIME
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.network.tasks import Network
 from tcqlib.solvers.programs import trust
-from tcqlib.solvers.programs.floating import FloatingProgram, choice_rules, grouping, link_rules
+from tcqlib.solvers.programs.floating import (
+    FloatingProgram,
+    choice_rules,
+    cost_of_time,
+    grouping,
+    link_rules,
+)
 from tcqlib.solvers.programs.interface import Outcome, Program, Question
 from tcqlib.solvers.programs.matrix import Matrix
 from tcqlib.solvers.run import Run
@@ -26,16 +32,19 @@ ROUNDS = 3
 
 
 def _steps(network: Network, most: np.ndarray) -> np.ndarray:
-    """The indirect cost of a step of time is a coefficient too."""
-    time = trust.coarsening(network.options, most).item(TIME)
-    return trust.coarsening(np.vstack([network.options, only(COST, network.rate * time)]), most)
+    """The cost of a step of time is a coefficient too, and with a bonus so is the horizon."""
+    more = 0 * most
+    more[TIME] = most[TIME] * bool(network.time_cost.early_rate)
+    time = trust.coarsening(np.vstack([network.options, more]), most).item(TIME)
+    more[COST] = max(network.time_cost.rates) * time
+    return trust.coarsening(np.vstack([network.options, more]), most)
 
 
 class ModeProgram(FloatingProgram):
     """One binary per option, one start per task, and the time. A plan is a choice of modes.
 
     Each task takes one option, and finishes at start + Σ duration × binary. Every finish is at
-    most the time. Cost includes the network's rate × time. Numbers with too many steps are rounded
+    most the time. Cost includes the network's cost of time. Numbers with too many steps are rounded
     down, so that the solver's bound stays true.
     """
 
@@ -49,10 +58,12 @@ class ModeProgram(FloatingProgram):
         self.chosen = cp.Variable(len(options), boolean=True)
         start, time = cp.Variable(count, nonneg=True), cp.Variable(nonneg=True)
         finish = start + (owns * options[:, DURATION]) @ self.chosen
-        cost = (
-            options[:, COST] @ self.chosen + self.rate * step.item(TIME) // step.item(COST) * time
-        )
-        rules = [owns @ self.chosen == 1, finish <= time]
+        tick, money = step.item(TIME), step.item(COST)
+        coarse = self.time_cost.converted(lambda t: t // tick, lambda rate: rate * tick // money)
+        coarse = coarse._replace(late_after=-(-self.time_cost.late_after // tick))
+        of_time, rules = cost_of_time(coarse, time, self.most[TIME] // tick)
+        cost = options[:, COST] @ self.chosen + of_time
+        rules += [owns @ self.chosen == 1, finish <= time]
         # Rounding a start and a duration down can bring a finish a further step forward. A lag that
         # reaches back beyond the start of time holds nothing up, however long it is.
         lags = np.maximum(network.arcs[:, LAG], -self.most[TIME]) // step[TIME] - (step[TIME] > 1)
@@ -72,7 +83,7 @@ class ModeProgram(FloatingProgram):
     def _in_integers(self) -> Program:
         from tcqlib.solvers.programs.resources import ResourceProgram  # slow to import
 
-        whole = replace(Network.of(self.network.scaled), rate=self.rate)
+        whole = replace(Network.of(self.network.scaled), time_cost=self.time_cost)
         return ResourceProgram(whole, self.run)
 
     def judged(self, matrix: Matrix, x: np.ndarray, question: Question) -> Outcome:
@@ -80,7 +91,7 @@ class ModeProgram(FloatingProgram):
         choices = self.network.choices(np.array([[share.argmax() for share in shares]]))
         totals, broken = self.decoder.evaluate(choices)
         values = self.network.values(totals[0])
-        values[COST] += self.rate * values[TIME]
+        values[COST] += self.time_cost(values[TIME])
         fits = not broken[0] and (values <= question.ceilings).all()
         return Outcome(choices[0], values) if fits else Outcome()
 

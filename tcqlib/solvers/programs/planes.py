@@ -50,7 +50,7 @@ class Relaxed:
         every = sparse.eye_array(modes + 2 * count + WIDTH + 1, format="csr")
         self.shares, self.starts = every[:modes], every[modes : modes + count]
         self.gaps, self.values = every[modes + count : -WIDTH - 1], every[-WIDTH - 1 : -1]
-        self.rate, self.earned = float(network.rate), 0.0
+        self.rate, self.earned = float(network.time_cost.rate), 0.0
         self._allow_for_interest()
         self._bound_variables()
         blocks = [*self._time_rows(), *self._resource_rows(), *self._value_rows()]
@@ -79,11 +79,13 @@ class Relaxed:
         gaps = network.scaled.stretch / network.unit[TIME]
         horizon = float(network.most()[TIME] + gaps.sum())
         most = np.maximum.reduceat(self.options, self.first[:-1]).sum(axis=0)
-        most[TIME], most[COST] = horizon, most[COST] + self.rate * horizon
+        self.time_cost = network.time_cost._replace(rate=self.rate)
+        most[TIME], most[COST] = horizon, most[COST] + self.time_cost(horizon)
         origin, step = np.array([network.units.origin, network.units.step], float)
         most = np.minimum(
             most, (limits.ceilings - origin) / step + ROUNDING * np.abs(origin) / step
         )
+        self.horizon = most[TIME]
         starts = np.full(len(gaps), most[TIME] / self.tick)
         self.most = np.concatenate([self.usable, starts, gaps / self.tick, most / self.scale, [0]])
         self.least = 0 * self.most
@@ -126,9 +128,16 @@ class Relaxed:
 
     def _value_rows(self) -> list[Rows]:
         cost, loss = (self._summed(self.options[:, k] / self.scale[k]) for k in (COST, LOSS))
-        cost += self.values[[TIME]] * (self.rate * self.scale[TIME] / self.scale[COST])
+        time, money = self.values[[TIME]] * self.scale[TIME], self.scale[COST]
         return [
-            (self.values[[COST]] - cost, -self.earned / self.scale[COST], np.inf),
+            *(
+                (
+                    self.values[[COST]] - cost - time * (slope / money),
+                    (low - self.earned) / money,
+                    np.inf,
+                )
+                for slope, low in self.time_cost.lines_below(self.horizon)
+            ),
             (self.values[[LOSS]] - loss, 0, np.inf),
         ]
 

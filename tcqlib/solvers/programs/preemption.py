@@ -24,6 +24,7 @@ from tcqlib.solvers.programs.floating import (
     FloatingProgram,
     Shares,
     choice_rules,
+    cost_of_time,
     grouping,
     link_rules,
 )
@@ -73,19 +74,24 @@ class PartsProgram(FloatingProgram):
         self.count = cp.Variable(len(options), integer=True)
 
         per_period = network.scaled.scales[TIME] / network.unit[TIME]
-        extra = (decoder.horizon * per_period - network.most()[TIME]) * np.array(
-            [1, network.rate, 0]
-        )
+        horizon = max(decoder.horizon * per_period, network.most()[TIME])
         margins, most_margins = self.margins()
-        self.most = network.most() + np.maximum(extra, 0) + most_margins
-        self.trusted = trust.coarsening(np.vstack([options, only(COST, self.rate)]), self.most) == 1
+        self.most = network.most(horizon) + most_margins
+        self.trusted = (
+            trust.coarsening(np.vstack([options, only(COST, max(self.time_cost.rates))]), self.most)
+            == 1
+        )
         self.trusted[SUMMED] &= not self.cones
         self.divisor = divisor = np.maximum(self.most, 1) / SPAN
         time = cp.Variable(nonneg=True)
-        cost = options[:, COST] @ self.share + self.rate * divisor[TIME] * time + margins[0]
+        tick = divisor[TIME]
+        of_time, rules = cost_of_time(
+            self.time_cost.converted(lambda t: t / tick, lambda rate: rate * tick), time, SPAN
+        )
+        cost = options[:, COST] @ self.share + of_time + margins[0]
         loss = options[:, LOSS] @ self.share + margins[1]
         totals = cp.hstack([time, cost / divisor[COST], loss / divisor[LOSS]])
-        self.state(totals, self._rules(time, per_period / divisor[TIME]))
+        self.state(totals, self._rules(time, per_period / tick) + rules)
         # In steps: how far a limit reaches beyond its number, with the noise of a plan's values.
         ends = [[self.units.value(k, count) for count in (0, self.most[k])] for k in range(WIDTH)]
         noise = FLOAT_NOISE * np.abs(ends).max(axis=1)
@@ -234,7 +240,7 @@ class PartsProgram(FloatingProgram):
         shares = inner(self._draft(plan)).mode_shares
         time = float(self.units.count(TIME, plan[:, FINISH].max()))
         values = shares @ self.network.options + self.margins_in_steps(shares)
-        return np.array([time, values[COST] + self.rate * time, values[LOSS]])
+        return np.array([time, values[COST] + self.time_cost(time), values[LOSS]])
 
     def margins_in_steps(self, shares: np.ndarray) -> np.ndarray:
         return np.zeros(WIDTH)

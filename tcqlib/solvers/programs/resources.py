@@ -49,7 +49,7 @@ class ResourceProgram(IntegerProgram):
         for some, others in resources.identities():
             model.add(sum(self.chosen[k] for k in some) == sum(self.chosen[k] for k in others))
         elapsed, self.timing, self.time = Sum.of([1], [time], horizon), events, time
-        cost = Sum.of(options[:, COST], self.chosen) + elapsed.times(self.rate)
+        cost = Sum.of(options[:, COST], self.chosen) + self.cost_of_time(time, horizon)
         self.totals = [elapsed, cost, Sum.of(options[:, LOSS], self.chosen)]
 
     def decoded(self, choice: np.ndarray, timing: np.ndarray) -> Outcome:
@@ -58,7 +58,7 @@ class ResourceProgram(IntegerProgram):
 
     def _outcome(self, choice: np.ndarray, start: np.ndarray) -> Outcome:
         values = self.network.values(self.decoder.totals(choice, start))
-        values[COST] += self.rate * values[TIME]
+        values[COST] += self.time_cost(values[TIME])
         return Outcome((choice, start), values)
 
     def front(self, plans: Sequence[tuple], *, complete: bool = False, note: str = "") -> Front:

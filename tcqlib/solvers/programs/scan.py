@@ -73,7 +73,7 @@ class Scan:
         the direct cost at every step, and the proof of the front must not wait for all those.
         """
         points = inner(self.program.front(self.plans)).points
-        if not (self.program.rate and len(points)):
+        if not (self.program.time_cost.rate and len(points)):
             return True
         first, last = (
             round(self.program.units.count(TIME, time)) for time in points[[0, -1], TIME]
@@ -81,7 +81,7 @@ class Scan:
         stride = 1
         while last - first > MOST_CURVE_TIMES * stride:
             stride *= 10
-        self.weights = ALONE[COST].astype(object) - self.program.rate * ALONE[TIME].astype(object)
+        self.weights = np.array([-self.program.time_cost.rate, 1, 0], object)
         # The cheapest plan in total is also the cheapest in direct cost, but only at its own time.
         starts, ends = self.settled[:, FIRST_TIME], self.settled[:, LAST_TIME]
         self.settled[:, LAST_TIME] = np.where(ends < first, ends, starts)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from tcqlib.model.internal import inner
+from tcqlib.model.time_cost import TimeCost
 from tcqlib.network.reduction import reduce, without_implied_arcs
 from tcqlib.network.tasks import Network
 from tcqlib.solvers.programs.interface import Program
@@ -12,12 +13,12 @@ from tcqlib.solvers.run import Run
 def program_for(run: Run, *, every_mode: bool = False, direct_cost: bool = False) -> Program:
     """`every_mode` keeps dominated modes and merges nothing, as the papers' models do.
 
-    `direct_cost` leaves the indirect cost out of the program's cost.
+    `direct_cost` leaves the cost of time out of the program's cost.
     """
     project = run.project
     network = Network.of(inner(project).scaled)
     if direct_cost and not project.interest_rate:
-        network = replace(network, rate=0)
+        network = replace(network, time_cost=TimeCost())
     uncertain = run.deviations.any()
     plain = not (every_mode or uncertain or inner(project).features)
     network = reduce(network) if plain else without_implied_arcs(network)

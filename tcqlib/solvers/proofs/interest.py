@@ -37,7 +37,7 @@ def savings(project: Project) -> int:
 def waiting_may_pay(project: Project) -> bool:
     scaled = inner(project).scaled
     earned = exact(project.interest_rate) * savings(project)
-    return earned > scaled.indirect_cost * int(scaled.scales[TIME])
+    return earned > scaled.time_cost.rate * int(scaled.scales[TIME])
 
 
 def front_with_interest(run: Run, memory: float) -> Front:

@@ -110,7 +110,7 @@ class Prover:
             if diagram is None:
                 return self.nothing(complete=True, how="a decision diagram")
             ceilings = network.ceilings(run.limits)
-            ceilings[COST] -= network.rate * diagram.shortest
+            ceilings[COST] -= network.time_cost(diagram.shortest)
             walk = walk_in_segments(diagram, ceilings, self.memory, run)
         except NoDiagram as reason:
             return self.nothing(complete=False, how=f"The decision diagram {reason}.")

@@ -100,7 +100,7 @@ class OrderEngine(Engine):
         weights = shares / spans
         weights /= np.linalg.norm(weights * self.typical)
         # The kernel knows direct cost alone, so the least indirect cost comes off the budget.
-        indirect = self.network.rate * min(self.shortest, self.ceilings[TIME])
+        indirect = self.network.time_cost(min(self.shortest, self.ceilings[TIME]))
         return Goal(weights, self.ceilings - only(COST, indirect), tuning.LIMIT_FINE / self.typical)
 
     def _start(self) -> np.ndarray:

@@ -1,0 +1,84 @@
+"""What a project's time costs: the indirect cost, and a contract's penalty and bonus."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tcqlib.model.errors import ProjectError, number
+
+Term = tuple[float, float]  # a time, and an amount for each period beyond it
+
+
+class TimeCost(NamedTuple):
+    """It starts at 0 and never falls, so it can be laid over a front of direct cost.
+
+    For that, the bonus counts as paid in full beforehand, and each early period gives some back.
+    The numbers may be of any type and in any unit.
+    """
+
+    rate: Any = 0
+    late_after: Any = 0
+    late_rate: Any = 0
+    early_before: Any = 0
+    early_rate: Any = 0
+
+    @classmethod
+    def of(cls, project: Any) -> "TimeCost":
+        terms = (project.late_penalty, project.early_bonus)
+        late, early = (term if term and term[1] else (0.0, 0.0) for term in terms)
+        return cls(project.indirect_cost, *late, *early)
+
+    def __call__(self, time: Any) -> Any:
+        if not self.has_terms:
+            return self.rate * time
+        late, early = time - self.late_after, self.early_before - time
+        return (
+            self.rate * time
+            + self.late_rate * late * (late > 0)
+            + self.early_rate * (self.early_before - early * (early > 0))
+        )
+
+    def net(self, time: Any) -> Any:
+        """What is added to the direct cost, which a bonus can make negative."""
+        return self(time) - self.full_bonus
+
+    @property
+    def has_terms(self) -> bool:
+        return bool(self.late_rate or self.early_rate)
+
+    @property
+    def full_bonus(self) -> Any:
+        return self.early_rate * self.early_before
+
+    @property
+    def times(self) -> list[Any]:
+        return [self.late_after, self.early_before]
+
+    @property
+    def rates(self) -> list[Any]:
+        return [self.rate, self.late_rate, self.early_rate]
+
+    def converted(self, time: Callable[[Any], Any], rate: Callable[[Any], Any]) -> "TimeCost":
+        return TimeCost(*(f(x) for f, x in zip([rate, time, rate, time, rate], self, strict=True)))
+
+    def until(self, horizon: Any) -> "TimeCost":
+        """The same up to the horizon, with no time beyond it."""
+        return self.converted(lambda time: min(time, horizon), lambda rate: rate)
+
+    def lines_below(self, horizon: float) -> list[tuple[float, float]]:
+        """Slopes and heights at 0 of lines that it does not fall below, up to the horizon."""
+        slope = self.rate + self.early_rate * min(1, self.early_before / max(horizon, 1))
+        late = slope + self.late_rate, -self.late_rate * self.late_after
+        return [(slope, 0), late] if self.late_rate else [(slope, 0)]
+
+
+def term_of(given: Any, what: str) -> Term | None:
+    if given is None:
+        return None
+    if not (isinstance(given, list | tuple | np.ndarray) and len(given) == 2):
+        raise ProjectError(
+            f"{what} is {given!r}. Give a time and an amount for each period, as in (100, 400)."
+        )
+    time, amount = given
+    return number(time, f"the time of {what}", least=0), number(amount, what, least=0)

@@ -35,7 +35,7 @@ def decode(project: Project, modes: Mapping[str, str] | None = None) -> Schedule
         raise Infeasible(f"With these modes {reasons[-1]}. Choose others.")
     if not inner(project).resources.renewable:
         return plan
-    if not len(front := SerialDecoder(project).front(choice[None], Limits())):
+    if not len(front := SerialDecoder(project).front(choice[None], Limits.of(project))):
         raise NothingFound(
             "In the table's order the resources break a maximum lag. Ask tcq.optimize."
         )

@@ -86,10 +86,11 @@ class CandidateDecoder:
         if orders is not None:
             _, totals, broken = self._serial.evaluate(modes, orders)
             return self._serial.scaled.points(totals), broken
-        if self.project.interest_rate or self._earliest.scaled.time_cost.has_terms:
+        scaled = self._earliest.scaled
+        if self.project.interest_rate or scaled.time_cost.has_terms or len(scaled.layout) > WIDTH:
             return self._earliest.points(modes)
         totals, overrun = self._earliest.evaluate(modes)
-        scaled, out = self._earliest.scaled, np.empty((len(modes), WIDTH + 1))
+        out = np.empty((len(modes), WIDTH + 1))
         _convert(totals, overrun, scaled.scales, scaled.fixed_cost, scaled.time_cost.rate, out)
         return out[:, :WIDTH], out[:, WIDTH]
 

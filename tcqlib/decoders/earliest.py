@@ -12,7 +12,7 @@ from tcqlib.model.errors import Infeasible
 from tcqlib.model.front import Front, InnerFront
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import COST, DURATION, MINIMISED, TIME, WIDTH
+from tcqlib.model.objectives import COST, DURATION, TIME, WIDTH
 from tcqlib.model.project import Project
 from tcqlib.model.schedule import Part, Schedule
 
@@ -42,7 +42,11 @@ class Decoder:
             out[:, passes.OVERRUN] += inner(self.project).resources.excess(
                 scaled.first_mode[:-1] + rows
             )
-        return out[:, :WIDTH], out[:, passes.OVERRUN]
+        totals = out[:, :WIDTH]
+        if len(further := scaled.modes.T[WIDTH:]):
+            modes = scaled.first_mode[:-1] + rows
+            totals = np.column_stack([totals, *(column[modes].sum(axis=1) for column in further)])
+        return totals, out[:, passes.OVERRUN]
 
     def points(self, choices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """As `evaluate`, in the user's units and with every kind of cost."""
@@ -109,13 +113,15 @@ class Decoder:
             choices, totals = choices[overrun == 0], totals[overrun == 0]
         points = self.scaled.points(totals)
         allowed = np.flatnonzero(limits.admit(points))
-        kept = (in_order if undominated else nondominated)(totals[allowed] * MINIMISED)
+        kept = (in_order if undominated else nondominated)(
+            totals[allowed] * self.scaled.layout.signs
+        )
         by_direct_cost = allowed[kept]
         rows, slower = by_direct_cost, by_direct_cost[:0]
         if any(self.scaled.time_cost):
             whole = totals[rows]
             whole[:, COST] += self.scaled.time_cost(whole[:, TIME])
-            kept = nondominated(whole * MINIMISED)
+            kept = nondominated(whole * self.scaled.layout.signs)
             rows, slower = rows[kept], np.sort(np.delete(rows, kept))
         return Front(
             project=self.project,

@@ -9,17 +9,17 @@ import numpy as np
 from tcqlib.decoders import passes
 from tcqlib.decoders.earliest import Decoder, arcs_in_order
 from tcqlib.decoders.handovers import handovers
-from tcqlib.model.arcs import HEAD, LAG, TAIL, with_lags
+from tcqlib.model.arcs import ENDS, HEAD, LAG, TAIL, with_lags
 from tcqlib.model.dominance import nondominated
 from tcqlib.model.front import Front, InnerFront
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import COST, DURATION, MINIMISED, TIME, WIDTH
+from tcqlib.model.objectives import COST, DURATION, TIME
 from tcqlib.model.project import Project
 from tcqlib.model.scaling import exact, exact_time_cost
-from tcqlib.model.schedule import Part, Schedule
+from tcqlib.model.schedule import Part, Schedule, promises_of
 from tcqlib.model.time_cost import TimeCost
-from tcqlib.model.uncertainty import lag_spreads
+from tcqlib.model.uncertainty import CERTAIN, lag_spreads
 
 ACTIVITY, MODE, START, FINISH = range(4)  # the columns of a table of parts
 FINE = 2**20  # floats are worked out on this many steps to a tick of the project's time
@@ -38,29 +38,39 @@ def schedule_of(
     )
 
 
-def point_of(project: Project, parts: np.ndarray) -> np.ndarray:
-    if "preemption" not in inner(project).features:
+def modes_of(project: Project, parts: np.ndarray) -> np.ndarray:
+    """Each part's row among all of the project's modes."""
+    activity, mode = parts[:, [ACTIVITY, MODE]].astype(np.int64).T
+    return inner(project).scaled.first_mode[activity] + mode
+
+
+def point_of(project: Project, parts: np.ndarray, deviations: np.ndarray = CERTAIN) -> np.ndarray:
+    own, whole = inner(project), len(parts) == len(project.activities)
+    if whole and (own.is_mixed or "preemption" not in own.features) and not deviations.any():
         return exact_point(project, parts).astype(float)
-    plan = schedule_of(project, parts, floats=False)
-    return np.array([plan.time, plan.cost, plan.quality])
+    return promises_of(
+        schedule_of(project, parts, floats=False, padding=deviations[TIME]), deviations
+    )
 
 
 def exact_point(project: Project, parts: np.ndarray) -> np.ndarray:
-    """Time, cost and quality as fractions, for whole activities that start on the grid."""
+    """The objectives as fractions, for parts that begin and end on the start grid."""
     scaled, grid = inner(project).scaled, inner(project).scaled.start_grid
-    ticks, money, grade = scaled.scales.tolist()
-    first = scaled.first_mode[parts[:, ACTIVITY].astype(np.int64)]
-    values = scaled.modes[first + parts[:, MODE].astype(np.int64)]
+    ticks, money, *others = scaled.scales.tolist()
+    values = scaled.modes[modes_of(project, parts)]
+    usual = scaled.modes[scaled.first_mode[parts[:, ACTIVITY].astype(np.int64)], COST]
+    extra, length = (values[:, COST] - usual).astype(object), values[:, DURATION] * (grid // ticks)
     start = np.rint(parts[:, START] * grid).astype(np.int64)
-    end, (_, cost, quality) = (
-        (start + values[:, DURATION] * (grid // ticks)).max(),
-        values.sum(0).tolist(),
-    )
-    extra = (values[:, COST] - scaled.modes[first, COST]).astype(object)
+    if len(parts) > len(project.activities):
+        whole, length = length, np.rint(parts[:, FINISH] * grid).astype(np.int64) - start
+        pairs = zip(length.tolist(), whole.tolist(), strict=True)
+        shares = np.array([Fraction(t, d) if d else 1 for t, d in pairs], object)
+        values, extra = values.astype(object) * shares[:, None], extra * shares
+    end, (_, cost, *sums) = (start + length).max(), values.sum(0).tolist()
     interest = exact(project.interest_rate) * (extra @ (end - start).astype(object)) / grid
     time = Fraction(int(end), grid)
     cost += scaled.fixed_cost + scaled.time_cost(time * ticks) + interest
-    return np.array([time, cost / money, Fraction(quality, grade)])
+    return np.array([time, cost / money, *map(Fraction, sums, others)])
 
 
 def _floats(project: Project, parts: np.ndarray, padding: float) -> dict[str, tuple[float, float]]:
@@ -80,8 +90,13 @@ def _floats(project: Project, parts: np.ndarray, padding: float) -> dict[str, tu
         padding * lag_spreads(project.links) * scaled.scales[TIME] * fine
     ).astype(int)
     if inner(project).resources.renewable:
-        modes = scaled.first_mode[owner] + parts[:, MODE].astype(np.int64)
-        arcs = np.vstack([arcs, handovers(inner(project).resources, modes, time)])
+        own = np.rint(parts[:, START:].ravel() * scaled.scales[TIME] * fine).astype(np.int64)
+        passed = handovers(inner(project).resources, modes_of(project, parts), own)[:, ENDS]
+        # A part's end lies at a fixed distance from the same end of its activity.
+        events = 2 * owner[passed // 2] + passed % 2
+        lags = (own[passed] - time[events]) @ [1, -1]
+        between = events[:, TAIL] // 2 != events[:, HEAD] // 2
+        arcs = np.vstack([arcs, np.column_stack([events, lags])[between]])
     arcs = arcs_in_order(count, arcs)[0]
     # Rounding may leave a tight arc a step or two off.
     slack = time[arcs[:, HEAD]] - time[arcs[:, TAIL]] - arcs[:, LAG]
@@ -98,19 +113,21 @@ class ListedPlans:
     project: Project
     bounds: np.ndarray
     parts: np.ndarray
+    padding: float = 0
 
     @classmethod
-    def of(cls, project: Project, plans: Sequence[np.ndarray]) -> "ListedPlans":
-        return cls(project, np.cumsum([0, *map(len, plans)]), np.vstack([np.empty((0, 4)), *plans]))
+    def of(cls, project: Project, plans: Sequence[np.ndarray], padding: float) -> "ListedPlans":
+        bounds = np.cumsum([0, *map(len, plans)])
+        return cls(project, bounds, np.vstack([np.empty((0, 4)), *plans]), padding)
 
     def _rows(self, row: int) -> np.ndarray:
         return self.parts[self.bounds[row] : self.bounds[row + 1]]
 
     def schedule(self, row: int) -> Schedule:
-        return schedule_of(self.project, self._rows(row))
+        return schedule_of(self.project, self._rows(row), padding=self.padding)
 
     def take(self, rows: np.ndarray) -> "ListedPlans":
-        return ListedPlans.of(self.project, [self._rows(row) for row in rows])
+        return ListedPlans.of(self.project, [self._rows(row) for row in rows], self.padding)
 
     def arrays(self) -> dict[str, np.ndarray]:
         return {"bounds": self.bounds, "parts": self.parts}
@@ -124,9 +141,9 @@ def tables_of_parts(front: Front) -> list[np.ndarray]:
     return np.split(arrays["parts"], arrays["bounds"][1:-1]) if len(front) else []
 
 
-def _ranks(points: np.ndarray) -> np.ndarray:
+def _ranks(points: np.ndarray, signs: np.ndarray) -> np.ndarray:
     """Less is better. Noise in the last digits of a float must not keep a dominated point alive."""
-    values = (points if points.dtype == object else points.round(9)) * MINIMISED
+    values = (points if points.dtype == object else points.round(9)) * signs
     return np.column_stack([np.unique(column, return_inverse=True)[1] for column in values.T])
 
 
@@ -138,21 +155,27 @@ def listed_front(
     complete: bool = False,
     note: str = "",
     points: np.ndarray | None = None,
+    deviations: np.ndarray = CERTAIN,
 ) -> Front:
     """The front of schedules that obey the project's rules. `points` saves working them out."""
+    layout = inner(project).scaled.layout
     if points is None:
-        points = np.array([point_of(project, parts) for parts in plans]).reshape(-1, WIDTH)
+        points = np.array([point_of(project, parts, deviations) for parts in plans]).reshape(
+            -1, len(layout)
+        )
     allowed = np.flatnonzero(limits.admit(points))
-    if complete:  # two costs may differ by less than a float can show
+    if complete and not deviations.any():  # two costs may differ by less than a float can show
         total = np.array([exact_point(project, plans[row]) for row in allowed.tolist()]).reshape(
-            -1, WIDTH
+            -1, len(layout)
         )
         time_cost = exact_time_cost(project)
     else:
         total, time_cost = points[allowed], TimeCost.of(project)
     direct = total.copy()
-    direct[:, COST] -= time_cost(total[:, TIME])
-    rows, by_direct_cost = (allowed[nondominated(_ranks(each))] for each in (total, direct))
+    direct[:, COST] = total[:, COST] - time_cost(total[:, TIME])
+    rows, by_direct_cost = (
+        allowed[nondominated(_ranks(each, layout.signs))] for each in (total, direct)
+    )
     slower = np.setdiff1d(by_direct_cost, rows)
     return Front(
         project=project,
@@ -160,8 +183,9 @@ def listed_front(
         note=note,
         _inner=InnerFront(
             points[rows],
-            ListedPlans.of(project, [plans[row] for row in rows]),
+            ListedPlans.of(project, [plans[row] for row in rows], deviations[TIME]),
             limits,
             points[slower],
+            deviations=deviations,
         ),
     )

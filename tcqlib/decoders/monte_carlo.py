@@ -51,7 +51,7 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
     lag_spread = np.append(lag_spreads(project.links), np.zeros(len(arcs)))[arcs[:, -1]]
     modes = (
         inner(project).resources.owner[used],
-        shares * decoder.values[used],
+        shares * decoder.values[used, :WIDTH],
         shares * spreads(project.activities)[used],
     )
     links = arcs[:, :-1].copy(), arcs[:, LAG] / scaled.scales[TIME], lag_spread, spans

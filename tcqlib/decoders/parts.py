@@ -51,7 +51,12 @@ class PartsDecoder:
         tables = self.first_mode, self.values, self.least_share, self.max_gap
         out = part_kernels.evaluate(modes, shares, *tables, *self.forward)
         out[:, COST] += self.project.fixed_cost + TimeCost.of(self.project).net(out[:, TIME])
-        return out[:, :WIDTH], out[:, OVERRUN]
+        points = out[:, :WIDTH]
+        if len(further := self.values.T[WIDTH:]):
+            rows = self.first_mode[:-1, None] + np.maximum(modes, 0)  # unused parts have no share
+            sums = ((column[rows] * shares).sum(axis=(1, 2)) for column in further)
+            points = np.column_stack([points, *sums])
+        return points, out[:, OVERRUN]
 
     def parts(self, modes: np.ndarray, shares: np.ndarray) -> np.ndarray:
         """Rows of (activity, mode, start, finish) for one repaired, feasible plan."""

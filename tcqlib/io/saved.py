@@ -17,17 +17,18 @@ from tcqlib.decoders.earliest import Decoder, EarliestPlans
 from tcqlib.decoders.listed import ACTIVITY, MODE, ListedPlans
 from tcqlib.io.atomic import replacing
 from tcqlib.model.activities import Activity, Link, Mode
-from tcqlib.model.errors import ProjectError, ProjectWarning
-from tcqlib.model.front import HISTORY_COLUMNS, Front, InnerFront, Plans
+from tcqlib.model.errors import ProjectError, ProjectWarning, number
+from tcqlib.model.front import STAMP, Front, InnerFront, Plans
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import WIDTH
+from tcqlib.model.objectives import TIME, WIDTH
 from tcqlib.model.project import Project
+from tcqlib.model.uncertainty import CERTAIN
 from tcqlib.version import __version__
 
 FORMAT, VERSION = "tcqlib front", 2
 # What format 2 added. A front without any is written in format 1, which older releases open.
-ADDED = {"late_penalty", "early_bonus"}
+ADDED = {"late_penalty", "early_bonus", "impact", "score", "objectives", "deviations"}
 FACTS: dict[str, Any] = {
     "complete": bool,
     "method": str,
@@ -67,10 +68,13 @@ def save(front: Front, path: str | os.PathLike[str], **more: Any) -> None:
         "written_by": __version__,
         **{name: getattr(front, name) for name in FACTS},
         "guarantee": held.guarantee,
-        "limits": asdict(held.limits),
+        "limits": held.limits.keywords,
         "project": project_to_json(front.project),
     }
-    document["version"] = VERSION if ADDED & document["project"].keys() else 1
+    document |= _entries([("objectives", held.chosen and front.objectives)])
+    document |= _entries([("deviations", held.deviations.tolist() * bool(held.deviations.any()))])
+    added = ADDED & {*document, *document["project"]} or held.points.shape[1] > WIDTH
+    document["version"] = VERSION if added else 1
     arrays = {"points": held.points, "slower": held.slower, "history": held.history}
     arrays |= held.plans.arrays()
     with replacing(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -149,23 +153,37 @@ def _front(document: dict[str, Any], arrays: dict[str, np.ndarray]) -> Front:
     for name, kind in FACTS.items():
         if not isinstance(document[name], kind):
             raise ValueError(f"{name} is {document[name]!r}")
-    for name, width in {"points": WIDTH, "slower": WIDTH, "history": len(HISTORY_COLUMNS)}.items():
-        if arrays[name].shape[1:] != (width,):
-            raise ValueError(f"{name}.npy has the shape {arrays[name].shape}")
     project = project_from_json(document["project"])
-    points, limits = arrays["points"], Limits(**document["limits"])
+    layout = inner(project).scaled.layout
+    for name, more in {"points": 0, "slower": 0, "history": len(STAMP)}.items():
+        if arrays[name].shape[1:] != (len(layout) + more,):
+            raise ValueError(f"{name}.npy has the shape {arrays[name].shape}")
+    points, limits = arrays["points"], Limits.of(project, **document["limits"])
+    chosen = [layout.of(name) for name in document.get("objectives", ())] or None
     guarantee = document.get("guarantee")  # release 0.1.0 wrote none
     if guarantee is not None and not (isinstance(guarantee, float) and 0 <= guarantee < math.inf):
         raise ValueError(f"guarantee is {guarantee!r}")
-    plans = _plans(project, len(points), arrays)
+    deviations = np.array(
+        [number(z, "a deviation", 0) for z in document.get("deviations", CERTAIN)]
+    )
+    plans = _plans(project, len(points), arrays, deviations.reshape(WIDTH)[TIME])
     return Front(
         project=project,
         **{name: document[name] for name in FACTS},
-        _inner=InnerFront(points, plans, limits, arrays["slower"], arrays["history"], guarantee),
+        _inner=InnerFront(
+            points,
+            plans,
+            limits,
+            arrays["slower"],
+            arrays["history"],
+            guarantee,
+            chosen,
+            deviations,
+        ),
     )
 
 
-def _plans(project: Project, count: int, arrays: dict[str, np.ndarray]) -> Plans:
+def _plans(project: Project, count: int, arrays: dict[str, np.ndarray], padding: float) -> Plans:
     """Kernels do not check their indices, so this does."""
     counts = inner(project).scaled.mode_counts
     if "modes" in arrays:
@@ -183,5 +201,5 @@ def _plans(project: Project, count: int, arrays: dict[str, np.ndarray]) -> Plans
         rising = bounds.dtype.kind in "iu" and bounds[0] == 0 and (bounds[:-1] < bounds[1:]).all()
         whole = rising and bounds[count:].tolist() == [len(parts)] and np.isfinite(parts).all()
         if known and whole and (mode < counts[activity]).all():
-            return ListedPlans(project, bounds, parts)
+            return ListedPlans(project, bounds, parts, padding)
     raise ValueError("its schedules do not fit its project")

@@ -1,5 +1,6 @@
 """The building blocks of a project: modes, activities and links."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 
@@ -23,7 +24,8 @@ class Mode:
     If the activity is interrupted, a part in this mode lasts at least `min_run`. `use` holds
     renewable resources per period, and `spend` non-renewable ones in all. Modes that share a
     `method`, which defaults to the mode's name, count as the same for mode identity. With a
-    standard deviation, a value is the mean of a normal distribution.
+    standard deviation, a value is the mean of a normal distribution. `impact` and `score` are
+    further objectives by name: impacts add up and less is better, and scores are like quality.
     """
 
     duration: float
@@ -38,6 +40,8 @@ class Mode:
     duration_sd: float = 0.0
     cost_sd: float = 0.0
     quality_sd: float = 0.0
+    impact: Mapping[str, float] = field(default_factory=dict)
+    score: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         settle(
@@ -53,6 +57,8 @@ class Mode:
             duration_sd=number(self.duration_sd, "duration_sd", least=0),
             cost_sd=number(self.cost_sd, "cost_sd", least=0),
             quality_sd=number(self.quality_sd, "quality_sd", least=0),
+            impact=Amounts.exact(self.impact, "impact", -math.inf, math.inf),
+            score=Amounts.exact(self.score, "score", 0, 1),
         )
 
 

@@ -1,4 +1,4 @@
-"""Amounts of named resources."""
+"""Amounts by name: of resources, impacts and scores."""
 
 from collections.abc import Mapping
 from typing import Any, NoReturn
@@ -22,6 +22,19 @@ class Amounts(dict[str, float]):
         }
         return cls({name: amount for name, amount in amounts.items() if amount or keep_zeros})
 
+    @classmethod
+    def exact(cls, given: Any, what: str, least: float, most: float) -> "Amounts":
+        """Neither rounded, nor without its zeros."""
+        if (
+            isinstance(given, dict) and not given
+        ):  # most are, and a project may have a million modes
+            return NO_AMOUNTS
+        if not isinstance(given, Mapping):
+            raise ProjectError(f"{what} is {given!r}. Give values by name, as in {{'safety': 1}}.")
+        return cls(
+            {str(k).strip(): number(v, f"the {what} {k!r}", least, most) for k, v in given.items()}
+        )
+
     def __hash__(self) -> int:  # type: ignore[override]
         return hash(frozenset(self.items()))
 
@@ -32,3 +45,6 @@ class Amounts(dict[str, float]):
         raise TypeError("a project cannot change. Make a new one with dataclasses.replace.")
 
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+
+NO_AMOUNTS = Amounts()

@@ -12,13 +12,15 @@ class Answer:
     """The best schedule found and its `value` in the objective that was asked for.
 
     No schedule within the limits is better than `bound`, which equals `value` when `proven`.
-    Under a confidence level, `value` is what holds with that confidence.
+    Under a confidence level, `value` is what holds with that confidence. `note` says what a
+    proof refers to, where that is not simply every schedule.
     """
 
     schedule: Schedule
     value: float
     proven: bool
     bound: float
+    note: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from tcqlib.model.errors import readable
-from tcqlib.model.limits import BEST, Limits
-from tcqlib.model.objectives import MINIMISED
+from tcqlib.model.limits import Limits
+from tcqlib.model.objectives import TIME
 
 # The best value of an objective under some limits, or None where that is not known.
 BestValue = Callable[[int, Limits], float | None]
@@ -16,17 +16,22 @@ def what_is_attainable(limits: Limits, best_value: BestValue) -> str:
     """Name each limit that fails alone; if none does, what each could be given the others."""
     alone, together = [], []
     for column in limits.columns:
-        value = best_value(column, Limits())
+        value = best_value(column, limits.only())
         if value is not None and not _meets(limits, column, value):
-            alone.append(f"{BEST[column]} is {readable(value)}")
+            alone.append(f"{_best(limits, column)} is {readable(value)}")
     if not alone:
         for column in limits.columns:
             others = limits.only(*set(limits.columns) - {column})
             if others.columns and (value := best_value(column, others)) is not None:
-                together.append(f"with {others}, {BEST[column]} is {readable(value)}")
+                together.append(f"with {others}, {_best(limits, column)} is {readable(value)}")
     facts = "; ".join(alone or together)
     return f"{facts[0].upper()}{facts[1:]}." if facts else "Loosen a limit."
 
 
+def _best(limits: Limits, column: int) -> str:
+    word = "shortest" if column == TIME else "least" if limits.layout.signs[column] > 0 else "best"
+    return f"the {word} {limits.layout.names[column]}"
+
+
 def _meets(limits: Limits, column: int, value: float) -> bool:
-    return bool(np.less_equal(value * MINIMISED[column], limits.ceilings[column]))
+    return bool(np.less_equal(value * limits.layout.signs[column], limits.ceilings[column]))

@@ -1,12 +1,12 @@
 """The referee. It restates the definitions in plain Python and shares no code with any solver."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
 from tcqlib.model.activities import Activity, Mode
-from tcqlib.model.errors import plain
+from tcqlib.model.errors import ProjectError, number, plain
 from tcqlib.model.project import Project
 from tcqlib.model.schedule import Part, Schedule
 
@@ -20,6 +20,7 @@ def check(
     deadline: float | None = None,
     budget: float | None = None,
     min_quality: float | None = None,
+    limits: Mapping[str, float] | None = None,
 ) -> list[str]:
     """Return the rules that a schedule breaks, as sentences. Empty means feasible."""
     project = schedule.project
@@ -38,8 +39,10 @@ def check(
         *_resources(project, work),
         *_groups(work),
     ]
-    return (broken or list(_reports(schedule, work))) + list(
-        _limits(schedule, deadline, budget, min_quality)
+    return (
+        (broken or list(_reports(schedule, work)))
+        + list(_limits(schedule, deadline, budget, min_quality))
+        + list(_named_limits(schedule, {} if limits is None else limits))
     )
 
 
@@ -51,19 +54,38 @@ def _differs(a: float, b: float) -> bool:
     return _exceeds(a, b) or _exceeds(b, a)
 
 
+def _noise(limit: float) -> float:
+    return min(1e-14 * abs(limit), 1e-4)
+
+
+def _named_limits(schedule: Schedule, limits: Mapping[str, float]) -> Iterator[str]:
+    if not isinstance(limits, Mapping):
+        raise ProjectError(f"limits is {limits!r}. Give a dict, as in {{'co2': 500}}.")
+    if not limits:
+        return
+    sums = {"time": schedule.time, "cost": schedule.cost, **schedule.impact}
+    means = {"quality": schedule.quality, **schedule.score}
+    for name, given in limits.items():
+        if name not in sums | means:
+            raise ProjectError(f"{name!r} is not an objective. Use {', '.join(sums | means)}.")
+        if given is None:
+            continue
+        limit = number(given, f"the limit on {name}")
+        if name in sums and sums[name] > limit + _noise(limit):
+            yield f"the {name} of {plain(sums[name])} is over the limit of {plain(limit)}"
+        if name in means and means[name] < limit - (_noise(limit) + 1e-9):
+            yield f"the {name} of {plain(means[name])} is under the floor of {plain(limit)}"
+
+
 def _limits(
     schedule: Schedule, deadline: float | None, budget: float | None, min_quality: float | None
 ) -> Iterator[str]:
     """These apply to the reported values, so that a limit copied from a schedule admits it."""
-
-    def noise(limit: float) -> float:
-        return min(1e-14 * abs(limit), 1e-4)
-
-    if deadline is not None and schedule.time > deadline + noise(deadline):
+    if deadline is not None and schedule.time > deadline + _noise(deadline):
         yield f"the time of {plain(schedule.time)} is past the deadline of {plain(deadline)}"
-    if budget is not None and schedule.cost > budget + noise(budget):
+    if budget is not None and schedule.cost > budget + _noise(budget):
         yield f"the cost of {plain(schedule.cost)} is over the budget of {plain(budget)}"
-    if min_quality is not None and schedule.quality < min_quality - (noise(min_quality) + 1e-9):
+    if min_quality is not None and schedule.quality < min_quality - (_noise(min_quality) + 1e-9):
         yield f"the quality of {plain(schedule.quality)} is under the floor of {plain(min_quality)}"
 
 
@@ -139,14 +161,18 @@ def _links(project: Project, parts: dict[str, list[Part]], padding: float) -> It
 def _resources(project: Project, work: Work) -> Iterator[str]:
     """Amounts have six decimals, so they are added up as whole millionths."""
     for name, capacity in project.capacities.items():
-        changes, spent = [], 0
+        changes, spent, shared = [], 0, list[float]()
         for _, runs in work:
             for share, (part, mode) in zip(_shares(runs), runs, strict=True):
-                spent += round(1e6 * share * mode.spend.get(name, 0))
+                amount = round(1e6 * mode.spend.get(name, 0))
+                spent, shared = (
+                    (spent + amount, shared) if share == 1 else (spent, [*shared, share * amount])
+                )
                 if (use := round(1e6 * mode.use.get(name, 0))) and _exceeds(
                     part.finish, part.start
                 ):
                     changes += [(part.start, use), (part.finish, -use)]
+        spent += round(math.fsum(shared) * (1 - 1e-12))
         if spent > round(1e6 * capacity):
             yield f"{spent / 1e6:.16g} of {name!r} is spent, over its capacity of {capacity:.16g}"
         level = 0
@@ -169,19 +195,30 @@ def _reports(schedule: Schedule, work: Work) -> Iterator[str]:
     """Each objective is a sum. The schedule's own value may differ by the noise of the terms."""
     project = schedule.project
     time = max(part.finish for _, runs in work for part, _ in runs)
-    costs, qualities = [project.fixed_cost, project.indirect_cost * time], []
+    costs, qualities = [project.fixed_cost, project.indirect_cost * time], list[float]()
     if project.late_penalty and time > project.late_penalty[0]:
         costs += [project.late_penalty[1] * time, -math.prod(project.late_penalty)]
     if project.early_bonus and time < project.early_bonus[0]:
         costs += [project.early_bonus[1] * time, -math.prod(project.early_bonus)]
     weight = sum(activity.weight for activity, _ in work)
+    claims = {name: getattr(schedule, name) for name in ("time", "cost", "quality")}
+    claims |= schedule.impact | schedule.score
+    sums = {name: list[float]() for name in claims} | {
+        "time": [time],
+        "cost": costs,
+        "quality": qualities,
+    }
     for activity, runs in work:
         shares = _shares(runs)
         for share, (part, mode) in zip(shares, runs, strict=True):
             done, rate = share / (sum(shares) or 1), project.interest_rate * (time - part.start)
             costs += [done * mode.cost * (1 + rate), -done * activity.modes[0].cost * rate]
             qualities.append(done * mode.quality * activity.weight / weight)
-    for name, terms in (("time", [time]), ("cost", costs), ("quality", qualities)):
-        claimed, value = getattr(schedule, name), math.fsum(terms)
+            for name, value in mode.impact.items():
+                sums[name].append(done * value)
+            for name, value in mode.score.items():
+                sums[name].append(done * value * activity.weight / weight)
+    for name, terms in sums.items():
+        claimed, value = claims[name], math.fsum(terms)
         if abs(claimed - value) > 2e-9 + 1e-12 * sum(map(abs, terms)):
             yield f"the schedule reports a {name} of {plain(claimed)}, not {value:.15g}"

@@ -8,7 +8,7 @@ import pandas as pd
 
 from tcqlib.model.dominance import nondominated, unit_scaled
 from tcqlib.model.errors import ProjectError, number
-from tcqlib.model.objectives import COST, MINIMISED, OBJECTIVES, TIME, objective_column
+from tcqlib.model.objectives import COST, TIME, Columns
 from tcqlib.model.scaling import exact_time
 from tcqlib.model.schedule import Schedule
 from tcqlib.model.time_cost import TimeCost
@@ -22,20 +22,21 @@ def _least(score: np.ndarray, tie_break: np.ndarray) -> int:
     return int(ties[tie_break[ties].argmin()])
 
 
-def knee_row(points: np.ndarray) -> int:
-    regrets = unit_scaled(points * MINIMISED)
+def knee_row(values: np.ndarray) -> int:
+    """Less is better in every column, here and in `compromise_row`."""
+    regrets = unit_scaled(values)
     return _least(regrets.sum(axis=1), regrets.max(axis=1))
 
 
-def compromise_row(points: np.ndarray, weights: Mapping[str, float] | None) -> int:
+def compromise_row(values: np.ndarray, weights: Mapping[str, float] | None, layout: Columns) -> int:
     if not isinstance(weights := {} if weights is None else weights, Mapping):
         raise ProjectError(f"weights is {weights!r}. Give a dict, such as {{'time': 2}}.")
-    factors = np.ones(len(OBJECTIVES))
+    factors = np.ones(len(layout))
     for name, weight in weights.items():
-        factors[objective_column(name)] = number(weight, f"the weight of {name}", least=0)
+        factors[layout.of(name)] = number(weight, f"the weight of {name}", least=0)
     if not factors.any():
         raise ProjectError("every weight is 0. Give at least one objective a positive weight.")
-    regrets = unit_scaled(points * MINIMISED) * factors / factors.max()
+    regrets = unit_scaled(values) * factors / factors.max()
     return _least(regrets.max(axis=1), regrets.sum(axis=1))
 
 
@@ -51,7 +52,7 @@ def cost_curve(points: np.ndarray, time_cost: TimeCost) -> pd.DataFrame:
         "indirect": time_cost.rate * times,
     }
     if time_cost.has_terms:
-        parts["contract"] = time_cost._replace(rate=0).net(times)
+        parts["contract"] = time_cost.at_rate(0).net(times)
     # The last digits of a total are noise, which must not pass for a drop. Cents never are.
     size = max(np.abs(total).max(initial=1), time_cost(times.max(initial=0)), time_cost.full_bonus)
     decimals = max(13 - int(np.log10(float(size))), 2)
@@ -78,8 +79,9 @@ def steps_of(curve: pd.DataFrame) -> pd.DataFrame:
 
 def _by_activity(plan: Schedule) -> pd.DataFrame:
     parts = plan.to_frame().sort_values("start", kind="stable")
-    groups = parts.assign(quality=parts.quality * parts.share).groupby("activity")
-    totals = {"duration": "sum", "cost": "sum", "quality": "sum"}
+    means = {name: parts[name] * parts.share for name in ("quality", *plan.score)}
+    groups = parts.assign(**means).groupby("activity")
+    totals = dict.fromkeys(("duration", "cost", "quality", *plan.impact, *plan.score), "sum")
     return groups.agg({"name": "first", "mode": " + ".join, "start": "min", **totals})
 
 
@@ -94,9 +96,10 @@ def changes(before: Schedule, after: Schedule, *, moves: bool = False) -> pd.Dat
     old, new = _by_activity(before), _by_activity(after)
     if odd := sorted(set(old.index) ^ set(new.index)):
         raise ProjectError(f"only one plan has {odd[0]!r}. Compare plans of the same activities.")
-    numbers = ["duration", "cost", "quality", "start"]
+    further = [name for name in (*before.impact, *before.score) if name in new]
+    numbers = ["duration", "cost", "quality", *further, "start"]
     change = (new[numbers] - old[numbers]).round(DECIMALS) + 0.0
-    differs = (old["mode"] != new["mode"]) | change[numbers if moves else numbers[:3]].any(axis=1)
+    differs = (old["mode"] != new["mode"]) | change[numbers if moves else numbers[:-1]].any(axis=1)
     table = pd.DataFrame({"name": old["name"], "from_mode": old["mode"], "to_mode": new["mode"]})
     ids = [activity.id for activity in before.project.activities if differs.get(activity.id)]
     return table.join(change.add_suffix("_change")).loc[ids].reset_index()

@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
-from tcqlib.model.objectives import COST, LOSS, TIME
+from tcqlib.model.dominance import farthest_first, nondominated
+from tcqlib.model.objectives import COST, LOSS, TIME, WIDTH
 
 FAR = 1e100  # a side that is open; unlike infinity, it vanishes under a weight of 0
 MOST_CELLS = 1_000_000  # a finer front has its corners rounded outwards, by 0.1 % of a range
+MOST_CORNERS = 20_000  # with more than three columns
 
 
 def corners_of(points: np.ndarray) -> np.ndarray:
@@ -29,3 +31,29 @@ def corners_of(points: np.ndarray) -> np.ndarray:
 
 def _at_most(values: np.ndarray, count: int) -> np.ndarray:
     return values if len(values) <= count else np.linspace(values[0], values[-1], count)
+
+
+def corners_in(points: np.ndarray) -> np.ndarray:
+    """The same for any number of columns. Beyond three, only well-spread points count."""
+    count, width = points.shape
+    if width <= WIDTH:
+        corners = corners_of(np.hstack([points, np.zeros((count, WIDTH - width))]))
+        return corners[(corners[:, width:] == FAR).all(axis=1), :width]
+    corners = np.full((1, width), FAR)
+    for row in farthest_first(points):
+        if len(corners) > MOST_CORNERS:
+            break
+        corners = split_at(corners, points[row])
+    return corners
+
+
+def split_at(corners: np.ndarray, point: np.ndarray) -> np.ndarray:
+    """The corners once one more point is known. The numbers may be of any type."""
+    above = (corners > point).all(axis=1)
+    old, kept = corners[above], [corners[~above]]
+    for k in range(len(point)):
+        new = old.copy()
+        new[:, k] = point[k]
+        ranks = [np.unique(column, return_inverse=True)[1] for column in new.T]
+        kept.append(new[nondominated(-np.column_stack(ranks))])
+    return np.vstack(kept)

@@ -5,6 +5,7 @@ from html import escape
 import pandas as pd
 
 from tcqlib.model.errors import readable
+from tcqlib.model.objectives import OBJECTIVES
 
 
 def table_html(table: pd.DataFrame, rows: int | None = None, index: bool = False) -> str:
@@ -32,3 +33,8 @@ def card(
 
 def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def capitalised(name: str) -> str:
+    """A further objective keeps its user's spelling, since co2 is not Co2."""
+    return name.capitalize() if name in OBJECTIVES else name

@@ -1,5 +1,8 @@
 """Non-dominated and well-spread subsets of points. Less is better in every column."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 import moocore
 import numpy as np
 
@@ -34,13 +37,23 @@ def well_spread(points: np.ndarray, count: int) -> np.ndarray:
     """The row numbers of `count` points: each column's best, then always the farthest one left."""
     if count >= len(points):
         return np.arange(len(points))
+    return np.sort(list(islice(farthest_first(points), count)))
+
+
+def farthest_first(points: np.ndarray) -> Iterator[int]:
     unit = unit_scaled(points)
     extremes = list(dict.fromkeys(unit.argmin(axis=0).tolist()))
-    chosen: list[int] = []
     distance = np.full(len(unit), np.inf)
-    while len(chosen) < count:
-        row = extremes[len(chosen)] if len(chosen) < len(extremes) else int(distance.argmax())
-        chosen.append(row)
+    for count in range(len(points)):
+        yield (row := extremes[count] if count < len(extremes) else int(distance.argmax()))
         distance = np.minimum(distance, ((unit - unit[row]) ** 2).sum(axis=1))
         distance[row] = -1
-    return np.sort(chosen)
+
+
+def sample(points: np.ndarray, most: int) -> np.ndarray:
+    """At most `most` row numbers, in order: the best in each column, and others at random."""
+    if len(points) <= most:
+        return np.arange(len(points))
+    best = np.unique(points.argmin(axis=0))
+    drawn = np.random.default_rng(0).choice(len(points), most, replace=False)
+    return np.sort(np.append(best, drawn[~np.isin(drawn, best)])[:most])

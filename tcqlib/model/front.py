@@ -5,24 +5,28 @@ import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from statistics import NormalDist
 from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
+from tcqlib.model.activities import settle
 from tcqlib.model.attainable import what_is_attainable
 from tcqlib.model.choosing import compromise_row, cost_curve, knee_row, steps_of
-from tcqlib.model.display import card, counted
-from tcqlib.model.dominance import well_spread
+from tcqlib.model.display import capitalised, card, counted
+from tcqlib.model.dominance import nondominated, well_spread
 from tcqlib.model.errors import Infeasible, NothingFound, ProjectError, readable, whole_number
-from tcqlib.model.limits import Limits
+from tcqlib.model.internal import inner
+from tcqlib.model.limits import ByName, Limits
 from tcqlib.model.margins import after_thinning, as_percentage
-from tcqlib.model.objectives import MINIMISED, OBJECTIVES, no_points, objective_column
+from tcqlib.model.objectives import OBJECTIVES, Columns, no_points
 from tcqlib.model.project import Project
 from tcqlib.model.scaling import exact_time_cost
 from tcqlib.model.schedule import Schedule
+from tcqlib.model.uncertainty import CERTAIN
 
-HISTORY_COLUMNS = ("step", "seconds", "evaluations", *OBJECTIVES)
+STAMP = ("step", "seconds", "evaluations")  # before each point of a history
 
 
 class Plans(Protocol):
@@ -45,8 +49,15 @@ class InnerFront:
     limits: Limits
     # Points that only the cost of time rules out: the rising side of the total-cost curve.
     slower: np.ndarray = field(default_factory=no_points)
-    history: np.ndarray = field(default_factory=lambda: np.empty((0, len(HISTORY_COLUMNS))))
+    history: np.ndarray = field(default_factory=no_points)
     guarantee: float | None = None  # if the method worked one out
+    chosen: list[int] | None = None  # the columns that are traded off, if not all
+    deviations: np.ndarray = field(default_factory=CERTAIN.copy)  # z, where values are promised
+
+    def __post_init__(self) -> None:
+        width = self.points.shape[1]
+        settle(self, slower=self.slower.reshape(-1, width))
+        settle(self, history=self.history.reshape(-1, len(STAMP) + width))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -91,14 +102,26 @@ class Front:
 
         return on_demand(self)
 
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        """What it trades off: the project's objectives, or those that `solve` was given."""
+        return tuple(self._layout.names[k] for k in columns_of(self))
+
+    @property
+    def _layout(self) -> Columns:
+        return inner(self.project).scaled.layout
+
     def to_frame(self) -> pd.DataFrame:
-        """Time, cost and quality. Row i belongs to `front[i]`."""
-        return pd.DataFrame(self._inner.points, columns=list(OBJECTIVES), copy=True)
+        """Time, cost, quality and any further objectives. Row i belongs to `front[i]`."""
+        table = pd.DataFrame(self._inner.points, columns=list(self._layout.names), copy=True)
+        if tuple(signs := signs_by_name(self)) != OBJECTIVES:
+            table.attrs["objectives"] = signs  # for metrics and plots
+        return table
 
     @property
     def history(self) -> pd.DataFrame:
         """The points that the method held at each recorded step, if solved with record=True."""
-        table = pd.DataFrame(self._inner.history, columns=list(HISTORY_COLUMNS))
+        table = pd.DataFrame(self._inner.history, columns=[*STAMP, *self._layout.names])
         return table.astype({"step": int, "evaluations": int})
 
     def best(
@@ -108,11 +131,12 @@ class Front:
         deadline: float | None = None,
         budget: float | None = None,
         min_quality: float | None = None,
+        limits: ByName = None,
     ) -> Schedule:
         """The front's best schedule within the limits. Ties go to less time, then less cost."""
-        column = objective_column(objective)
-        rows = self._rows_within(Limits(deadline, budget, min_quality))
-        return self[rows[(self._inner.points[rows, column] * MINIMISED[column]).argmin()]]
+        column = self._layout.of(objective)
+        rows = self._rows_within(Limits.of(self.project, deadline, budget, min_quality, limits))
+        return self[rows[(self._inner.points[rows, column] * self._layout.signs[column]).argmin()]]
 
     def knee(
         self,
@@ -120,14 +144,15 @@ class Front:
         deadline: float | None = None,
         budget: float | None = None,
         min_quality: float | None = None,
+        limits: ByName = None,
     ) -> Schedule:
         """The schedule with the least sum of regrets. Ties go to the most even one.
 
         A regret runs from 0 at an objective's best within the limits to 1 at its worst. With two
         objectives, the knee is the point farthest from the line between the front's ends.
         """
-        rows = self._rows_within(Limits(deadline, budget, min_quality))
-        return self[rows[knee_row(self._inner.points[rows])]]
+        rows = self._rows_within(Limits.of(self.project, deadline, budget, min_quality, limits))
+        return self[rows[knee_row(minimised(self)[rows])]]
 
     def compromise(
         self,
@@ -136,13 +161,14 @@ class Front:
         deadline: float | None = None,
         budget: float | None = None,
         min_quality: float | None = None,
+        limits: ByName = None,
     ) -> Schedule:
         """The schedule whose largest weighted regret is least. Weights default to 1.
 
         Unlike a weighted sum, this can reach the points in a front's dents.
         """
-        rows = self._rows_within(Limits(deadline, budget, min_quality))
-        return self[rows[compromise_row(self._inner.points[rows], weights)]]
+        rows = self._rows_within(Limits.of(self.project, deadline, budget, min_quality, limits))
+        return self[rows[compromise_row(minimised(self)[rows], weights, self._layout)]]
 
     def _rows_within(self, limits: Limits) -> np.ndarray:
         """At least one row, or an error that says what is attainable."""
@@ -150,7 +176,8 @@ class Front:
             return rows
         require_points(self)
         facts = what_is_attainable(limits, self._best_value)
-        if self.complete and limits.within(self._inner.limits):
+        traded = self._inner.chosen is None or set(limits.columns) <= set(self._inner.chosen)
+        if self.complete and traded and limits.within(self._inner.limits):
             scope = (
                 f" This front was solved with {self._inner.limits}."
                 if self._inner.limits.columns
@@ -158,6 +185,7 @@ class Front:
             )
             raise Infeasible(f"No schedule meets {limits}.{scope} {facts}")
         why = f"was solved with {self._inner.limits}" if self.complete else "is not complete"
+        why = why if traded else f"trades off only {' and '.join(self.objectives)}"
         raise NothingFound(
             f"No point of this front meets {limits}. {facts} The front {why}, so such a "
             "schedule may still exist: ask tcq.optimize."
@@ -165,13 +193,13 @@ class Front:
 
     def _best_value(self, column: int, limits: Limits) -> float | None:
         values = self._inner.points[limits.admit(self._inner.points), column]
-        return float(values[(values * MINIMISED[column]).argmin()]) if len(values) else None
+        return (
+            float(values[(values * self._layout.signs[column]).argmin()]) if len(values) else None
+        )
 
     def thin(self, count: int) -> "Front":
         """At most `count` well-spread points, starting with the best in each objective."""
-        rows = well_spread(
-            self._inner.points * MINIMISED, whole_number(count, "the number of points")
-        )
+        rows = well_spread(minimised(self), whole_number(count, "the number of points"))
         return self if len(rows) == len(self) else subset(self, rows)
 
     def cost_curve(self, *, min_quality: float | None = None) -> pd.DataFrame:
@@ -181,6 +209,8 @@ class Front:
         bonus. Where the method saw them, the curve includes times past the least total cost, at
         which the front itself ends.
         """
+        if not has_cost_curve(self):
+            raise ProjectError("this front does not trade off time and cost. Solve with both.")
         points = np.vstack([self._inner.points, self._inner.slower])
         points = points[Limits(min_quality=min_quality).admit(points)]
         curve = cost_curve(points, exact_time_cost(self.project))
@@ -194,7 +224,7 @@ class Front:
 
         `net_per_day` allows for indirect cost and contract: where it is negative, the step pays.
         """
-        self._rows_within(Limits(min_quality=min_quality))
+        self._rows_within(Limits(min_quality=min_quality, layout=self._layout))
         return steps_of(self.cost_curve(min_quality=min_quality))
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -208,13 +238,13 @@ class Front:
         within = f", with {self._inner.limits}" if self._inner.limits.columns else ""
         sentences = [f"{counted(len(self), 'point')}, {status}{within}."]
         if len(self):
-            for name in self.project.objectives:
-                values = self._inner.points[:, objective_column(name)].round(4)
+            for name in self.objectives:
+                values = self._inner.points[:, self._layout.of(name)].round(4)
                 ends = dict.fromkeys([readable(values.min()), readable(values.max())])
-                sentences.append(f"{name.capitalize()} {' to '.join(ends)}.")
+                sentences.append(f"{capitalised(name)} {' to '.join(ends)}.")
         if margin := stated_guarantee(self):
             sentences.append(f"No schedule beats it by over {margin} of the ranges.")
-        return " ".join([*sentences, self.note]).strip()
+        return " ".join(filter(None, [*sentences, scope_of(self), self.note]))
 
     def __repr__(self) -> str:
         return f"<Front by {self.method}: {self._summary()}>"
@@ -230,10 +260,59 @@ def subset(front: Front, rows: np.ndarray) -> Front:
         whole, points=whole.points[rows], plans=whole.plans.take(rows), slower=no_points()
     )
     if (known := known_guarantee(front)) is not None:
-        known = after_thinning(known, whole.points * MINIMISED, part.points * MINIMISED)
+        known = after_thinning(known, values := minimised(front), values[rows])
         part = replace(part, guarantee=known)
     note = f"Thinned from {counted(len(front), 'point')}."
     return replace(front, complete=False, note=note, _inner=part)
+
+
+def columns_of(front: Front) -> list[int]:
+    return front._inner.chosen or inner(front.project).columns
+
+
+def scope_of(front: Front) -> str:
+    """Sentences on what a reader could otherwise take for granted."""
+    others = [name for name in front.project.objectives if name not in front.objectives]
+    sentences = [f"It leaves {' and '.join(others)} out of the trade-off."] * bool(others)
+    if levels := [
+        f"{name} with {NormalDist().cdf(z):.4g}"
+        for name, z in zip(OBJECTIVES, front._inner.deviations, strict=True)
+        if z
+    ]:
+        sentences.append(
+            f"Its points are promised with a confidence: {', '.join(levels)}. A schedule's own "
+            "cost and quality are means."
+        )
+    return " ".join(sentences)
+
+
+def has_cost_curve(front: Front) -> bool:
+    return front._inner.chosen is None or {"time", "cost"} <= set(front.objectives)
+
+
+def minimised(front: Front) -> np.ndarray:
+    """The points with less as better, and with 0 in each column that is not traded off."""
+    signs = front._layout.signs
+    return front._inner.points * signs * np.isin(range(len(signs)), columns_of(front))
+
+
+def signs_by_name(front: Front) -> dict[str, int]:
+    """The columns on which it is compared with others. Those that the project lacks read 0."""
+    columns = front._inner.chosen or range(len(front._layout))
+    return {front._layout.names[k]: front._layout.signs.item(k) for k in columns}
+
+
+def trading_off(front: Front, chosen: list[int] | None) -> Front:
+    """Without the points that only the other objectives kept. Ties go to the earlier row."""
+    if chosen is None or front._inner.chosen == chosen:
+        return front
+    whole, values = front._inner, (front._inner.points * front._layout.signs)[:, chosen]
+    if "preemption" in inner(front.project).features or whole.deviations.any():
+        values = values.round(9)  # these are sums of floats
+    rows = np.sort(nondominated(values))
+    left = np.vstack([whole.slower, np.delete(whole.points, rows, axis=0)])
+    part = replace(whole, points=whole.points[rows], plans=whole.plans.take(rows), slower=left)
+    return replace(front, _inner=replace(part, chosen=chosen))
 
 
 def known_guarantee(front: Front) -> float | None:

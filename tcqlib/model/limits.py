@@ -1,61 +1,103 @@
-"""A deadline, a budget and a quality floor."""
+"""A deadline, a budget, a quality floor, and limits on further objectives."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from tcqlib.model.activities import settle
-from tcqlib.model.errors import number, readable
-from tcqlib.model.objectives import MINIMISED, QUALITY, only
+from tcqlib.model.errors import ProjectError, number, readable
+from tcqlib.model.internal import inner
+from tcqlib.model.objectives import TIME, WIDTH, Columns
+from tcqlib.model.project import Project, require_project
 
 # A mean such as 0.8849166... is typed to a few digits, so a floor needs a real tolerance.
 QUALITY_TOLERANCE = 1e-9
 # A limit that was computed, such as 0.7 + 0.1, may be off by this share. Never by a cent, though.
 FLOAT_NOISE, MOST_NOISE = 1e-14, 1e-4
-BEST = ("the shortest time", "the least cost", "the best quality")
+KEYWORDS = ("deadline", "budget", "min_quality")
+ByName = Mapping[str, float] | None
 
 
-def tolerances(limits: np.ndarray) -> np.ndarray:
-    """By how much a time, a cost and a quality may pass limits of this size."""
-    return np.minimum(FLOAT_NOISE * np.abs(limits), MOST_NOISE) + only(QUALITY, QUALITY_TOLERANCE)
+def tolerances(limits: np.ndarray, signs: np.ndarray) -> np.ndarray:
+    """By how much each objective may pass a limit of this size."""
+    return np.minimum(FLOAT_NOISE * np.abs(limits), MOST_NOISE) + QUALITY_TOLERANCE * (signs < 0)
 
 
 @dataclass(frozen=True)
 class Limits:
-    """time <= deadline, cost <= budget and quality >= min_quality. None means no limit."""
+    """The worst allowed value of each of the columns of a `layout`. None means no limit."""
 
     deadline: float | None = None
     budget: float | None = None
     min_quality: float | None = None
+    further: Mapping[str, float] = field(default_factory=dict)
+    layout: Columns = field(default_factory=Columns)
 
     def __post_init__(self) -> None:
-        ranges = {"deadline": (0, math.inf), "budget": (-math.inf, math.inf), "min_quality": (0, 1)}
-        for name, (least, most) in ranges.items():
-            if (value := getattr(self, name)) is not None:
-                settle(self, **{name: number(value, name, least, most)})
+        if not isinstance(self.further, Mapping):
+            raise ProjectError(f"limits is {self.further!r}. Give a dict, as in {{'co2': 500}}.")
+        given = dict(enumerate((self.deadline, self.budget, self.min_quality)))
+        for name, value in self.further.items():
+            if given.get(column := self.layout.of(name)) is not None:
+                raise ProjectError(f"{KEYWORDS[column]} and limits both limit {name}. Give one.")
+            given[column] = value
+        checked = {k: self._checked(k, value) for k, value in given.items() if value is not None}
+        settle(self, **{name: checked.pop(k, None) for k, name in enumerate(KEYWORDS)})
+        settle(self, further={self.layout.names[k]: checked[k] for k in sorted(checked)})
+
+    def _checked(self, column: int, value: Any) -> float:
+        what = KEYWORDS[column] if column < WIDTH else f"the limit on {self.layout.names[column]}"
+        if self.layout.signs[column] < 0:
+            return number(value, what, 0, 1)
+        return number(value, what, 0 if column == TIME else -math.inf)
+
+    @classmethod
+    def of(
+        cls,
+        project: Project,
+        deadline: float | None = None,
+        budget: float | None = None,
+        min_quality: float | None = None,
+        limits: ByName = None,
+    ) -> "Limits":
+        """From a user's arguments."""
+        require_project(project)
+        further = {} if limits is None else limits
+        return cls(deadline, budget, min_quality, further, inner(project).scaled.layout)
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """As a user would give them."""
+        basic = dict(zip(KEYWORDS, self.values, strict=False))
+        return basic | ({"limits": dict(self.further)} if self.further else {})
 
     @property
     def values(self) -> tuple[float | None, ...]:
-        return self.deadline, self.budget, self.min_quality
+        further = map(self.further.get, self.layout.names[WIDTH:])
+        return self.deadline, self.budget, self.min_quality, *further
 
     @property
     def ceilings(self) -> np.ndarray:
-        """The most that time, cost and negated quality may be, with their tolerance."""
-        given = np.array(self.values, float) * MINIMISED
-        return np.where(np.isnan(given), np.inf, given + tolerances(given))
+        """The most that each objective may be, with its tolerance, where less is better."""
+        given = np.array(self.values, float) * self.layout.signs
+        return np.where(np.isnan(given), np.inf, given + tolerances(given, self.layout.signs))
 
     def admit(self, points: np.ndarray) -> np.ndarray:
-        """Which rows of (time, cost, quality) meet every limit."""
-        return np.asarray((points * MINIMISED <= self.ceilings).all(axis=-1))
+        """Which points meet every limit. They may have more columns than the layout."""
+        own = points[..., : len(self.layout)]
+        return np.asarray((own * self.layout.signs <= self.ceilings).all(axis=-1))
 
     def within(self, other: "Limits") -> bool:
         """Whether everything that meets these limits also meets the other's."""
-        return bool((self.ceilings <= other.ceilings).all())
+        return all(self.ceilings[k] <= other.ceilings[k] for k in other.columns)
 
     def only(self, *columns: int) -> "Limits":
         """The limits on the given objectives, without the others."""
-        return Limits(*(value if k in columns else None for k, value in enumerate(self.values)))
+        kept: dict[str, Any] = {self.layout.names[k]: self.values[k] for k in columns}
+        return Limits(further=kept, layout=self.layout)
 
     @property
     def columns(self) -> list[int]:
@@ -63,6 +105,8 @@ class Limits:
         return [k for k, value in enumerate(self.values) if value is not None]
 
     def __str__(self) -> str:
-        names = ("a deadline", "a budget", "a quality floor")
+        names = ["a deadline", "a budget", "a quality floor"]
+        names += [f"a {name} limit" for name in self.layout.impacts]
+        names += [f"a {name} floor" for name in self.layout.scores]
         given = zip(names, self.values, strict=True)
         return " and ".join(f"{name} of {readable(v)}" for name, v in given if v is not None)

@@ -1,50 +1,108 @@
-"""Time, cost and quality from whatever holds them."""
+"""Points from whatever holds them: a front, schedules, a table or rows."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from tcqlib.model.errors import ProjectError, plain
-from tcqlib.model.front import Front
+from tcqlib.model.front import Front, signs_by_name
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import OBJECTIVES, QUALITY, TIME, WIDTH
-from tcqlib.model.schedule import Schedule
+from tcqlib.model.objectives import OBJECTIVES
+from tcqlib.model.schedule import Schedule, promises_of, values_of
 
 Points: TypeAlias = Front | Schedule | pd.DataFrame | np.ndarray | Iterable[Any]
+Signs: TypeAlias = dict[str, int]  # by objective: 1 where less is better, and -1 where more is
+BASIC: Signs = dict(zip(OBJECTIVES, (1, 1, -1), strict=True))
 
 
-def points_of(given: Points) -> np.ndarray:
-    """Rows of (time, cost, quality) from a front, schedules, a table or rows."""
+def listed(given: Points) -> Any:
+    """So that it can be read twice."""
+    if isinstance(given, Front | pd.DataFrame | np.ndarray) or not isinstance(given, Iterable):
+        return [given] if isinstance(given, Schedule) else given
+    return list(given)
+
+
+def signs_of(*sets: Points) -> Signs:
+    """The objectives on which sets are compared: those of any that knows its own."""
+    known = [signs for each in sets if (signs := _own_signs(each))]
+    for other in known[1:]:
+        if other.keys() != known[0].keys():
+            raise ProjectError(
+                f"one set of points trades off {', '.join(known[0])}, and another "
+                f"{', '.join(other)}. Solve both with the same objectives."
+            )
+    return known[0] if known else BASIC
+
+
+def _own_signs(given: Points) -> Signs | None:
     if isinstance(given, Front):
-        return inner(given).points
+        return signs_by_name(given)
+    return given.attrs.get("objectives") if isinstance(given, pd.DataFrame) else None
+
+
+def every_sign(*sets: Points) -> Signs:
+    """Of all objectives that any of the sets has a column for, traded off or not."""
+    signs = dict(BASIC)
+    for each in sets:
+        if isinstance(each, Front):
+            layout = inner(each.project).scaled.layout
+            signs |= dict(zip(layout.names, layout.signs.tolist(), strict=True))
+        signs |= _own_signs(each) or {}
+    return signs
+
+
+def table_of_points(rows: np.ndarray, signs: Signs) -> pd.DataFrame:
+    """A table that remembers which way each column is better."""
+    table = pd.DataFrame(rows, columns=list(signs))
+    if signs != BASIC:
+        table.attrs["objectives"] = signs
+    return table
+
+
+def points_of(given: Points, names: Sequence[str] = OBJECTIVES) -> np.ndarray:
+    """Rows with a column for each name."""
+    wanted = ", ".join(names)
+    if isinstance(given, Front):
+        return inner(given).points[:, list(map(inner(given.project).scaled.layout.of, names))]
     if isinstance(given, pd.DataFrame):
-        for name in (name for name in OBJECTIVES if name not in given):
-            raise ProjectError(f"the table has no column {name!r}. Give time, cost and quality.")
-        given = given[list(OBJECTIVES)].to_numpy()
+        for name in (name for name in names if name not in given):
+            raise ProjectError(f"the table has no column {name!r}. Give {wanted}.")
+        given = given[list(names)].to_numpy()
     try:
         if not isinstance(given, np.ndarray):
-            items = [given] if isinstance(given, Schedule) else given
-            given = [(p.time, p.cost, p.quality) if isinstance(p, Schedule) else p for p in items]
+            given = [
+                [values_of(p)[name] for name in names] if isinstance(p, Schedule) else p
+                for p in listed(given)
+            ]
         rows = np.array(given, float)
-    except (TypeError, ValueError):
-        raise ProjectError(
-            "the points are not a Front, schedules, or rows of time, cost and quality."
-        ) from None
-    if rows.size and (rows.ndim != 2 or rows.shape[1] != WIDTH):
-        raise ProjectError(f"the points have shape {rows.shape}. Give rows of time, cost, quality.")
-    return _plausible(rows.reshape(-1, WIDTH))
+    except (TypeError, ValueError, KeyError):
+        raise ProjectError(f"the points are not a Front, schedules, or rows of {wanted}.") from None
+    if rows.size and (rows.ndim != 2 or rows.shape[1] != len(names)):
+        raise ProjectError(f"the points have shape {rows.shape}. Give rows of {wanted}.")
+    return _plausible(rows.reshape(-1, len(names)), names)
 
 
-def _plausible(rows: np.ndarray) -> np.ndarray:
+def on_axes(given: Points, x: str, y: str) -> np.ndarray:
+    """Two objectives. Bare rows are of time, cost and quality."""
+    if x in BASIC and y in BASIC and not isinstance(given, pd.DataFrame):
+        return points_of(given)[:, [OBJECTIVES.index(x), OBJECTIVES.index(y)]]
+    return points_of(given, (x, y))
+
+
+def _plausible(rows: np.ndarray, names: Sequence[str]) -> np.ndarray:
     for row in np.flatnonzero(~np.isfinite(rows).all(axis=1)):
         raise ProjectError(f"row {row} is {rows[row].tolist()}. Give finite numbers.")
-    for row, k in np.argwhere(rows[:, [TIME, QUALITY]] < 0):
-        column = (TIME, QUALITY)[k]
+    for row, column in np.argwhere((rows < 0) & np.isin(names, ("time", "quality"))):
         raise ProjectError(
-            f"row {row} has the {OBJECTIVES[column]} {plain(rows[row, column])}, which cannot be "
+            f"row {row} has the {names[column]} {plain(rows[row, column])}, which cannot be "
             "negative. Problem.score and pymoo negate quality so that less is better: negate it "
             "again, or give problem.front(modes)."
         )
     return rows
+
+
+def point_on(front: Front, plan: Schedule) -> np.ndarray:
+    """Where a schedule of its project lies among a front's points."""
+    return promises_of(plan, inner(front).deviations)

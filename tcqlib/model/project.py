@@ -1,6 +1,7 @@
 """The project: the one model that every method works on."""
 
 import math
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
@@ -12,8 +13,8 @@ from tcqlib.model.activities import Activity, Link, settle
 from tcqlib.model.amounts import Amounts
 from tcqlib.model.cycles import impossible_cycle
 from tcqlib.model.display import card, counted
-from tcqlib.model.errors import ProjectError, did_you_mean, number, readable
-from tcqlib.model.objectives import COST, DURATION, OBJECTIVES, TIME
+from tcqlib.model.errors import ProjectError, ProjectWarning, did_you_mean, number, readable
+from tcqlib.model.objectives import COST, DURATION, MOST_OBJECTIVES, TIME, WIDTH
 from tcqlib.model.reading import Reading
 from tcqlib.model.resources import Resources
 from tcqlib.model.scaling import Numbers, Scaled, fitted
@@ -30,6 +31,11 @@ class InnerProject:
     features: frozenset[str]  # what it asks of a method beyond modes and links
     columns: list[int]  # of the objectives that it has
 
+    @property
+    def is_mixed(self) -> bool:
+        """Whether preemption or interest comes with another feature, which puts it on the grid."""
+        return len(self.features) > 1 and bool(self.features & {"preemption", "interest"})
+
     @classmethod
     def of(cls, project: "Project", scaled: Scaled) -> "InnerProject":
         resources = Resources.of(project.activities, project.capacities)
@@ -40,8 +46,14 @@ class InnerProject:
             "groups": resources.groups,
         }
         present = np.abs(scaled.modes).max(axis=0) > 0
-        present[TIME] = True
+        present[TIME] = present[WIDTH:] = True
         present[COST] |= bool(any(scaled.time_cost) or project.fixed_cost)
+        if present.sum() > MOST_OBJECTIVES:
+            names = ", ".join(np.array(scaled.layout.names)[present])
+            raise ProjectError(
+                f"the project has {present.sum()} objectives: {names}. Keep at most "
+                f"{MOST_OBJECTIVES}, or combine some."
+            )
         asked = frozenset(feature for feature, has in features.items() if has)
         return cls(scaled, resources, asked, np.flatnonzero(present).tolist())
 
@@ -76,6 +88,7 @@ class Project:
         activities, links = tuple(self.activities), tuple(self.links)
         position = _positions(activities)
         _require_known_ends(links, position)
+        activities = _with_every_score(activities)
         # One order for the links, the table's, so that a project equals its written table.
         links = tuple(sorted(links, key=lambda link: position[link.successor]))
         indirect_cost = number(self.indirect_cost, "indirect_cost", least=0)
@@ -102,8 +115,8 @@ class Project:
 
     @property
     def objectives(self) -> tuple[str, ...]:
-        """Time, and cost and quality where the project has any."""
-        return tuple(OBJECTIVES[column] for column in self._inner.columns)
+        """Time, cost and quality where the project has any, and then its impacts and scores."""
+        return tuple(self._inner.scaled.layout.names[column] for column in self._inner.columns)
 
     def to_frame(self) -> pd.DataFrame:
         """The project as a table with one row per mode, which `tcq.read` reads back."""
@@ -156,6 +169,8 @@ class Project:
             facts.append(f"interest of {readable(self.interest_rate)} per period")
         if self.fixed_cost:
             facts.append(f"fixed cost {readable(self.fixed_cost)}")
+        if further := self._inner.scaled.layout.names[WIDTH:]:
+            facts.append(f"with {' and '.join(further)}")
         facts += [f"{readable(amount)} of {name}" for name, amount in self.capacities.items()]
         facts += [
             f"with {feature}"
@@ -189,6 +204,24 @@ def _positions(activities: Sequence[Activity]) -> dict[str, int]:
     if not any(activity.weight for activity in activities):
         raise ProjectError("every weight is 0. Give at least one activity a positive weight.")
     return position
+
+
+def _with_every_score(activities: tuple[Activity, ...]) -> tuple[Activity, ...]:
+    """A missing impact is plainly none. A missing score is the worst, which may be a slip."""
+    zeros = {name: 0.0 for a in activities for mode in a.modes for name in mode.score}
+    lacking = [(a, k) for a in activities for m in a.modes for k in zeros if k not in m.score]
+    if not lacking:
+        return activities
+    warnings.warn(
+        f"A mode of {lacking[0][0].id!r} has no score {lacking[0][1]!r}. A missing score counts "
+        f"as 0, the worst, and there are {len(lacking):,} in all.",
+        ProjectWarning,
+        stacklevel=4,
+    )
+    return tuple(
+        replace(a, modes=[replace(m, score=zeros | dict(m.score)) for m in a.modes])
+        for a in activities
+    )
 
 
 def _require_known_ends(links: Sequence[Link], ids: dict[str, int]) -> None:

@@ -3,7 +3,7 @@
 import itertools
 import math
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
@@ -12,7 +12,7 @@ import numpy as np
 
 from tcqlib.model.activities import Activity, Link
 from tcqlib.model.errors import ProjectError, ProjectWarning
-from tcqlib.model.objectives import COST, TIME
+from tcqlib.model.objectives import COST, TIME, Columns
 from tcqlib.model.time_cost import Term, TimeCost
 
 LARGEST = 2**53  # integers up to here pass through a float unchanged
@@ -61,6 +61,23 @@ class Numbers:
     def per_mode(self, field: str) -> list[float]:
         return [getattr(mode, field) for activity in self.activities for mode in activity.modes]
 
+    def layout(self) -> Columns:
+        modes = [mode for activity in self.activities for mode in activity.modes]
+        impacts = dict.fromkeys(name for mode in modes for name in mode.impact)
+        scores = dict.fromkeys(name for mode in modes for name in mode.score)
+        return Columns(tuple(impacts), tuple(scores))
+
+    def impacts(self) -> list[list[float]]:
+        return self._named("impact", self.layout().impacts)
+
+    def means(self) -> list[list[float]]:
+        """The modes' qualities, and then each of their scores."""
+        return [self.per_mode("quality"), *self._named("score", self.layout().scores)]
+
+    def _named(self, field: str, names: Sequence[str]) -> list[list[float]]:
+        modes = [mode for activity in self.activities for mode in activity.modes]
+        return [[getattr(mode, field).get(name, 0.0) for mode in modes] for name in names]
+
     def lags(self) -> list[float]:
         """Minimum lags, then maximum lags as the minimum lags of reversed links."""
         least = [link.lag for link in self.links]
@@ -98,8 +115,19 @@ class Numbers:
 
     def quality_fits(self) -> bool:
         weights = [activity.weight for activity in self.activities]
-        scales = common_scale(weights), common_scale(self.per_mode("quality"))
+        scales = common_scale(weights), max(map(common_scale, self.means()))
         return max(scales) <= FINEST and 0 < sum(map(exact, weights)) * math.prod(scales) < LARGEST
+
+    def impacts_fit(self) -> bool:
+        scales = [(common_scale(values), sum(map(abs, values))) for values in self.impacts()]
+        return all(scale <= FINEST and 2 * total * scale < LARGEST for scale, total in scales)
+
+    def with_impacts_rounded(self, decimals: int) -> "Numbers":
+        activities = tuple(
+            replace(a, modes=[replace(m, impact=_rounded(m.impact, decimals)) for m in a.modes])
+            for a in self.activities
+        )
+        return replace(self, activities=activities)
 
     def with_times_and_costs_rounded(self, decimals: int) -> "Numbers":
         def cut(value: float) -> float:
@@ -123,11 +151,20 @@ class Numbers:
             replace(
                 a,
                 weight=round(a.weight, decimals),
-                modes=[replace(m, quality=round(m.quality, decimals)) for m in a.modes],
+                modes=[
+                    replace(
+                        m, quality=round(m.quality, decimals), score=_rounded(m.score, decimals)
+                    )
+                    for m in a.modes
+                ],
             )
             for a in self.activities
         )
         return replace(self, activities=activities)
+
+
+def _rounded(values: Mapping[str, float], decimals: int) -> dict[str, float]:
+    return {name: round(value, decimals) for name, value in values.items()}
 
 
 def fitted(numbers: Numbers) -> Numbers:
@@ -135,6 +172,7 @@ def fitted(numbers: Numbers) -> Numbers:
     numbers = _round_until(
         Numbers.time_and_cost_fit, Numbers.with_times_and_costs_rounded, numbers, "Times and costs"
     )
+    numbers = _round_until(Numbers.impacts_fit, Numbers.with_impacts_rounded, numbers, "Impacts")
     return _round_until(
         Numbers.quality_fits, Numbers.with_qualities_rounded, numbers, "Qualities and weights"
     )
@@ -165,8 +203,8 @@ class Scaled:
     """The arrays that decoders and solvers work on.
 
     Activity i owns rows first_mode[i]:first_mode[i + 1] of `modes`, whose columns are duration,
-    cost and weighted quality. `arcs` are as `model.arcs` describes. Dividing a time, a cost or a
-    summed quality by its entry of `scales` gives the user's units. `stretch` is the most by which
+    cost, weighted quality and the rest of `layout`. `arcs` are as `model.arcs` describes.
+    Dividing a total by its entry of `scales` gives the user's units. `stretch` is the most by which
     gaps can lengthen each activity, rounded up. `fixed_cost` is less the full bonus of `time_cost`.
     """
 
@@ -177,6 +215,7 @@ class Scaled:
     time_cost: TimeCost
     fixed_cost: int
     scales: np.ndarray
+    layout: Columns
 
     @classmethod
     def of(cls, numbers: Numbers) -> "Scaled":
@@ -185,13 +224,22 @@ class Scaled:
         time_scale, cost_scale = numbers.time_and_cost_scales()
         given_weights = [activity.weight for activity in activities]
         weights = _integers(given_weights, common_scale(given_weights))
-        quality_scale = common_scale(numbers.per_mode("quality"))
-        modes = np.column_stack(
-            [
-                _integers(numbers.per_mode("duration"), time_scale, exact_time),
-                _integers(numbers.per_mode("cost"), cost_scale),
-                _integers(numbers.per_mode("quality"), quality_scale) * weights.repeat(counts),
-            ]
+
+        def summed(values: list[float], scale: int) -> tuple[np.ndarray, int]:
+            return _integers(values, scale), scale
+
+        def averaged(values: list[float]) -> tuple[np.ndarray, int]:
+            scale = common_scale(values)
+            return _integers(values, scale) * weights.repeat(counts), weights.sum() * scale
+
+        quality, *scores = map(averaged, numbers.means())
+        columns, scales = zip(
+            (_integers(numbers.per_mode("duration"), time_scale, exact_time), time_scale),
+            summed(numbers.per_mode("cost"), cost_scale),
+            quality,
+            *(summed(values, common_scale(values)) for values in numbers.impacts()),
+            *scores,
+            strict=True,
         )
         start = {activity.id: 2 * i for i, activity in enumerate(activities)}
         ends = [
@@ -206,12 +254,13 @@ class Scaled:
         )
         return cls(
             first_mode=np.cumsum([0, *counts], dtype=np.int64),
-            modes=modes,
+            modes=np.column_stack(columns),
             arcs=arcs,
             stretch=np.ceil(numbers.stretches() * time_scale).astype(np.int64),
             time_cost=time_cost,
             fixed_cost=int(exact(numbers.fixed_cost) * cost_scale) - time_cost.full_bonus,
-            scales=np.array([time_scale, cost_scale, weights.sum() * quality_scale], np.int64),
+            scales=np.array(scales, np.int64),
+            layout=numbers.layout(),
         )
 
     @property

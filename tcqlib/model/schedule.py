@@ -12,9 +12,11 @@ import pandas as pd
 from tcqlib.model.activities import Activity, Mode, settle
 from tcqlib.model.display import card
 from tcqlib.model.errors import ProjectError, did_you_mean, number, readable
-from tcqlib.model.objectives import OBJECTIVES
+from tcqlib.model.internal import inner
+from tcqlib.model.objectives import COST, OBJECTIVES, QUALITY, SUMMED
 from tcqlib.model.project import Project
 from tcqlib.model.scaling import exact, exact_time, exact_time_cost
+from tcqlib.model.uncertainty import spreads
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,16 @@ class InnerSchedule:
         pairs = zip(self.shares, self.chosen, strict=True)
         return sum((share * value(*chosen) for share, chosen in pairs), Fraction())
 
+    def mean(self, value: Callable[[Mode], float]) -> float:
+        total = self.total(lambda activity, mode: exact(activity.weight) * exact(value(mode)))
+        return float(total / sum(exact(activity.weight) for activity in self.project.activities))
+
+    def impact(self, name: str) -> float:
+        return float(self.total(lambda _, mode: exact(mode.impact.get(name, 0.0))))
+
+    def score(self, name: str) -> float:
+        return self.mean(lambda mode: mode.score[name])
+
     @cached_property
     def interest(self) -> Fraction:
         if not (rate := exact(self.project.interest_rate)):
@@ -140,10 +152,19 @@ class Schedule:
     @cached_property
     def quality(self) -> float:
         """The weighted mean of the activities' qualities."""
-        total = self._inner.total(
-            lambda activity, mode: exact(activity.weight) * exact(mode.quality)
-        )
-        return float(total / sum(exact(activity.weight) for activity in self.project.activities))
+        return self._inner.mean(lambda mode: mode.quality)
+
+    @property
+    def impact(self) -> dict[str, float]:
+        """The sum of each of the project's impacts."""
+        return {
+            name: self._inner.impact(name) for name in inner(self.project).scaled.layout.impacts
+        }
+
+    @property
+    def score(self) -> dict[str, float]:
+        """The weighted mean of each of the project's scores."""
+        return {name: self._inner.score(name) for name in inner(self.project).scaled.layout.scores}
 
     @property
     def critical(self) -> list[str]:
@@ -153,8 +174,8 @@ class Schedule:
         return list(dict.fromkeys(part.activity for part in in_order if part.activity in tight))
 
     def to_frame(self) -> pd.DataFrame:
-        """One row per part. Its duration and cost are its `share` of its mode's."""
-        rows = []
+        """One row per part. Its duration, cost and impacts are its `share` of its mode's."""
+        rows, impacts = [], inner(self.project).scaled.layout.impacts
         for part, (activity, mode), share in zip(
             self.parts, self._inner.chosen, self._inner.shares, strict=True
         ):
@@ -172,6 +193,8 @@ class Schedule:
                     "share": float(share),
                     "cost": float(share * exact(mode.cost)),
                     "quality": mode.quality,
+                    **{name: float(share * exact(mode.impact.get(name, 0.0))) for name in impacts},
+                    **mode.score,
                     "total_float": total,
                     "free_float": free,
                     "critical": total == 0,
@@ -186,8 +209,8 @@ class Schedule:
         return table
 
     def _summary(self) -> str:
-        values = {name: round(getattr(self, name), 4) for name in self.project.objectives}
-        return ", ".join(f"{name} {readable(value)}" for name, value in values.items())
+        values, names = values_of(self), self.project.objectives
+        return ", ".join(f"{name} {readable(round(values[name], 4))}" for name in names)
 
     def __repr__(self) -> str:
         return f"<Schedule: {self._summary()}>"
@@ -203,6 +226,21 @@ class Schedule:
 
     def _repr_html_(self) -> str:
         return card("Schedule", self._summary(), self._shown_frame(), rows=40)
+
+
+def values_of(schedule: Schedule) -> dict[str, float]:
+    """In the order of the project's columns."""
+    return {name: getattr(schedule, name) for name in OBJECTIVES} | schedule.impact | schedule.score
+
+
+def promises_of(schedule: Schedule, deviations: np.ndarray) -> np.ndarray:
+    """Its point, with cost and quality worse by so many standard deviations of their totals."""
+    point = np.array([*values_of(schedule).values()])
+    if deviations[SUMMED].any():
+        spread = schedule._inner.mode_shares[:, None] * spreads(schedule.project.activities)
+        margins = np.linalg.norm(spread, axis=0) * deviations
+        point[[COST, QUALITY]] += margins[COST], -margins[QUALITY]
+    return point
 
 
 def known_activity(id_: str, ids: Mapping[str, object]) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 from tcqlib.model.display import card
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import MINIMISED, OBJECTIVES, TIME
+from tcqlib.model.objectives import OBJECTIVES, TIME
 from tcqlib.model.schedule import Schedule
 
 
@@ -46,7 +46,7 @@ class Simulation:
         if not limits.columns:
             raise ProjectError("no limit is given. Give a deadline, a budget or min_quality.")
         noise = 1e-9 + 1e-14 * np.abs(limits.ceilings)  # a draw is a sum of floats
-        met = self._points * MINIMISED <= limits.ceilings + noise
+        met = self._points * limits.layout.signs <= limits.ceilings + noise
         names = ("deadline", "budget", "min_quality")
         p = pd.Series(
             {**{names[k]: met[:, k].mean() for k in limits.columns}, "all": met.all(axis=1).mean()}
@@ -70,5 +70,5 @@ class Simulation:
         return f"<Simulation: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        table = self.percentiles()[list(self.schedule.project.objectives)].round(3)
+        table = self.percentiles().filter(self.schedule.project.objectives).round(3)
         return card("Simulation", self._summary(), table, rows=10, index=True)

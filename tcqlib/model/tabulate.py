@@ -68,6 +68,10 @@ def table_of(
         columns.append(f"{kind}:{name}")
         for row, mode in zip(rows, modes, strict=True):
             row[columns[-1]] = getattr(mode, kind).get(name, 0.0)
+    for kind in ("impact", "score"):
+        for row, mode in zip(rows, modes, strict=True):
+            row |= {f"{kind}:{name}": value for name, value in getattr(mode, kind).items()}
+        columns += {f"{kind}:{name}": 0 for mode in modes for name in getattr(mode, kind)}
     rows[0] |= {f"capacity:{name}": amount for name, amount in capacities.items()}
     return pd.DataFrame(rows, columns=columns + [f"capacity:{name}" for name in capacities])
 

@@ -62,6 +62,15 @@ class TimeCost(NamedTuple):
     def converted(self, time: Callable[[Any], Any], rate: Callable[[Any], Any]) -> "TimeCost":
         return TimeCost(*(f(x) for f, x in zip([rate, time, rate, time, rate], self, strict=True)))
 
+    def at_rate(self, rate: Any) -> "TimeCost":
+        """With another indirect cost."""
+        return self._replace(rate=rate)
+
+    def coarsened(self, tick: int, money: int) -> "TimeCost":
+        """In larger whole steps, rounded so that it is never more than the truth."""
+        coarse = self.converted(lambda time: time // tick, lambda rate: rate * tick // money)
+        return coarse._replace(late_after=-(-self.late_after // tick))
+
     def until(self, horizon: Any) -> "TimeCost":
         """The same up to the horizon, with no time beyond it."""
         return self.converted(lambda time: min(time, horizon), lambda rate: rate)

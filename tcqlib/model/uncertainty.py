@@ -11,6 +11,7 @@ from tcqlib.model.errors import ProjectError, number, plain
 from tcqlib.model.objectives import WIDTH
 
 NAMES = ("time", "cost", "quality")
+CERTAIN = np.zeros(WIDTH)  # the standard scores of a question without confidence
 
 
 def spreads(activities: Sequence[Activity]) -> np.ndarray:

@@ -9,7 +9,7 @@ import numpy as np
 
 from tcqlib.model.arcs import HEAD, arcs_from
 from tcqlib.model.cycles import blocks_in_order
-from tcqlib.model.objectives import DURATION, SUMMED, WIDTH
+from tcqlib.model.objectives import DURATION, SUMMED
 from tcqlib.network.closure import NO_PATH
 from tcqlib.network.tasks import Network, Task
 
@@ -52,7 +52,7 @@ def without_fixed_tasks(network: Network) -> Network:
 
 def _instant(tasks: list[Task], *, free: bool = False) -> Task:
     """A task of no duration with the modes of these, and unless `free` their cost and loss."""
-    options = np.zeros((1, WIDTH), np.int64)
+    options = 0 * tasks[0].options
     options[:, SUMMED] = 0 if free else sum(task.options[:, SUMMED] for task in tasks)
     activities = np.concatenate([task.activities for task in tasks])
     return Task(options, activities, np.hstack([task.modes for task in tasks]))

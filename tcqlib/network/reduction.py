@@ -35,7 +35,7 @@ def without_many_arcs(network: Network) -> Network:
 
 def reduce(network: Network, must_stop: Callable[[], bool] = lambda: False) -> Network:
     """Drop implied arcs and useless options, and merge tasks in series or in parallel."""
-    trades_quality = network.options[:, SUMMED].any(axis=0).all()
+    trades_quality = network.options[:, SUMMED].any(axis=0).sum() > 1
     while True:
         count = len(network.tasks)
         graph = _Graph(without_implied_arcs(network), MOST_OPTIONS[3 if trades_quality else 2])

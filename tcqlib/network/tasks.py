@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from tcqlib.decoders.jit import kernel
 from tcqlib.model.arcs import LAG, with_lags
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import COST, DURATION, MINIMISED, SUMMED, TIME, WIDTH, only
+from tcqlib.model.objectives import COST, DURATION, SUMMED, TIME, WIDTH, at_least_three, only
 from tcqlib.model.scaling import Scaled
 from tcqlib.model.time_cost import TimeCost
 from tcqlib.network.units import Units
@@ -47,10 +47,11 @@ class Network:
     unit: np.ndarray
     offset: np.ndarray
     scaled: Scaled
+    mix: np.ndarray | None = None  # multiplies the values of the project's columns into its own
 
     @classmethod
     def of(cls, scaled: Scaled) -> "Network":
-        values = scaled.modes * MINIMISED
+        values = scaled.modes * scaled.layout.signs
         least = np.minimum.reduceat(values, scaled.first_mode[:-1])
         least[:, DURATION] = 0  # durations do not add up, so they keep their origin
         values = values - least.repeat(scaled.mode_counts, axis=0)
@@ -70,9 +71,32 @@ class Network:
                 lambda time: time // tick, lambda rate: rate * tick // unit.item(COST)
             ),
             unit=unit,
-            offset=least.sum(axis=0) + only(COST, scaled.fixed_cost),
+            offset=least.sum(axis=0) + only(COST, scaled.fixed_cost, len(unit)),
             scaled=scaled,
         )
+
+    @property
+    def width(self) -> int:
+        return self.tasks[0].options.shape[1]
+
+    def mixed(self, mix: np.ndarray) -> "Network":
+        """With other objectives. Time stays first, and its cost counts only beside cost alone."""
+        is_cost = np.array_equal(mix[:, COST], only(COST, 1, len(mix)))
+        tasks = [replace(task, options=task.options @ mix) for task in self.tasks]
+        time_cost = self.time_cost if is_cost else TimeCost()
+        return replace(self, tasks=tasks, time_cost=time_cost, mix=mix)
+
+    def narrowed(self, columns: set[int]) -> "Network":
+        """With time and these objectives alone, and columns of 0 to make up three."""
+        slots = at_least_three(sorted({TIME, *columns}))
+        if len(self.unit) == WIDTH and not self.options[:, list({*slots} - columns - {TIME})].any():
+            return self
+        kept = np.diag(np.isin(range(len(self.unit)), [TIME, *columns])).astype(np.int64)
+        return self.mixed(kept[:, slots])
+
+    def slot_of(self, column: int) -> int:
+        """Where one of the project's columns lies in a narrowed network."""
+        return column if self.mix is None else int(self.mix[column].argmax())
 
     @property
     def options(self) -> np.ndarray:
@@ -106,13 +130,25 @@ class Network:
         return choices
 
     def totals(self, values: np.ndarray) -> np.ndarray:
-        """Turn (time, options' cost, loss) into the decoder's totals."""
-        return (self.offset + self.unit * values) * MINIMISED - only(COST, self.scaled.fixed_cost)
+        """Turn (time, options' cost, loss) into the decoder's totals.
+
+        In a narrowed network, an objective that was left out reads its best value.
+        """
+        values = values if self.mix is None else values @ self.mix.T
+        return (self.offset + self.unit * values) * self.scaled.layout.signs - self._fixed
+
+    def true_totals(self, values: np.ndarray) -> np.ndarray | None:
+        """None where they do not follow from the values."""
+        return self.totals(values) if self.mix is None else None
 
     def values(self, totals: np.ndarray) -> np.ndarray:
         """Turn the decoder's totals into (time, options' cost, loss)."""
-        scaled = totals * MINIMISED + only(COST, self.scaled.fixed_cost)
-        return (scaled - self.offset) // self.unit
+        values = (totals * self.scaled.layout.signs + self._fixed - self.offset) // self.unit
+        return values if self.mix is None else values @ self.mix
+
+    @property
+    def _fixed(self) -> np.ndarray:
+        return only(COST, self.scaled.fixed_cost, len(self.unit))
 
     def most(self, horizon: float | None = None) -> np.ndarray:
         """Upper bounds on the time, total cost and loss of earliest-start schedules.
@@ -132,14 +168,19 @@ class Network:
         return Units(
             tuple(map(Fraction, self.offset.tolist(), scales)),
             tuple(map(Fraction, self.unit.tolist(), scales)),
+            self.scaled.layout.signs,
         )
 
     def ceilings(self, limits: Limits) -> np.ndarray:
         """The most time, total cost and loss that the limits allow."""
-        out = np.full(WIDTH, NO_CEILING)
+        out = np.full(len(self.unit), NO_CEILING)
         for k in limits.columns:
             out[k] = max(-1, min(self.units.most_steps(k, limits), NO_CEILING))
-        return out
+        if self.mix is None:
+            return out
+        mixed = np.minimum(out.astype(object) @ self.mix.astype(object), NO_CEILING)
+        unlimited = (out == NO_CEILING) @ self.mix.astype(bool)
+        return np.where(unlimited, NO_CEILING, mixed).astype(np.int64)
 
 
 @kernel

@@ -7,7 +7,6 @@ from fractions import Fraction
 import numpy as np
 
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import MINIMISED
 
 
 @dataclass(frozen=True)
@@ -16,14 +15,15 @@ class Units:
 
     origin: tuple[Fraction, ...]
     step: tuple[Fraction, ...]
+    signs: np.ndarray
 
     def count(self, column: int, value: float) -> Fraction:
         """The user's time, cost or quality in steps."""
-        return (Fraction(value * MINIMISED[column]) - self.origin[column]) / self.step[column]
+        return (Fraction(value * self.signs[column]) - self.origin[column]) / self.step[column]
 
     def value(self, column: int, count: float | Fraction) -> float:
         """A count of steps as the user's time, cost or quality."""
-        sign = int(MINIMISED[column])
+        sign = int(self.signs[column])
         if count in (-math.inf, math.inf):
             return float(sign * count)
         count = count.item() if isinstance(count, np.generic) else count
@@ -34,4 +34,4 @@ class Units:
         ceiling = float(limits.ceilings[column])
         edge = (Fraction(ceiling) + Fraction(math.nextafter(ceiling, math.inf))) / 2
         steps = (edge - self.origin[column]) // self.step[column]
-        return steps - int(self.value(column, steps) * MINIMISED[column] > ceiling)
+        return steps - int(self.value(column, steps) * self.signs[column] > ceiling)

@@ -47,8 +47,8 @@ def _modes(id_: str, entry: ModeEntry, notation: Notation, curve: str) -> list[M
     if values.get("cost", 0) < 0:
         warn(f"{entry.row.place}: the cost of {id_!r} is negative, and counts as income.")
     for meaning in [meaning for meaning in values if ":" in meaning]:
-        kind, _, resource = meaning.partition(":")
-        values.setdefault(kind, {})[resource] = values.pop(meaning)
+        kind, _, name = meaning.partition(":")
+        values.setdefault(kind, {})[name] = values.pop(meaning)
     crashing = {meaning: values.pop(meaning) for meaning in CRASHING if meaning in values}
     with at(entry.row, f"for {id_!r}, "):
         estimates = _three_points(values)

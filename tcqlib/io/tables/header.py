@@ -136,8 +136,8 @@ def _header(
         if meaning in LINK_COLUMNS:
             header.links.setdefault(meaning, []).append(position)
             continue
-        is_resource = ":" in meaning.split("@")[0]  # whose name may hold an @
-        field, _, option = (meaning, "", "") if is_resource else meaning.partition("@")
+        is_named = ":" in meaning.split("@")[0]  # whose name may hold an @
+        field, _, option = (meaning, "", "") if is_named else meaning.partition("@")
         found = header.options.setdefault(option, {}) if option else header.columns
         if found.setdefault(field, position) != position:
             header.clashes.append((field, found[field], position))

@@ -69,7 +69,16 @@ def report_ignored(header: Header, layout: Layout, glossary: words.Glossary) -> 
                 "there are no links."
             )
         if not words.HARMLESS.fullmatch(words.squeezed(row[k])):
-            warn(f"{row.place}: the column {row[k]!r} was ignored.{did_you_mean(row[k], unused)}")
+            hint = _as_objective(row[k]) or did_you_mean(row[k], unused)
+            warn(f"{row.place}: the column {row[k]!r} was ignored.{hint}")
+
+
+def _as_objective(text: str) -> str:
+    kinds = [kind for kind, sign in words.FURTHER.items() if sign.search(text.casefold())]
+    if not kinds:
+        return ""
+    better = "less is better" if kinds[0] == "impact" else "from 0 to 1, and more is better"
+    return f" To trade it off, head it '{kinds[0]}:{text}' ({better})."
 
 
 def _holds_links(column: int, layout: Layout) -> bool:

@@ -14,22 +14,24 @@ from tcqlib.io.tables.vocabulary import ACTIVITY_NUMBERS, SPANS, UNITS, unit_in
 from tcqlib.model.errors import ProjectError, number
 
 QUALITIES = ("quality", "crash_quality", "quality_sd")
-SIGNED = ("cost", "crash_cost", "delay_cost")
+SIGNED = ("cost", "crash_cost", "delay_cost", "impact")
 PER_PERIOD = re.compile(r"\s*(/|per)\s*(day|week|month)$", re.IGNORECASE)
 
 
 class Notation(NamedTuple):
     mark: str  # the decimal one
     period: Fraction  # in working days
-    in_percent: bool  # whether qualities without a percent sign are percentages
+    in_percent: set[str]  # quality and the scores, if they are percentages even without the sign
     notes: list[str]
 
     def value(self, meaning: str, text: str, id_: str) -> float:
         what = f"the {meaning} of {id_!r}"
         if meaning in SPANS:
             return number(parse_span(text, what, self.mark, self.period), what, least=0)
-        if meaning in QUALITIES:
-            full = 100 if self.in_percent or "%" in text else 1
+        kind = meaning.partition(":")[0]
+        if meaning in QUALITIES or kind == "score":
+            scale = meaning if kind == "score" else "quality"
+            full = 100 if scale in self.in_percent or "%" in text else 1
             value = parse_number(text, what, self.mark, percent=True)
             number(value, what, least=0, most=full)
             return float(value / full)
@@ -38,7 +40,7 @@ class Notation(NamedTuple):
             return number(rate * self.period, what, least=0)
         value = parse_number(text, what, self.mark, percent=meaning == "weight")
         value /= 100 if "%" in text else 1
-        return number(value, what) if meaning in SIGNED else number(value, what, least=0)
+        return number(value, what) if kind in SIGNED else number(value, what, least=0)
 
 
 def read_notation(body: Body, entries: list[Entry], decimal: str | None) -> Notation:
@@ -48,9 +50,16 @@ def read_notation(body: Body, entries: list[Entry], decimal: str | None) -> Nota
     mark = decimal or decimal_mark(cells, body.grid.separator)
     period, period_notes = _period(body.header, [cell for cell in cells if cell.meaning in SPANS])
     _require_one_currency(cells)
-    percent = _in_percent([cell.text for cell in cells if cell.meaning == "quality"], mark)
+    percent = [
+        meaning
+        for meaning in ("quality", *body.header.named("score"))
+        if _in_percent([cell.text for cell in cells if cell.meaning == meaning], mark)
+    ]
     notes = ["Numbers have a decimal comma."] * (mark == ",") + period_notes
-    return Notation(mark, period, percent, notes + ["Qualities are percentages."] * percent)
+    notes += [
+        f"{'Qualities' if m == 'quality' else f'Values of {m}'} are percentages." for m in percent
+    ]
+    return Notation(mark, period, set(percent), notes)
 
 
 def _period(header: Header, spans: list[Cell]) -> tuple[Fraction, list[str]]:

@@ -11,7 +11,7 @@ from tcqlib.model.tabulate import DEFAULTS
 
 TABLE_VERSION = 2
 # A table without such columns is written as version 1, which older releases read.
-ADDED_IN_VERSION_2 = re.compile("project_(late|early)_")
+ADDED_IN_VERSION_2 = re.compile("project_(late|early)_|impact:|score:")
 
 # The meanings, by what the stages do with them.
 THREE_POINTS = ("optimistic", "likely", "pessimistic")
@@ -22,7 +22,7 @@ ACTIVITY_TEXTS = ("name", "group", "from", "to", "outline_level", "outline_numbe
 CRASH_SPANS = ("crash_duration", "reduction", "max_duration")
 CRASHING = (*CRASH_SPANS, "crash_cost", "crash_quality", "slope", "delay_cost")
 DEVIATIONS = ("duration_sd", "cost_sd", "quality_sd")
-MODE_EXTRAS = ("use", "spend", "min_run", *DEVIATIONS, *CRASHING, *THREE_POINTS)
+MODE_EXTRAS = ("use", "spend", "impact", "score", "min_run", *DEVIATIONS, *CRASHING, *THREE_POINTS)
 SPANS = ("duration", "duration_sd", "min_run", "max_gap", *CRASH_SPANS, *THREE_POINTS)
 PROJECT_CELLS = [name for name in DEFAULTS if name.startswith("project_")]
 SETTINGS = (*PROJECT_CELLS, "table_version")
@@ -82,11 +82,16 @@ OPTION = (
     re.compile(rf"(?:option|mode|alternative)(?P<number>\d+){FIELD}"),
 )
 OPTION_FIELDS = {"d": "duration", "t": "duration", "c": "cost", "q": "quality"}
-RESOURCE = re.compile(r"(use|spend|capacity)\s*:\s*(.+)", re.IGNORECASE)
+NAMED = re.compile(r"(use|spend|capacity|impact|score)\s*:\s*(.+)", re.IGNORECASE)
 # Skipping a column like these would give a wrong answer.
 CONSTRAINT = re.compile(
     r".*crash.*|lag.*|(link|relation|relationship|dependency)type|relationship|constraint.*"
 )
+# An ignored column like these may be meant as a further objective.
+FURTHER = {
+    "impact": re.compile(r"co2|co₂|carbon|emission|ghg|energy|waste|water|noise|risk|impact"),
+    "score": re.compile(r"safety|sustainab|satisfaction|reliab|score|rating"),
+}
 # Skipping one of these needs no warning.
 HARMLESS = re.compile(
     r"(note|comment|remark)s?|start|finish|taskmode|uniqueid|summary|%complete|index"
@@ -128,7 +133,7 @@ def make_glossary(renamed: Mapping[str, str | None]) -> Glossary:
     if not isinstance(renamed, Mapping):
         raise ProjectError(f"columns is {renamed!r}. Give a dict, as in {{'duration': 'Napok'}}.")
     for meaning in renamed:
-        if meaning not in known and not RESOURCE.fullmatch(meaning):
+        if meaning not in known and not NAMED.fullmatch(meaning):
             raise ProjectError(
                 f"columns= names {meaning!r}, which tcqlib does not know."
                 f"{did_you_mean(meaning, known)} It knows {', '.join(known)}."
@@ -141,7 +146,7 @@ def _meaning(text: str, own: dict[str, str], renamed: Mapping[str, str | None]) 
     spellings = keys(text)
     if meaning := next((own[key] for key in spellings[:2] if key in own and text), None):
         return meaning
-    if match := RESOURCE.fullmatch(text):
+    if match := NAMED.fullmatch(text):
         return f"{match[1].lower()}:{match[2]}"
     for key in spellings:
         numbered = MEANING.get(key.rstrip("0123456789"))  # as in 'Predecessor 2'

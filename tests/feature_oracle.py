@@ -160,3 +160,27 @@ def uncertain(seed):
     activities = [replace(a, modes=[mode(m) for m in a.modes]) for a in project.activities]
     links = [replace(k, lag_sd=rng.uniform(0, 0.3)) for k in project.links]
     return replace(project, activities=activities, links=links)
+
+
+def _green(duration, cost, quality, co2, safety):
+    return tcq.Mode(duration, cost, quality, impact={"co2": co2}, score={"safety": safety})
+
+
+GREEN = project_of(
+    {
+        "A": [_green(4, 10, 0.9, 1, 0.9), _green(2, 40, 0.7, 5, 0.5)],
+        "B": [_green(5, 30, 0.9, 2, 0.6), _green(2, 50, 0.8, 8, 0.8)],
+    },
+    [tcq.Link("A", "B")],
+)
+
+
+def with_further(project, impacts, scores):
+    rng = random.Random(0)
+
+    def mode(old):
+        impact = {name: rng.randint(0, 99) / 10 for name in impacts}
+        return replace(old, impact=impact, score={n: rng.randint(60, 99) / 100 for n in scores})
+
+    activities = [replace(a, modes=list(map(mode, a.modes))) for a in project.activities]
+    return replace(project, activities=activities)

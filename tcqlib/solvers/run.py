@@ -2,19 +2,20 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
 
-from tcqlib.model.errors import number, whole_number
+from tcqlib.model.errors import ProjectError, number, whole_number
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
 from tcqlib.model.objectives import WIDTH
 from tcqlib.model.project import Project, require_project
+from tcqlib.network.tasks import Network
 from tcqlib.runtime.interrupts import Interrupt, current_interrupt
 from tcqlib.runtime.progress import progress_bar
 
@@ -37,6 +38,7 @@ class Run:
     seed: int = 0
     progress: bool = False
     deviations: np.ndarray = field(default_factory=lambda: np.zeros(WIDTH))  # z of each objective
+    chosen: list[int] | None = None  # the columns to trade off, if not all
     recording: bool = False
     keeps_all: bool = False  # whether the result is all that a heuristic scored, or its own archive
     most_points: int | None = None  # to which all that it scored is thinned
@@ -49,6 +51,9 @@ class Run:
     history: list[np.ndarray] = field(default_factory=list)
     next_record: float = 0
 
+    def __post_init__(self) -> None:
+        self.limits = replace(self.limits, layout=inner(self.project).scaled.layout)
+
     @classmethod
     def checked(
         cls,
@@ -59,13 +64,30 @@ class Run:
         evaluations: int | None = None,
         seed: int = 0,
         progress: bool = False,
+        objectives: Sequence[str] | None = None,
     ) -> "Run":
         """A run from a user's arguments."""
         require_project(project)
         inner(project).resources.require_usable_modes()
         seconds = None if time_limit is None else number(time_limit, "time_limit", least=0)
         most = None if evaluations is None else whole_number(evaluations, "evaluations")
-        return cls(project, limits, seconds, most, whole_number(seed, "seed", least=0), progress)
+        seed, chosen = whole_number(seed, "seed", least=0), _chosen(project, objectives)
+        return cls(project, limits, seconds, most, seed, progress, chosen=chosen)
+
+    @property
+    def columns(self) -> list[int]:
+        """Of the objectives that are traded off."""
+        return self.chosen or inner(self.project).columns
+
+    @property
+    def features(self) -> frozenset[str]:
+        """What the project and the question ask of a method."""
+        return inner(self.project).features | ({"confidence"} if self.deviations.any() else set())
+
+    def network(self, *, narrowed: bool = True) -> Network:
+        """By default, with only the objectives that are traded off or limited."""
+        whole = Network.of(inner(self.project).scaled)
+        return whole.narrowed({*self.columns, *self.limits.columns}) if narrowed else whole
 
     @property
     def has_budget(self) -> bool:
@@ -112,7 +134,7 @@ class Run:
         return self.recording and self.evaluations >= self.next_record
 
     def record(self, points: np.ndarray) -> None:
-        """Note the feasible (time, cost, quality) points that the method holds now."""
+        """Note the feasible points that the method holds now."""
         stamp = np.tile([len(self.history), self.seconds, self.evaluations], (len(points), 1))
         self.history.append(np.hstack([stamp, points]))
         self.next_record = self.evaluations * RECORD_GROWTH
@@ -164,3 +186,17 @@ class Run:
 
     def bar(self, label: str, total: float) -> Any:
         return progress_bar(label, total, self.progress)
+
+
+def _chosen(project: Project, objectives: Sequence[str] | None) -> list[int] | None:
+    if objectives is None:
+        return None
+    own, names = inner(project), [] if isinstance(objectives, str) else objectives
+    if not (np.iterable(names) and (chosen := sorted(set(map(own.scaled.layout.of, names))))):
+        raise ProjectError(f"objectives is {objectives!r}. Give a list, as in ['time', 'cost'].")
+    for column in set(chosen) - set(own.columns):
+        raise ProjectError(
+            f"the project has no {own.scaled.layout.names[column]}. Choose among "
+            f"{', '.join(project.objectives)}."
+        )
+    return None if chosen == own.columns else chosen

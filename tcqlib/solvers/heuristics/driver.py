@@ -12,7 +12,6 @@ from tcqlib.model.dominance import well_spread
 from tcqlib.model.errors import whole_number
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import MINIMISED
 from tcqlib.solvers.heuristics.problem import Problem
 from tcqlib.solvers.heuristics.scoring import Scorer, Scores
 from tcqlib.solvers.heuristics.variables import Variables
@@ -112,7 +111,7 @@ class RunProblem(Problem):
 
     def record_all_scored(self) -> None:
         if self.run.wants_record:
-            self.run.record(self.scorer.kept()[1] * MINIMISED)
+            self.run.record(self.scorer.kept_points())
 
 
 def give_default_budget(run: Run) -> None:

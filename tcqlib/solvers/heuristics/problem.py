@@ -1,5 +1,6 @@
 """A project as an optimisation problem: the door for any heuristic, ours or a user's."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,8 +11,7 @@ from tcqlib.decoders.candidates import Candidates
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
-from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import WIDTH
+from tcqlib.model.limits import ByName, Limits
 from tcqlib.model.project import Project
 from tcqlib.solvers.heuristics.arguments import Arguments, numbers
 from tcqlib.solvers.heuristics.scoring import Scorer, Scores
@@ -35,19 +35,23 @@ class Problem(PymooProblem):
         deadline: float | None = None,
         budget: float | None = None,
         min_quality: float | None = None,
+        limits: ByName = None,
+        objectives: Sequence[str] | None = None,
         time_limit: float | None = None,
         evaluations: int | None = None,
         seed: int = 0,
     ) -> None:
-        limits = Limits(deadline, budget, min_quality)
-        run = Run.checked(project, limits, time_limit, evaluations=evaluations, seed=seed)
-        require_features("Problem", project)
+        within = Limits.of(project, deadline, budget, min_quality, limits)
+        run = Run.checked(
+            project, within, time_limit, evaluations=evaluations, seed=seed, objectives=objectives
+        )
+        require_features("Problem", run)
         self._set_up(Scorer(run, keeps=True))
 
     def _set_up(self, scorer: Scorer) -> None:
         self._scorer, project = scorer, scorer.run.project
         self._arguments, self._reals = Arguments(project), RealVariables(project)
-        self._columns = inner(project).columns
+        self._columns = [scorer.slots.index(column) for column in scorer.run.columns]
         self.project, self.rng = project, np.random.default_rng(scorer.run.seed)
         # Copies, since the checks that protect the kernels rest on the originals.
         self.mode_counts = self._arguments.mode_counts.copy()
@@ -75,9 +79,9 @@ class Problem(PymooProblem):
     ) -> tuple[np.ndarray, np.ndarray]:
         """The `values` and the `violation` of each row of modes.
 
-        `values` has a column for each of the project's objectives, and less is better in all:
-        quality is negated. `violation` is 0 for a feasible plan, and else grows with its faults.
-        Rows beyond the budget are not decoded, and get infinity in both.
+        `values` has a column for each objective that is traded off, and less is better in all:
+        quality and scores are negated. `violation` is 0 for a feasible plan, and else grows with
+        its faults. Rows beyond the budget are not decoded, and get infinity in both.
 
         Renewable resources go first to the activities of highest priority; by default, in the
         table's order. With preemption, `modes` may have a third axis for an activity's parts, with
@@ -102,7 +106,7 @@ class Problem(PymooProblem):
         else:
             candidates = self._arguments.candidates(modes, priorities, shares)
         run = self._scorer.run
-        front = self._scorer.decoder.front(candidates, run.limits)
+        front = self._scorer.front(candidates)
         return replace(front, method="Problem", evaluations=run.evaluations)
 
     def _are_variables(self, rows: Any) -> bool:
@@ -123,7 +127,11 @@ class Problem(PymooProblem):
         return self._scorer.score(candidates)
 
     def _shown(self, scores: Scores) -> tuple[np.ndarray, np.ndarray]:
-        values = scores.values if self.n_obj == WIDTH else scores.values[:, self._columns]
+        values = (
+            scores.values
+            if self.n_obj == len(self._scorer.slots)
+            else scores.values[:, self._columns]
+        )
         return values, scores.violation
 
     def _evaluate(self, x: np.ndarray, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:

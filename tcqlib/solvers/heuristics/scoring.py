@@ -7,13 +7,13 @@ import numpy as np
 from tcqlib.decoders.candidates import CandidateDecoder, Candidates, joined
 from tcqlib.decoders.jit import kernel
 from tcqlib.model.dominance import nondominated, well_spread
-from tcqlib.model.front import Front
+from tcqlib.model.front import Front, trading_off
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import FLOAT_NOISE
-from tcqlib.model.objectives import COST, LOSS, MINIMISED, TIME, WIDTH, no_points
+from tcqlib.model.objectives import COST, LOSS, TIME, WIDTH, at_least_three, no_points
 from tcqlib.solvers.run import GRACE_SECONDS, Run
 
-RULES = WIDTH  # the column of violations after those of the objectives' limits
+RULES = -1  # the column of violations after those of the objectives' limits
 GUARDS = 64  # kept points that each new one is compared with at once; most lose to one of them
 INTERRUPT_SHARE = 0.1  # of a run's time so far, to build its schedules after an interrupt
 # New points wait to be compared with all that are kept until there are a share of the evaluations.
@@ -35,6 +35,7 @@ class Scores(NamedTuple):
 def _fill(
     points: np.ndarray,
     broken: np.ndarray,
+    signs: np.ndarray,
     ceilings: np.ndarray,
     guards: np.ndarray,
     values: np.ndarray,
@@ -45,8 +46,8 @@ def _fill(
     promising, count = np.empty(len(points), np.int64), 0
     for row in range(len(points)):
         total = 0.0
-        for k in range(WIDTH):
-            values[row, k] = points[row, k] * MINIMISED[k]
+        for k in range(len(signs)):
+            values[row, k] = points[row, k] * signs[k]
             violations[row, k] = max(values[row, k] - ceilings[k], 0.0)
             total += violations[row, k]
         violations[row, RULES], violation[row] = broken[row], total + broken[row]
@@ -61,7 +62,10 @@ def _fill(
 
 
 class Scorer:
-    """With `keeps`, it remembers every feasible candidate that no other dominates."""
+    """With `keeps`, it remembers every feasible candidate that no other dominates.
+
+    Its values are of the project's columns `slots`: those traded off, and zeros to make up three.
+    """
 
     def __init__(self, run: Run, *, keeps: bool) -> None:
         self.run, self.keeps, self.decoder = run, keeps, CandidateDecoder(run.project)
@@ -69,8 +73,10 @@ class Scorer:
         if inner(run.project).features & {"interest", "preemption"}:
             # These are added up in floats. The front judges them again, exactly.
             self.ceilings = self.ceilings + FLOAT_NOISE * np.abs(self.ceilings)
+        self.slots, self.signs = at_least_three(run.columns), run.limits.layout.signs
+        self.narrows = bool(run.chosen) or len(self.slots) < len(self.signs)
         self._batches: list[Candidates] = []
-        self._values, self._guards = [no_points()], np.empty((WIDTH, 0))
+        self._values, self._guards = [no_points(float, len(self.slots))], np.empty((WIDTH, 0))
         self._waiting = 0
 
     @property
@@ -89,8 +95,10 @@ class Scorer:
     def score(self, candidates: Candidates) -> Scores:
         count = len(candidates.modes)
         self.run.evaluations += count
-        scores = Scores(np.empty((count, WIDTH)), np.empty((count, RULES + 1)), np.empty(count))
-        rows = _fill(*self.decoder.points(candidates), self.ceilings, self._guards, *scores)
+        width, decoded = len(self.slots), self.decoder.points(candidates)
+        scores = Scores(np.empty((count, width)), np.empty((count, width + 1)), np.empty(count))
+        given = self._narrowed(*decoded) if self.narrows else (*decoded, self.signs, self.ceilings)
+        rows = _fill(*given, self._guards, *scores)
         if self.keeps and len(rows):
             self._batches.append(candidates.take(rows))
             self._values.append(scores.values[rows])
@@ -100,14 +108,33 @@ class Scorer:
                 self.kept()
         return scores
 
+    def _narrowed(
+        self, points: np.ndarray, broken: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """A limit on an objective that is not traded off counts among the project's rules."""
+        traded = np.isin(range(len(self.signs)), self.run.columns)
+        over = np.maximum(points * self.signs - self.ceilings, 0)[:, ~traded].sum(axis=1)
+        signs, ceilings = self.signs * traded, np.where(traded, self.ceilings, np.inf)
+        return points[:, self.slots], broken + over, signs[self.slots], ceilings[self.slots]
+
+    def kept_points(self) -> np.ndarray:
+        """In all of the project's columns."""
+        candidates, values = self.kept()
+        if not self.narrows:
+            return values * self.signs
+        return (
+            self.decoder.points(candidates)[0] if candidates else no_points(float, len(self.signs))
+        )
+
     def kept(self) -> tuple[Candidates | None, np.ndarray]:
         """The non-dominated candidates so far, and their values."""
         if self._waiting:
             values = np.concatenate(self._values)
             rows = nondominated(values)
             self._batches, self._values = [joined(self._batches).take(rows)], [values[rows]]
-            some = rows[np.arange(GUARDS) * len(rows) // GUARDS]
-            self._guards, self._waiting = values[some].T.copy(), 0
+            self._waiting = 0
+            if len(self.slots) == WIDTH:  # the kernel compares no more
+                self._guards = values[rows[np.arange(GUARDS) * len(rows) // GUARDS]].T.copy()
         return self._batches[0] if self._batches else None, self._values[0]
 
     def front_in_time(self, candidates: Candidates, values: np.ndarray, note: str = "") -> Front:
@@ -119,4 +146,7 @@ class Scorer:
         if each * len(values) > seconds:
             note += f" There was time to build only some of the {len(values)} schedules."
             candidates = candidates.take(well_spread(values, max(int(seconds / each), WIDTH)))
-        return self.decoder.front(candidates, run.limits, note)
+        return self.front(candidates, note)
+
+    def front(self, candidates: Candidates, note: str = "") -> Front:
+        return trading_off(self.decoder.front(candidates, self.run.limits, note), self.run.chosen)

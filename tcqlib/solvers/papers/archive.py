@@ -7,7 +7,6 @@ import numpy as np
 from tcqlib.model.dominance import nondominated
 from tcqlib.model.errors import whole_number
 from tcqlib.model.objectives import no_points
-from tcqlib.solvers.heuristics.scoring import RULES
 from tcqlib.solvers.papers.ranking import crowding
 from tcqlib.solvers.papers.solutions import Solutions
 
@@ -23,7 +22,7 @@ class Archive:
         self, size: int, keep: Callable[[np.ndarray, int], np.ndarray] = least_crowded
     ) -> None:
         self.size, self.keep = whole_number(size, "archive_size"), keep
-        self.members = Solutions(np.empty((0, 0)), no_points(), np.empty((0, RULES + 1)))
+        self.members = Solutions(np.empty((0, 0)), no_points(), np.empty((0, 0)))
 
     def __len__(self) -> int:
         return len(self.members)

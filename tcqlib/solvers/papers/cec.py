@@ -1,9 +1,8 @@
 """The classical ε-constraint method of Khalili-Damghani et al. (2015), section 4.1."""
 
 from tcqlib.model.front import Front
-from tcqlib.model.objectives import COST, LOSS, TIME
+from tcqlib.model.objectives import TIME
 from tcqlib.solvers.papers.epsilon_grid import Grid
-from tcqlib.solvers.programs.interface import ALONE
 from tcqlib.solvers.run import Run
 
 
@@ -20,10 +19,10 @@ def cec(
     with run.bar("ε-constraint grid", 1.0) as bar:
         grid.program.tick = lambda: bar.update(0)
         grid.span_whole_ranges()
-        for loss in grid.levels(LOSS):
-            for cost in grid.levels(COST):
+        for loss in grid.levels(grid.loss):
+            for cost in grid.levels(grid.cost):
                 if run.stop_reason:
                     return grid.front(archive_size)
-                grid.solve(ALONE[TIME], cost, loss)
-                bar.update(1 / (grid.intervals[COST] + 1) / (grid.intervals[LOSS] + 1))
+                grid.solve(grid.program.alone(TIME), cost, loss)
+                bar.update(1 / (grid.intervals[grid.cost] + 1) / (grid.intervals[grid.loss] + 1))
     return grid.front(archive_size)

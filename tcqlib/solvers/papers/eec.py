@@ -4,7 +4,6 @@ import numpy as np
 
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.front import Front
-from tcqlib.model.objectives import COST, LOSS
 from tcqlib.solvers.papers.epsilon_grid import Grid
 from tcqlib.solvers.run import Run
 
@@ -34,24 +33,26 @@ def eec(
         else:
             grid.span_whole_ranges()
         weights, row = grid.augmented_weights(), 0
-        while row <= grid.intervals[LOSS] and not run.stop_reason:
+        while row <= grid.intervals[grid.loss] and not run.stop_reason:
             row = _tighten_row(grid, weights, row)
-            bar.update(min(1, row / (grid.intervals[LOSS] + 1)) - bar.n)
-        finished = row > grid.intervals[LOSS] and not run.stop_reason
+            bar.update(min(1, row / (grid.intervals[grid.loss] + 1)) - bar.n)
+        finished = row > grid.intervals[grid.loss] and not run.stop_reason
     every_value = ranges == "whole" and cost_step == quality_step == 0
     return grid.front(archive_size, complete=finished and every_value and grid.all_proven)
 
 
 def _tighten_row(grid: Grid, weights: np.ndarray, row: int) -> int:
     """Tighten the cost under one quality floor. Returns the next row that can hold a new point."""
-    column, next_row = 0, grid.intervals[LOSS] + 1
-    while column <= grid.intervals[COST] and not grid.run.stop_reason:
-        outcome = grid.solve(weights, grid.level(COST, column), grid.level(LOSS, row))
+    column, next_row = 0, grid.intervals[grid.loss] + 1
+    while column <= grid.intervals[grid.cost] and not grid.run.stop_reason:
+        outcome = grid.solve(weights, grid.level(grid.cost, column), grid.level(grid.loss, row))
         if not outcome.proven:
             column, next_row = column + 1, row + 1
         elif not outcome.found:
             break  # early exit: a lower cost is infeasible too
         else:  # bypass: the slack covers the cells in between
-            column = max(column + 1, grid.first_below(COST, outcome.values[COST]))
-            next_row = min(next_row, max(row + 1, grid.first_below(LOSS, outcome.values[LOSS])))
+            column = max(column + 1, grid.first_below(grid.cost, outcome.values[grid.cost]))
+            next_row = min(
+                next_row, max(row + 1, grid.first_below(grid.loss, outcome.values[grid.loss]))
+            )
     return next_row

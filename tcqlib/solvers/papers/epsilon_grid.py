@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from tcqlib.model.errors import ProjectError, number
-from tcqlib.model.front import Front
+from tcqlib.model.front import Front, trading_off
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import SUMMED, TIME
+from tcqlib.model.objectives import TIME, WIDTH, at_least_three
 from tcqlib.solvers.programs.infeasible import infeasible
 from tcqlib.solvers.programs.interface import Outcome
 from tcqlib.solvers.programs.selection import program_for
@@ -39,14 +39,16 @@ class Grid:
     ) -> None:
         capped = solve_seconds is not None
         self.seconds = number(solve_seconds, "solve_seconds", least=0.001) if capped else math.inf
-        self.steps = [
-            0,
-            number(cost_step, "cost_step", least=0, most=1),
-            number(quality_step, "quality_step", least=0, most=1),
-        ]
+        if len(slots := at_least_three(sorted({TIME, *run.columns}))) > WIDTH:
+            raise ProjectError("the ε-constraint grid minimises time. Make that one of the three.")
+        _, self.cost, self.loss = slots  # or the objectives that take their places
+        self.steps = [0.0] * len(run.limits.layout)
+        self.steps[self.cost] = number(cost_step, "cost_step", least=0, most=1)
+        self.steps[self.loss] = number(quality_step, "quality_step", least=0, most=1)
+        self.columns = sorted({TIME, *run.columns})
         self.run, self.proven_only = run, proven_only and not capped
         self.program = program = program_for(run, every_mode=True)
-        if not program.whole and 0 in self.steps[SUMMED]:
+        if not program.whole and 0 in (cost_step, quality_step):
             raise ProjectError("this project's front is continuous, so a step must be above 0.")
         self.ceilings = program.ceilings()
         self.best, self.worst = self.ceilings.copy(), self.ceilings.copy()
@@ -79,7 +81,7 @@ class Grid:
         return Outcome(last.plan, last.values, last.bound, proven)
 
     def span_whole_ranges(self) -> None:
-        for column in inner(self.run.project).columns[1:] or [TIME]:
+        for column in self.columns[1:] or [TIME]:
             outcome = self._extreme([column])
             self.unproven += [outcome.plan] * outcome.found
             self.best[column] = (
@@ -87,10 +89,16 @@ class Grid:
             )
 
     def span_payoff_table(self) -> None:
-        columns = inner(self.run.project).columns
+        columns = self.columns
         table = [self._keep(self._extreme(columns[k:] + columns[:k])) for k in range(len(columns))]
         if rows := [outcome.values for outcome in table if outcome.found]:
             self.best, self.worst = np.min(rows, axis=0), np.max(rows, axis=0)
+            self.best[self._others] = self.worst[self._others] = self.ceilings[self._others]
+
+    @property
+    def _others(self) -> list[int]:
+        """The project's objectives that are not traded off."""
+        return [k for k in inner(self.run.project).columns if k not in self.columns]
 
     @property
     def intervals(self) -> list[int]:
@@ -120,10 +128,12 @@ class Grid:
         spans = np.maximum(self.worst - self.best, 1)
         weights = (AUGMENTATION if self.program.whole else continuous) / spans
         weights[TIME] = 1
-        return weights / weights.min()
+        weights[self._others] = 0
+        return weights / weights[weights > 0].min()
 
     def solve(self, weights: np.ndarray, cost: float, loss: float) -> Outcome:
-        ceilings = np.array([self.ceilings[TIME], cost, loss])
+        levels = {self.cost: cost, self.loss: loss}
+        ceilings = np.array([levels.get(k, most) for k, most in enumerate(self.ceilings)])
         return self._keep(self.program.minimise(weights, ceilings, self.seconds))
 
     def front(self, archive_size: int | None, *, complete: bool = False) -> Front:
@@ -133,4 +143,5 @@ class Grid:
         elif self.cut_short and math.isfinite(self.seconds):
             note += f" {self.cut_short:,} were cut short, so some points may be dominated."
         front = self.program.front(self.plans or self.unproven, complete=complete, note=note)
+        front = trading_off(front, self.run.chosen)
         return front if archive_size is None or self.run.keeps_all else front.thin(archive_size)

@@ -8,7 +8,7 @@ import numpy as np
 from tcqlib.model.errors import whole_number
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import COST, LOSS, MINIMISED
+from tcqlib.model.objectives import COST, TIME
 from tcqlib.solvers.heuristics.driver import Pace
 from tcqlib.solvers.papers.algorithm import ArrayAlgorithm, run_encoded
 from tcqlib.solvers.papers.archive import Archive
@@ -86,9 +86,10 @@ class BoundEnumeration(ArrayAlgorithm):
     def search(self) -> None:
         """Step 4, as we read it: try every mode of every block in turn, keep a change that gives
         a dominating solution, and stop when a whole pass keeps none."""
-        values = self.scaled.modes * MINIMISED
+        values = self.scaled.modes * self.scaled.layout.signs
         # A worse quality cannot dominate; nor can a higher cost, unless saved time repays it.
-        judged = [LOSS] if any(self.scaled.time_cost) else [COST, LOSS]
+        repaid = [TIME, COST] if any(self.scaled.time_cost) else [TIME]
+        judged = [column for column in self.pace.run.columns if column not in repaid]
         active = np.flatnonzero(self.current.feasible)
         while len(active):
             improved = np.zeros(len(self.current), bool)

@@ -24,7 +24,6 @@ from tcqlib.model.dominance import nondominated, unmatched
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.objectives import DURATION, no_points
-from tcqlib.network.tasks import Network
 from tcqlib.solvers.proofs.plain import Plans, Prover
 
 # Beyond these a solver is quicker: it needs about two solves for each point.
@@ -48,9 +47,9 @@ class Branching:
     def __init__(self, prover: Prover) -> None:
         self.run, project = prover.run, prover.run.project
         self.prover = replace(prover, run=replace(self.run, progress=False))
-        self.network, self.resources = Network.of(inner(project).scaled), inner(project).resources
+        self.network, self.resources = self.run.network(), inner(project).resources
         self.decoder, self.first = SerialDecoder(project), self.network.scaled.first_mode
-        self.values = no_points(np.int64)
+        self.values = no_points(np.int64, self.network.width)
         self.choices = self.starts = np.empty((0, len(project.activities)), np.int64)
         self.obstacles: list[str] = []
 

@@ -26,6 +26,7 @@ ARCS_PER_SECOND = 1e7  # built, at best
 UNDERESTIMATE = 3  # a wide diagram has at least so many times the arcs that were estimated
 MOST_LIKELY_ARCS = 5e6  # the estimate is so low there that the true number is beyond any memory
 SEARCH_GAIN = 20  # the most by which a searched order is expected to beat the quick ones
+MOST_WIDE_LAYERS = 1000  # beyond, even estimating the widths takes seconds, and no walk ends
 CLOSED = -1  # as a target: the option cannot be taken from this node
 
 
@@ -92,6 +93,8 @@ def smallest_diagram(network: Network, memory: float, run: Run) -> Diagram | Non
     quick = [(view, order) for view in views for order in view.quick_orders]
     if built := [each for pair in quick if (each := _build(*pair, QUICK_ARCS, memory, run))]:
         return min(built, key=lambda diagram: diagram.arc_count)
+    if run.stop_reason or (run.on_trial and len(network.tasks) > MOST_WIDE_LAYERS):
+        raise NoDiagram("is too wide")
     with ThreadPoolExecutor(SIDE_BY_SIDE) as pool, run.bar("Building the diagram", 1.0) as bar:
         for cap, trials in _promising(views, pool, run):
             bar.update((1 - bar.n) / 4)

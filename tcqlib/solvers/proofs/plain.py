@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import COST, TIME, no_points, only
+from tcqlib.model.objectives import COST, TIME, WIDTH, no_points, only
 from tcqlib.network.fixed_tasks import without_fixed_tasks
 from tcqlib.network.reduction import reduce
 from tcqlib.network.splitting import pieces_in_series
@@ -14,6 +14,7 @@ from tcqlib.solvers.proofs.diagram import NoDiagram, smallest_diagram
 from tcqlib.solvers.proofs.elimination import Elimination
 from tcqlib.solvers.proofs.joining import joined
 from tcqlib.solvers.proofs.labels import Walk
+from tcqlib.solvers.proofs.many import walk_many
 from tcqlib.solvers.proofs.segments import walk_in_segments
 from tcqlib.solvers.proofs.stocks import within_stocks
 from tcqlib.solvers.run import Run
@@ -46,11 +47,19 @@ class Prover:
 
     def front(self, network: Network) -> Plans:
         """By direct cost, and at least all that meets the run's limits."""
+        if network.width > WIDTH:
+            if self.engine == "elimination":
+                return self.nothing(complete=False, how="Elimination does not fit this project.")
+            return self.by_diagram(
+                reduce(without_fixed_tasks(network), lambda: bool(self.run.stop_reason))
+            )
         return self.in_pieces(without_fixed_tasks(network), reduced=False)
 
     def nothing(self, *, complete: bool, how: str = "") -> Plans:
         choices = np.empty((0, len(self.run.project.activities)), np.uint8)
-        return Plans(no_points(np.int64), choices, complete, [how] if how else [])
+        return Plans(
+            no_points(np.int64, self.run.network().width), choices, complete, [how] if how else []
+        )
 
     def in_pieces(self, network: Network, *, reduced: bool) -> Plans:
         """Dropping implied arcs can reveal more cuts, so a piece is cut again once `reduced`."""
@@ -111,7 +120,9 @@ class Prover:
                 return self.nothing(complete=True, how="a decision diagram")
             ceilings = network.ceilings(run.limits)
             ceilings[COST] -= network.time_cost(diagram.shortest)
-            walk = walk_in_segments(diagram, ceilings, self.memory, run)
+            walk = (walk_many if network.width > WIDTH else walk_in_segments)(
+                diagram, ceilings, self.memory, run
+            )
         except NoDiagram as reason:
             return self.nothing(complete=False, how=f"The decision diagram {reason}.")
         how = f"a decision diagram of width {diagram.width:,}"

@@ -50,7 +50,7 @@ def stage_of(network: Network, block: list[int]) -> Stage:
     events = np.array([2 * i + end for i in block for end in (0, 1)])
     inner = np.full((len(picks), len(events), len(events)), NO_PATH)
     inner[:, range(len(events)), range(len(events))] = 0
-    values = np.zeros((len(picks), 2), np.int64)
+    values = np.zeros((len(picks), network.width - 1), np.int64)
     for k, table in enumerate(options):
         chosen = table[picks[:, k]]
         inner[:, 2 * k, 2 * k + 1], inner[:, 2 * k + 1, 2 * k] = (

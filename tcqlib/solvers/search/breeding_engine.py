@@ -37,8 +37,8 @@ def can_breed(run: Run) -> bool:
 class BreedingEngine(OrderEngine):
     """A herd that shrinks to its best members as time runs out. Each core breeds a part of it."""
 
-    def __init__(self, run: Run, focus: int | None = None) -> None:
-        super().__init__(run, focus)
+    def __init__(self, run: Run, network: Network, focus: int | None = None) -> None:
+        super().__init__(run, network, focus)
         resources, arcs, duration = (
             inner(run.project).resources,
             self.network.arcs,

@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tcqlib.model.front import Front
-from tcqlib.model.internal import inner
-from tcqlib.model.objectives import WIDTH
+from tcqlib.model.objectives import SUMMED, TIME, WIDTH
 from tcqlib.network.reduction import without_many_arcs
 from tcqlib.network.tasks import Network
 from tcqlib.solvers.run import Run
@@ -35,10 +34,10 @@ class Engine(ABC):
     batch = 1  # chains that one core runs at once
     short_effort: tuple[int, int]  # the range of a short chain's evaluations
 
-    def __init__(self, run: Run, focus: int | None = None) -> None:
+    def __init__(self, run: Run, network: Network, focus: int | None = None) -> None:
         self.focus = focus
         self.run, self.rng = run, np.random.default_rng(run.seed)
-        self.count, network = len(run.project.activities), Network.of(inner(run.project).scaled)
+        self.count = len(run.project.activities)
         self.first, self.options = network.scaled.first_mode, network.options
         self.ceilings = network.ceilings(run.limits)
         self.network = without_many_arcs(network)
@@ -67,5 +66,23 @@ class Engine(ABC):
     def chains(self, round_: Round) -> list[Chain]:
         """Draw goals, and plans to start from. The pool stays the same until all are done."""
 
+    def start_from(self, plans: np.ndarray, totals: np.ndarray) -> None:
+        """Take in the plans of an engine of the same kind."""
+        if len(plans):
+            self.pool.add(Harvest(self.network.values(totals), plans, np.ones(len(plans))))
+
+    def totals_of(self, plans: np.ndarray, times: np.ndarray) -> np.ndarray:
+        """In all of the project's columns, for plans that take these times."""
+        modes = self.modes_of(plans)
+        sums = [column[modes].sum(axis=1) for column in self.network.scaled.modes.T[SUMMED]]
+        return np.column_stack([times * self.network.unit[TIME], *sums])
+
     @abstractmethod
-    def front(self, note: str = "") -> Front: ...
+    def modes_of(self, plans: np.ndarray) -> np.ndarray:
+        """The rows of the project's modes that each plan takes."""
+
+    def front(self, note: str = "") -> Front:
+        return self.front_of(self.pool.plans[self.pool.slots], note)
+
+    @abstractmethod
+    def front_of(self, plans: np.ndarray, note: str) -> Front: ...

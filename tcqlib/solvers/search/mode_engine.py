@@ -15,6 +15,7 @@ from tcqlib.model.internal import inner
 from tcqlib.model.objectives import COST, DURATION, LOSS, TIME
 from tcqlib.network.closure import least_time
 from tcqlib.network.seeds import weighted_choices
+from tcqlib.network.tasks import Network
 from tcqlib.solvers.run import Run
 from tcqlib.solvers.search import tuning
 from tcqlib.solvers.search.engine import MOST_ABSORBED, Chain, Engine, Round
@@ -58,8 +59,8 @@ class ModeEngine(Engine):
 
     long_chains, short_effort = tuning.MODE_LONG_CHAINS, tuning.MODE_SHORT_PASSES
 
-    def __init__(self, run: Run, focus: int | None = None) -> None:
-        super().__init__(run, focus)
+    def __init__(self, run: Run, network: Network, focus: int | None = None) -> None:
+        super().__init__(run, network, focus)
         self.decoder, arcs = Decoder(run.project), self.network.arcs
         order = np.array(blocks_in_order(self.count, arcs)).ravel()
         longest = self.network.most()[TIME] + np.abs(arcs[:, LAG]).max(initial=0)
@@ -203,6 +204,12 @@ class ModeEngine(Engine):
         filled = np.arange(tuning.MOST_HARVESTED) < counts[:, None]
         return Harvest(*(column[filled] for column in harvests))
 
+    def modes_of(self, plans: np.ndarray) -> np.ndarray:
+        return self.first[:-1] + plans
+
     def front(self, note: str = "") -> Front:
-        choices, totals = self.pool.plans[self.pool.slots], self.network.totals(self.pool.values)
-        return self.decoder.front(choices, self.run.limits, note=note, totals=totals)
+        totals = self.network.true_totals(self.pool.values)
+        return self.front_of(self.pool.plans[self.pool.slots], note, totals)
+
+    def front_of(self, plans: np.ndarray, note: str, totals: np.ndarray | None = None) -> Front:
+        return self.decoder.front(plans, self.run.limits, note=note, totals=totals)

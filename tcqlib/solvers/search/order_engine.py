@@ -14,6 +14,7 @@ from tcqlib.model.internal import inner
 from tcqlib.model.objectives import COST, DURATION, TIME, WIDTH, only
 from tcqlib.network.repair import Repair
 from tcqlib.network.seeds import weighted_choices
+from tcqlib.network.tasks import Network
 from tcqlib.solvers.run import GRACE_SECONDS, Run
 from tcqlib.solvers.search import tuning
 from tcqlib.solvers.search.engine import MOST_ABSORBED, Chain, Engine, Round
@@ -34,9 +35,9 @@ class OrderEngine(Engine):
 
     short_effort = tuning.ORDER_SHORT_STEPS
 
-    def __init__(self, run: Run, focus: int | None = None) -> None:
-        super().__init__(run, focus)
-        single = focus is not None or len(run.project.objectives) == 1
+    def __init__(self, run: Run, network: Network, focus: int | None = None) -> None:
+        super().__init__(run, network, focus)
+        single = focus is not None or len(run.columns) == 1
         self.long_chains = tuning.FOCUS_LONG_CHAINS if single else tuning.ORDER_LONG_CHAINS
         self.decoder, self.tables = SerialDecoder(run.project), self._tables()
         self.typical[TIME] = max(tuning.TYPICAL_SHARE * self.tables.duration.mean(), 1)
@@ -118,8 +119,11 @@ class OrderEngine(Engine):
             self.misses.append(Miss(broken, plan))
         return first_rows(harvest, count)
 
-    def front(self, note: str = "") -> Front:
-        modes, starts = np.hsplit(self.pool.plans[self.pool.slots].astype(np.int64), 2)
+    def modes_of(self, plans: np.ndarray) -> np.ndarray:
+        return plans[:, : self.count]
+
+    def front_of(self, plans: np.ndarray, note: str) -> Front:
+        modes, starts = np.hsplit(plans.astype(np.int64), 2)
         choices, starts = modes - self.first[:-1], starts * self.network.unit[TIME]
         if not inner(self.run.project).resources.renewable:
             return Decoder(self.run.project).front(choices, self.run.limits, note=note)

@@ -1,4 +1,4 @@
-"""The `search` method: rounds of annealing chains on all cores, each round feeding the pool."""
+"""Rounds of annealing chains on all cores, each round feeding the pool."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +11,7 @@ from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.objectives import TIME
+from tcqlib.network.tasks import Network
 from tcqlib.runtime.machine import cores
 from tcqlib.solvers.run import Run
 from tcqlib.solvers.search import tuning
@@ -20,34 +21,23 @@ from tcqlib.solvers.search.harvest import Harvest, gathered
 from tcqlib.solvers.search.mode_engine import ModeEngine
 from tcqlib.solvers.search.order_engine import OrderEngine
 
-DEFAULT_SECONDS = 10.0
 RECORDED_POINTS = 300
 
 
-def search(run: Run) -> Front:
-    """Anytime Pareto local search. It runs for 10 s unless given a time limit or evaluations."""
-    if not run.has_budget:
-        run.time_limit = DEFAULT_SECONDS
-    searcher = Search(run)
-    searcher.improve(run.seconds_left)
-    return searcher.front()
-
-
-def _engine_for(run: Run, focus: int | None) -> Engine:
+def engine_for(run: Run, network: Network, focus: int | None) -> Engine:
+    """The network has three columns, of which `focus` may be one."""
     own, count = inner(run.project), len(run.project.activities)
     if len(blocks_in_order(count, own.scaled.arcs)) < count:
-        return OrderEngine(run, focus)
+        return OrderEngine(run, network, focus)
     if not own.features:
-        return ModeEngine(run, focus)
-    only_time = focus == TIME or own.columns == [TIME]
-    return (BreedingEngine if only_time and can_breed(run) else OrderEngine)(run, focus)
+        return ModeEngine(run, network, focus)
+    only_time = focus == TIME or run.columns == [TIME]
+    return (BreedingEngine if only_time and can_breed(run) else OrderEngine)(run, network, focus)
 
 
 class Search:
-    """With a `focus`, it looks for the best plan in that objective, and not for a front."""
-
-    def __init__(self, run: Run, *, focus: int | None = None, threads: int | None = None) -> None:
-        self.run, self.engine, self.threads = run, _engine_for(run, focus), threads or cores()
+    def __init__(self, run: Run, *, engine: Engine, threads: int | None = None) -> None:
+        self.run, self.engine, self.threads = run, engine, threads or cores()
         self.lanes = self.threads if run.max_evaluations is None else tuning.LANES
         self.rate = 0.0  # evaluations a second, on all cores together
         self.done, self.seeded = 0, False
@@ -72,13 +62,20 @@ class Search:
                 spent = sum(effort for effort, _ in efforts)
                 self.done, run.evaluations = self.done + spent, run.evaluations + spent
                 self.rate = spent / max(run.seconds - began, 1e-6)
-                if run.wants_record:
-                    run.record(inner(self.front().thin(RECORDED_POINTS)).points)
+                self._record()
                 share = max(
                     1 - (ends - run.seconds) / seconds if seconds < math.inf else 0,
                     (run.evaluations - before) / (run.max_evaluations or math.inf),
                 )
                 bar.update(min(share, 1) - bar.n)
+
+    def absorb(self, front: Front) -> None:
+        """Take in the schedules that another method found."""
+        self.engine.absorb(front)
+
+    def _record(self) -> None:
+        if self.run.wants_record:
+            self.run.record(inner(self.front().thin(RECORDED_POINTS)).points)
 
     def _reached(self, enough: float | Fraction) -> bool:
         pool, focus = self.engine.pool, self.engine.focus
@@ -135,8 +132,11 @@ class Search:
         points = network.scaled.points(network.totals(self.engine.pool.values))
         return int(self.run.limits.admit(points).sum())
 
+    def _found(self, note: str) -> Front:
+        return self.engine.front(note)
+
     def front(self) -> Front:
-        found = self.engine.front(f"Found by search, in {self.done:,} evaluations.")
+        found = self._found(f"Found by search, in {self.done:,} evaluations.")
         empty = "" if len(found) else "No feasible schedule was found."
         ending = self.run.stop_reason if self.run.interrupted else ""
         return replace(found, note=" ".join(filter(None, [found.note, empty, ending])))

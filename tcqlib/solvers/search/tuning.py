@@ -18,6 +18,13 @@ MARGIN = 0.1  # of a range: goals reach this far beyond the plans within the lim
 FOCUS_LONG_CHAINS = 8  # a single objective wants few, long chains
 FOCUS_REACH = 0.03  # of a range: on one objective, goals reach this far beyond the best plan
 
+# Folds, for more than three objectives
+FOLDS, FOLDS_TIMES_ACTIVITIES = (6, 60), 5000  # a larger project needs longer for each
+FOLD_SECONDS, LEAST_FOLD_EVALUATIONS = (0.02, 5), 300
+FOLD_EVENNESS = 0.5  # of Dirichlet's weights; below 1 they lean to few objectives, and so to ends
+LIMITED_FOLDS = 0.6  # the share whose second mix is of the limited objectives alone
+LEAST_SEEDED_FOLD = 300  # activities; below that an LP gains less than it takes
+
 # The mode engine
 MOST_CACHED_ACTIVITIES = 600  # beyond, a batch of twice the chains outgrows the processor's cache
 # Copying a large plan out costs as much as a pass, so only every few passes is one offered.

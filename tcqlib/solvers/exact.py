@@ -12,9 +12,10 @@ from tcqlib.decoders.serial import SerialDecoder
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
+from tcqlib.model.objectives import WIDTH
 from tcqlib.network.seeds import weighted_choices
-from tcqlib.network.tasks import Network
 from tcqlib.runtime.machine import free_memory
+from tcqlib.solvers.programs.corner_scan import CornerScan
 from tcqlib.solvers.programs.infeasible import infeasible
 from tcqlib.solvers.programs.scan import Scan
 from tcqlib.solvers.programs.selection import program_for
@@ -34,7 +35,7 @@ def exact(run: Run, *, engine: str = "auto", memory_limit: float | None = None) 
     """Every non-dominated point. `memory_limit` is in GB; the default is half of what is free."""
     if engine not in ENGINES:
         raise ProjectError(f"engine is {engine!r}. Use one of {', '.join(map(repr, ENGINES))}.")
-    if engine in ("elimination", "diagram") and (features := inner(run.project).features):
+    if engine in ("elimination", "diagram") and (features := run.features):
         raise ProjectError(f"that engine cannot honour {min(features)}. Use engine='auto'.")
     proof = Proof(run, memory_limit)
     if engine != "milp":
@@ -73,6 +74,9 @@ class Proof:
 
     def _without_proof(self) -> Front:
         project, limits = self.run.project, self.run.limits
+        if self.run.deviations.any() or inner(project).is_mixed:
+            program = program_for(self.run, whole=True)
+            return program.front(program.quick_plans())
         choices = np.unique(weighted_choices(inner(project).scaled), axis=0)
         if inner(project).resources.renewable:
             return SerialDecoder(project).front(choices, limits)
@@ -98,8 +102,10 @@ class Proof:
         self.obstacles += () if self.run.stop_reason else reasons
 
     def without_solver(self, engine: str = "auto") -> None:
-        """By diagrams and elimination, which take every feature but preemption."""
+        """By diagrams and elimination, which take resources and groups, or interest."""
         prover = Prover(self.run, self.memory, engine)
+        if self.run.deviations.any() or inner(self.run.project).is_mixed:
+            return
         with self._if_memory_lasts():
             if self.run.project.interest_rate:
                 self._with_interest()
@@ -123,7 +129,7 @@ class Proof:
     def _with_interest(self) -> None:
         """Where modes save, a plan that waits can lower the cost curve. Only a scan finds those."""
         project = self.run.project
-        if waiting_may_pay(project):
+        if waiting_may_pay(project) or len(self.run.limits.layout) > WIDTH:
             return
         try:
             self.found = front_with_interest(self.run, self.memory)
@@ -139,17 +145,23 @@ class Proof:
 
     def _plainly(self, prover: Prover) -> None:
         run = self.run
-        network = Network.of(inner(run.project).scaled)
+        network = run.network()
         plans = prover.front(network)
-        totals = network.totals(plans.values)
+        totals = network.true_totals(plans.values)
         if plans.complete:
             note = f"Proven by {plans.how[0]}."
             self.found = Decoder(run.project).front(
-                plans.choices, run.limits, complete=True, note=note, totals=totals, undominated=True
+                plans.choices,
+                run.limits,
+                complete=True,
+                note=note,
+                totals=totals,
+                undominated=totals is not None,
             )
             return
         self._failed(*plans.how)
-        if len(totals):
+        if len(plans.values):
+            totals = Decoder(run.project).evaluate(plans.choices)[0] if totals is None else totals
             self.found = self._with_seeds(plans.choices, totals)
 
     def by_scan(self, guess: Front | None = None) -> None:
@@ -159,10 +171,12 @@ class Proof:
 
     def _scan(self, guess: Front | None) -> None:
         run, before = self.run, self.run.evaluations
-        program = program_for(run, direct_cost=True)  # which keeps the whole cost curve
+        special = run.chosen or run.deviations.any() or inner(run.project).is_mixed
+        usual = len(run.limits.layout) == WIDTH and not special
+        program = program_for(run, direct_cost=usual, whole=True)  # direct keeps the cost curve
         if guess:
             program.suggest(guess)
-        scan = Scan(program, program.ceilings(), run, len(guess or ()))
+        scan = (Scan if usual else CornerScan)(program, program.ceilings(), run, len(guess or ()))
         scan.solve()
         self.least_time = scan.least_time
         if scan.complete:

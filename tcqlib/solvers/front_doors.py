@@ -2,21 +2,22 @@
 
 import time
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from tcqlib.model.answer import Answer, Compromise
-from tcqlib.model.errors import ProjectError, whole_number
-from tcqlib.model.front import Front, with_history
+from tcqlib.model.errors import NothingFound, ProjectError, whole_number
+from tcqlib.model.front import Front, trading_off, with_history
 from tcqlib.model.internal import inner
-from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import TIME, objective_column
-from tcqlib.model.project import Project, require_project
-from tcqlib.model.uncertainty import lag_spreads, spreads, standard_scores
+from tcqlib.model.limits import ByName, Limits
+from tcqlib.model.objectives import TIME
+from tcqlib.model.project import Project
+from tcqlib.model.uncertainty import CERTAIN, lag_spreads, spreads, standard_scores
 from tcqlib.runtime.interrupts import catching_interrupts
-from tcqlib.solvers.methods import built_in, name_of, require_features
+from tcqlib.solvers.methods import built_in, name_of, require_features, require_few_objectives
 from tcqlib.solvers.programs.goals import compromise
 from tcqlib.solvers.programs.selection import program_for
 from tcqlib.solvers.run import Run
@@ -33,6 +34,9 @@ def solve(
     deadline: float | None = None,
     budget: float | None = None,
     min_quality: float | None = None,
+    limits: ByName = None,
+    objectives: Sequence[str] | None = None,
+    confidence: Confidence = None,
     time_limit: float | None = None,
     evaluations: int | None = None,
     seed: int = 0,
@@ -43,25 +47,34 @@ def solve(
 ) -> Front:
     """Find the non-dominated schedules that meet the deadline, budget and quality floor.
 
-    A run that reaches `time_limit` (seconds) or `evaluations`, or that is interrupted, returns
-    what it has found, with `complete` False. `auto` stops after 60 s unless told otherwise.
+    `limits` holds the worst allowed value of any objective, by name. `objectives` names those to
+    trade off, if not all. With `confidence`, points and limits are promised values, as in
+    `optimize`. A run that reaches `time_limit` (seconds) or `evaluations`, or that is interrupted,
+    returns what it has found, with `complete` False. `auto` stops after 60 s unless told otherwise.
     `method` is a name, a function of a `Problem`, or a pymoo algorithm, and `options` go to it.
     `record` fills `Front.history`. With `archive="all"` a heuristic returns the front of all
     that it scored, and not only what its own archive kept; a number thins that front, once.
     Raises `Infeasible` if provably nothing meets the limits.
     """
     function = solver_for(method, options)
-    require_project(project)
-    require_features(method, project)
     if isinstance(archive, str) and archive not in ("own", "all"):
         raise ProjectError(f"archive is {archive!r}. Use 'own', 'all' or a number of points.")
-    limits = Limits(deadline, budget, min_quality)
+    within = Limits.of(project, deadline, budget, min_quality, limits)
     run = Run.checked(
-        project, limits, time_limit, evaluations=evaluations, seed=seed, progress=progress
+        project,
+        within,
+        time_limit,
+        evaluations=evaluations,
+        seed=seed,
+        progress=progress,
+        objectives=objectives,
     )
+    run.deviations = _deviations(project, confidence)
+    require_features(method, run)
+    require_few_objectives(method, run)
     run.most_points = None if isinstance(archive, str) else whole_number(archive, "archive")
     run.recording, run.keeps_all, cpu_began = record, archive != "own", time.process_time()
-    front = function(run)
+    front = trading_off(function(run), run.chosen)
     if run.most_points is not None:
         front = front.thin(run.most_points)
     if record:
@@ -79,20 +92,21 @@ def optimize(
     deadline: float | None = None,
     budget: float | None = None,
     min_quality: float | None = None,
+    limits: ByName = None,
     confidence: Confidence = None,
     time_limit: float | None = None,
     progress: bool = True,
 ) -> Answer:
-    """Find the schedule with the least 'time', the least 'cost' or the best 'quality'.
+    """Find the schedule with the best 'time', 'cost', 'quality' or further objective.
 
     With `confidence`, one level or one per objective, the value and the limits are those that hold
     with that probability. For time it applies to each duration and lag, not to the whole project.
     Raises `Infeasible` if provably nothing meets the limits, and `NothingFound` if the run ends
     before it has a schedule.
     """
-    limits = Limits(deadline, budget, min_quality)
-    run = _question(project, limits, confidence, time_limit, progress)
-    return best_schedule(run, objective_column(objective))
+    within = Limits.of(project, deadline, budget, min_quality, limits)
+    run = _question(project, within, confidence, time_limit, progress)
+    return best_schedule(run, within.layout.of(objective))
 
 
 @catching_interrupts()
@@ -104,6 +118,7 @@ def goal_program(
     deadline: float | None = None,
     budget: float | None = None,
     min_quality: float | None = None,
+    limits: ByName = None,
     confidence: Confidence = None,
     time_limit: float | None = None,
     progress: bool = True,
@@ -113,9 +128,15 @@ def goal_program(
     `goals` and `weights` go by objective, and default to the ideal value and to 1. A goal may be
     missed; a limit may not. The rest is as in `optimize`.
     """
-    limits = Limits(deadline, budget, min_quality)
-    run = _question(project, limits, confidence, time_limit, progress)
-    return compromise(program_for(run), goals, weights)
+    within = Limits.of(project, deadline, budget, min_quality, limits)
+    run = _question(project, within, confidence, time_limit, progress)
+    result = compromise(program := program_for(run), goals, weights)
+    if result.proven or run.stop_reason or program.whole or "preemption" in run.features:
+        return result
+    with suppress(NothingFound):  # floats left a gap, which integers may close
+        if (again := compromise(program_for(run, whole=True), goals, weights)).proven:
+            return again
+    return result
 
 
 def solver_for(method: Any, options: dict[str, Any]) -> Callable[[Run], Front]:
@@ -135,13 +156,15 @@ def _question(
     progress: bool,
 ) -> Run:
     run = Run.checked(project, limits, time_limit, progress=progress)
-    require_features("optimize", project)
+    run.deviations = _deviations(project, confidence)
+    require_features("auto", run)
+    return run
+
+
+def _deviations(project: Project, confidence: Confidence) -> np.ndarray:
+    """Standard scores, for the objectives that vary at all."""
+    if confidence is None:
+        return CERTAIN.copy()
     varies = spreads(project.activities).sum(axis=0)
     varies[TIME] += lag_spreads(project.links).sum()
-    run.deviations = standard_scores(confidence) * (varies > 0)
-    if run.deviations.any() and (inner(project).resources.renewable or project.interest_rate):
-        raise ProjectError(
-            "confidence cannot be combined with renewable resources or interest. Optimise "
-            "without it, and measure the risk with tcq.simulate."
-        )
-    return run
+    return standard_scores(confidence) * (varies > 0)

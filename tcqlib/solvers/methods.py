@@ -9,11 +9,11 @@ from typing import Any
 
 from tcqlib.model.errors import ProjectError, did_you_mean
 from tcqlib.model.front import Front
-from tcqlib.model.internal import inner
-from tcqlib.model.project import Project
+from tcqlib.model.objectives import WIDTH
+from tcqlib.solvers.run import Run
 
 SHARED_OPTIONS = {
-    *("method", "deadline", "budget", "min_quality"),
+    *("method", "deadline", "budget", "min_quality", "limits", "objectives", "confidence"),
     *("time_limit", "evaluations", "seed", "record", "archive"),
 }
 
@@ -27,24 +27,30 @@ class Method:
 
     path: str
     combinations: tuple[set[str], ...] = (set(),)
+    three_at_most: bool = False  # whether its paper defines it for three objectives
 
     def honours(self, features: frozenset[str]) -> bool:
         return any(features <= combination for combination in self.combinations)
 
 
 PREEMPTION, RESOURCES, INTEREST = {"preemption"}, {"resources", "groups"}, {"interest"}
+PROMISES = RESOURCES | {"confidence"}
 METHODS = {
-    "auto": Method("auto:auto", (PREEMPTION, RESOURCES, INTEREST)),
-    "exact": Method("exact:exact", (RESOURCES, INTEREST)),
-    "search": Method("search.rounds:search", (RESOURCES,)),
+    "auto": Method(
+        "auto:auto", (PREEMPTION | RESOURCES | INTEREST, PROMISES, PREEMPTION | {"confidence"})
+    ),
+    "exact": Method("exact:exact", (RESOURCES | INTEREST, PROMISES)),
+    "search": Method("search.method:search", (RESOURCES,)),
     "random": Method("baseline:random", (PREEMPTION, RESOURCES, INTEREST)),
-    "cec": Method("papers.cec:cec", (PREEMPTION, RESOURCES)),
-    "eec": Method("papers.eec:eec", (PREEMPTION, RESOURCES)),
-    "dsamopso": Method("papers.dsamopso:dsamopso"),
-    "mspbea": Method("papers.mspbea:mspbea"),
-    "adaptive-nsga2": Method("papers.adaptive_nsga2:adaptive_nsga2", (PREEMPTION,)),
+    "cec": Method("papers.cec:cec", (PREEMPTION, RESOURCES), three_at_most=True),
+    "eec": Method("papers.eec:eec", (PREEMPTION, RESOURCES), three_at_most=True),
+    "dsamopso": Method("papers.dsamopso:dsamopso", three_at_most=True),
+    "mspbea": Method("papers.mspbea:mspbea", three_at_most=True),
+    "adaptive-nsga2": Method(
+        "papers.adaptive_nsga2:adaptive_nsga2", (PREEMPTION,), three_at_most=True
+    ),
     "nsga2": Method("papers.nsga2:nsga2", (PREEMPTION, RESOURCES, INTEREST)),
-    "moica": Method("papers.moica:moica", (RESOURCES, INTEREST)),
+    "moica": Method("papers.moica:moica", (RESOURCES, INTEREST), three_at_most=True),
     "spea2": Method("papers.spea2:spea2", (PREEMPTION, RESOURCES, INTEREST)),
     "pesa2-grid": Method("papers.pesa2:pesa2_grid", (PREEMPTION, RESOURCES, INTEREST)),
     "pesa2-cluster": Method("papers.pesa2:pesa2_cluster", (PREEMPTION, RESOURCES, INTEREST)),
@@ -81,17 +87,31 @@ def name_of(method: Any) -> str:
     return method if isinstance(method, str) else getattr(method, "__name__", type(method).__name__)
 
 
-def require_features(method: Any, project: Project) -> None:
-    """Refuse a project that the method cannot honour, and name the methods that can.
+def require_features(method: Any, run: Run) -> None:
+    """Refuse a run that the method cannot honour, and name the methods that can.
 
-    `optimize`, `Problem` and a user's own method honour what `auto` does.
+    `Problem` and a user's own method honour what `random` does.
     """
-    features = inner(project).features
-    if METHODS[method if isinstance(method, str) and method in METHODS else "auto"].honours(
-        features
+    if METHODS[method if isinstance(method, str) and method in METHODS else "random"].honours(
+        run.features
     ):
         return
-    asked = " together with ".join(sorted(features))
-    if able := [name for name, other in METHODS.items() if other.honours(features)]:
-        raise ProjectError(f"{method!r} cannot honour {asked}. These can: {', '.join(able)}.")
-    raise ProjectError(f"no method honours {asked}. Remove one of them from the project.")
+    first, *others = sorted(run.features)
+    asked = first + f" together with {' and '.join(others)}" * bool(others)
+    if able := [name for name, other in METHODS.items() if other.honours(run.features)]:
+        raise ProjectError(
+            f"{name_of(method)!r} cannot honour {asked}. These can: {', '.join(able)}."
+        )
+    raise ProjectError(
+        f"no method honours {asked}. Solve without confidence, and measure the risk with "
+        "tcq.simulate."
+    )
+
+
+def require_few_objectives(method: Any, run: Run) -> None:
+    if isinstance(method, str) and METHODS[method].three_at_most and len(run.columns) > WIDTH:
+        able = [name for name, other in METHODS.items() if not other.three_at_most]
+        raise ProjectError(
+            f"{method!r} cannot honour {len(run.columns)} objectives, as it is defined for three. "
+            f"Choose three with objectives=[...], or use one of {', '.join(able)}."
+        )

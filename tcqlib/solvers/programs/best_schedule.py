@@ -6,7 +6,6 @@ from tcqlib.model.answer import Answer
 from tcqlib.model.errors import NothingFound
 from tcqlib.model.front import Front, subset
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import MINIMISED, WIDTH
 from tcqlib.solvers.programs.infeasible import infeasible
 from tcqlib.solvers.programs.interface import Outcome, Program
 
@@ -18,23 +17,28 @@ def answer_from(
 ) -> Answer:
     """From the outcomes of minimising the objectives in order, and what a search has `found`."""
     run, column, first = program.run, order[0], outcomes[0]
+    signs = run.limits.layout.signs
     if first.proven and not first.found:
         raise infeasible(run)
     plans = [outcome.plan for outcome in outcomes if outcome.found]
     if first.proven:
         value = float(program.point(plans[-1])[column])
-        return Answer(program.schedule(plans[-1]), value, proven=True, bound=value)
+        return Answer(
+            program.schedule(plans[-1]), value, proven=True, bound=value, note=program.scope
+        )
     if found is not None and len(found):
-        rows = np.lexsort((inner(found).points * MINIMISED).T[order[::-1]])
+        rows = np.lexsort((inner(found).points * signs).T[order[::-1]])
         plans += program.plans_of(subset(found, rows[:1]))
-    else:
+    if found is None or not len(found) or found.project is not run.project:
         plans += program.quick_plans()
-    points = np.array([program.point(plan) for plan in plans]).reshape(-1, WIDTH)
+    points = np.array([program.point(plan) for plan in plans]).reshape(-1, program.width)
     if not (allowed := np.flatnonzero(run.limits.admit(points))).size:
         raise nothing_found(program)
-    best = allowed[np.lexsort((points * MINIMISED)[allowed].T[order[::-1]])[0]]
+    best = allowed[np.lexsort((points * signs)[allowed].T[order[::-1]])[0]]
     bound = program.units.value(column, program.lowest(column, first))
-    return Answer(program.schedule(plans[best]), float(points[best, column]), False, bound)
+    return Answer(
+        program.schedule(plans[best]), float(points[best, column]), False, bound, program.scope
+    )
 
 
 def nothing_found(program: Program) -> NothingFound:

@@ -3,8 +3,7 @@
 import cvxpy as cp
 import numpy as np
 
-from tcqlib.model.internal import inner
-from tcqlib.model.objectives import DURATION, MINIMISED, SUMMED, WIDTH
+from tcqlib.model.objectives import DURATION, SUMMED, WIDTH
 from tcqlib.model.uncertainty import spreads
 from tcqlib.solvers.programs.preemption import PartsProgram
 
@@ -20,7 +19,10 @@ class ChanceProgram(PartsProgram):
 
     def margins(self) -> tuple[list, np.ndarray]:
         per_unit = self.network.scaled.scales / self.network.unit
-        self.spread = spreads(self.run.project.activities) * self.run.deviations
+        self.spread = np.pad(
+            spreads(self.run.project.activities) * self.run.deviations,
+            [(0, 0), (0, self.width - WIDTH)],
+        )
         self.spread[:, DURATION] = 0  # the decoder pads durations
         self.cones = bool(self.spread.any())
         if self.cones:  # any finer, and SCIP's LPs break down where a cone is tight
@@ -42,7 +44,3 @@ class ChanceProgram(PartsProgram):
 
     def margins_in_steps(self, shares: np.ndarray) -> np.ndarray:
         return self.realised_margins(shares) / np.array(self.units.step, float)
-
-    def point(self, plan: np.ndarray) -> np.ndarray:
-        margins = self.realised_margins(inner(self._draft(plan)).mode_shares) * MINIMISED
-        return super().point(plan) + margins

@@ -12,7 +12,6 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import WIDTH
 from tcqlib.network.tasks import Network
 from tcqlib.runtime.machine import cores
 from tcqlib.solvers.programs.interface import Outcome, Program, Question, exactly
@@ -84,9 +83,10 @@ def _at_least(
 
 
 class IntegerProgram(Program):
-    """A Boolean for each mode. A subclass adds the times, and states the three `totals`."""
+    """A Boolean for each mode. A subclass adds the times, and states the `totals`."""
 
     solver = "CP-SAT"
+    branches_on_order = False  # on a fine grid, the solver would otherwise try step after step
     totals: list[Sum]
     timing: list[cp_model.IntVar]  # with the modes, these decide a plan
 
@@ -147,7 +147,7 @@ class IntegerProgram(Program):
             # The objective is the largest of these, for each set of totals above their floors.
             pieces = [
                 (sum(compress(terms, above), Sum.of([], [])), floors @ np.logical_not(above))
-                for above in product((False, True), repeat=WIDTH)
+                for above in product((False, True), repeat=self.width)
             ]
         if (best := question.start).found:
             self.hint(model, best)
@@ -178,6 +178,7 @@ class IntegerProgram(Program):
         settings = solver.parameters
         settings.num_workers, settings.catch_sigint_signal = workers, False
         settings.max_time_in_seconds = question.clock.seconds_left
+        settings.use_dynamic_precedence_in_cumulative = self.branches_on_order
         if workers == 1:
             settings.max_deterministic_time = SINGLE_WORKER_EFFORT
             settings.cp_model_probing_level = settings.symmetry_level = 0
@@ -193,7 +194,7 @@ class IntegerProgram(Program):
             return Outcome()
         if status is not None:  # else the solver is still reading the model
             model.clear_hints()
-            for variable in self.chosen + self.timing:
+            for variable in {each.index: each for each in self.chosen + self.timing}.values():
                 model.add_hint(variable, int(solution[variable.index]))
         picked, timing = (solution[[v.index for v in own]] for own in (self.chosen, self.timing))
         choice = np.flatnonzero(picked) - self.network.scaled.first_mode[:-1]

@@ -11,7 +11,6 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from tcqlib.model.arcs import ENDS
-from tcqlib.model.objectives import WIDTH
 from tcqlib.model.resources import Resources
 from tcqlib.model.time_cost import TimeCost
 from tcqlib.solvers.programs import trust
@@ -33,13 +32,13 @@ class FloatingProgram(Program):
     tolerance = 1e-6  # the solver's
 
     def state(self, totals: cp.Expression, rules: list[cp.Constraint]) -> None:
-        """Three objectives and the rules, compiled once for any weights, ceilings and floors."""
-        self._weights = cp.Parameter(WIDTH, nonneg=True)
-        self._ceilings, self._floors = cp.Parameter(WIDTH), cp.Parameter(WIDTH)
+        """The objectives and the rules, compiled once for any weights, ceilings and floors."""
+        self._weights = cp.Parameter(self.width, nonneg=True)
+        self._ceilings, self._floors = cp.Parameter(self.width), cp.Parameter(self.width)
         rules = [*rules, totals <= self._ceilings]
         # The plain objective stays in the model's own variables, where HiGHS sees it is whole.
         self._plain = cp.Problem(cp.Minimize(self._weights @ totals), rules)
-        counted = cp.Variable(WIDTH)
+        counted = cp.Variable(self.width)
         floored = [*rules, counted >= totals, counted >= self._floors]
         self._floored = cp.Problem(cp.Minimize(self._weights @ counted), floored)
 

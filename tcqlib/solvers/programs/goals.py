@@ -8,7 +8,7 @@ import pandas as pd
 from tcqlib.model.answer import Compromise
 from tcqlib.model.errors import ProjectError, number
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import MINIMISED, OBJECTIVES, WIDTH, objective_column
+from tcqlib.model.objectives import Columns
 from tcqlib.solvers.programs import trust
 from tcqlib.solvers.programs.best_schedule import TIE_BREAK_SECONDS, nothing_found
 from tcqlib.solvers.programs.infeasible import infeasible
@@ -19,14 +19,14 @@ NO_RANGE = 1e-7  # of an objective's size, where its values are not exact
 
 
 def by_objective(
-    given: Mapping[str, float] | None, what: str, default: float, least: float
+    given: Mapping[str, float] | None, what: str, default: float, least: float, layout: Columns
 ) -> np.ndarray:
     if not isinstance(given, Mapping | None):
         raise ProjectError(f"{what} is {given!r}. Give them by objective, as in {{'time': 120}}.")
-    values = np.full(WIDTH, float(default))
+    values = np.full(len(layout), float(default))
     for name, value in (given or {}).items():
-        most = 1 if (what, name) == ("goals", "quality") else np.inf
-        values[objective_column(name)] = number(value, f"{name} in {what}", least, most)
+        most = 1 if what == "goals" and layout.signs[layout.of(name)] < 0 else np.inf
+        values[layout.of(name)] = number(value, f"{name} in {what}", least, most)
     return values
 
 
@@ -35,17 +35,20 @@ def compromise(
 ) -> Compromise:
     """min Σ weight × max(0, miss) / range, and then whatever can be improved at no loss."""
     run, columns = program.run, inner(program.run.project).columns
-    wanted = by_objective(goals, "goals", np.nan, -np.inf)
-    importance = by_objective(weights, "weights", 1, 0) * np.isin(range(WIDTH), columns)
+    layout = run.limits.layout
+    wanted = by_objective(goals, "goals", np.nan, -np.inf, layout)
+    importance = by_objective(weights, "weights", 1, 0, layout) * np.isin(
+        range(len(layout)), columns
+    )
     for column in set(np.flatnonzero(~np.isnan(wanted))) - set(columns):
-        raise ProjectError(f"the project has no {OBJECTIVES[column]}. Remove that goal.")
+        raise ProjectError(f"the project has no {layout.names[column]}. Remove that goal.")
     if not importance.any():
         raise ProjectError("every weight is 0. Give at least one objective a positive weight.")
     with run.bar("Goal programming", len(columns) ** 2 + 2) as bar:
         program.tick = lambda: bar.update(max(0, min(run.evaluations, bar.total) - bar.n))
         table, proven = _payoff_table(program)
         points = np.array([program.point(outcome.plan) for outcome in table])
-        ideal = (points * MINIMISED).min(axis=0) * MINIMISED
+        ideal = (points * layout.signs).min(axis=0) * layout.signs
         wanted = np.where(np.isnan(wanted), ideal, wanted)
         ranges = _ranges(program, table, ideal)
         per_step = np.array(program.units.step, float) / ranges
@@ -62,7 +65,7 @@ def compromise(
         ties = np.minimum(best.values, program.ceilings())
         polished = program.minimise(np.rint(per_step / per_step.min()), ties)
     plan = polished.plan if polished.found else best.plan
-    report = _report(wanted, program.point(plan), ranges, importance).iloc[columns]
+    report = _report(wanted, program.point(plan), ranges, importance, layout).iloc[columns]
     proven = proven and found.proven and found.found and polished.proven
     if proven and not program.whole:
         left_open = np.maximum(found.values, floors) @ per_miss - found.bound
@@ -98,7 +101,7 @@ def _payoff_table(program: Program) -> tuple[list[Outcome], bool]:
 
 
 def _report(
-    goals: np.ndarray, point: np.ndarray, ranges: np.ndarray, weights: np.ndarray
+    goals: np.ndarray, point: np.ndarray, ranges: np.ndarray, weights: np.ndarray, layout: Columns
 ) -> pd.DataFrame:
     gap = np.where(np.abs(point - goals) <= 1e-9 * ranges, 0, point - goals)
     columns = {
@@ -107,10 +110,10 @@ def _report(
         "under": np.maximum(-gap, 0),
         "over": np.maximum(gap, 0),
     }
-    deviation = weights * np.maximum(gap * MINIMISED, 0) / ranges
+    deviation = weights * np.maximum(gap * layout.signs, 0) / ranges
     return (
         pd.DataFrame(
-            {**columns, "range": ranges, "weight": weights, "deviation": deviation}, OBJECTIVES
+            {**columns, "range": ranges, "weight": weights, "deviation": deviation}, layout.names
         )
         + 0.0
     )

@@ -5,15 +5,15 @@ plane that holds for all schedules. The widest margin between a corner and the p
 """
 
 import math
+from itertools import combinations_with_replacement
 
 import numpy as np
 
-from tcqlib.model.corners import FAR, corners_of
-from tcqlib.model.front import Front
+from tcqlib.model.corners import FAR, corners_in
+from tcqlib.model.front import Front, columns_of
 from tcqlib.model.internal import inner
 from tcqlib.model.margins import ranges_of
-from tcqlib.model.objectives import MINIMISED, TIME, only
-from tcqlib.network.tasks import Network
+from tcqlib.model.objectives import TIME, only
 from tcqlib.runtime.interrupts import catching_interrupts
 from tcqlib.solvers.programs.interface import Clock
 from tcqlib.solvers.programs.planes import ROUNDING, NoBound, Plane, Relaxed
@@ -21,7 +21,7 @@ from tcqlib.solvers.run import Run
 
 MOST_PLANES = 1000
 SETTLED = 0.01  # a corner is settled when its own plane lowers its margin by less than this share
-SUM_PLANES = 33
+SUM_STEPS = (32, 5)  # of a grid of weights: on up to two summed objectives, and on more
 ON_DEMAND_SECONDS = 5.0
 
 
@@ -36,24 +36,28 @@ def guarantee(front: Front, run: Run, least_time: float = 0) -> float | None:
 
     `least_time` is a bound that is already proven.
     """
-    if not len(front):
+    if not len(front) or inner(front).deviations.any():
         return None
-    network, points = Network.of(inner(front.project).scaled), inner(front).points * MINIMISED
+    network, columns = run.network(narrowed=False), columns_of(front)
+    points = inner(front).points * network.scaled.layout.signs
     origin, step = np.array([network.units.origin, network.units.step], float)
     ranges = ranges_of(points)
     try:
         relaxed = Relaxed(run, network, ranges / step)
     except NoBound:
         return None
-    corners = corners_of((points - origin) / ranges)
+    own = corners_in(((points - origin) / ranges)[:, columns])
+    corners = np.full((len(own), network.width), FAR)
+    corners[:, columns] = own
     margins = np.full(len(corners), FAR)
 
     def lower(plane: Plane) -> None:
         np.minimum(margins, corners @ plane.weights - plane.height, out=margins)
 
-    lower(Plane(only(TIME, 1.0), least_time / ranges[TIME]))
-    for weight in np.linspace(0, 1, SUM_PLANES):
-        lower(relaxed.plane_of_sums(weight))
+    lower(Plane(only(TIME, 1.0, network.width), least_time / ranges[TIME]))
+    summed = [column for column in columns if column != TIME]
+    for drawn in combinations_with_replacement(summed, steps := SUM_STEPS[len(summed) > 2]):
+        lower(relaxed.plane_of_sums(np.bincount(drawn, minlength=network.width) / steps))
     clock = Clock(run, run.seconds + run.seconds_left, lambda: None)
     for _ in range(MOST_PLANES):
         worst = margins.argmax()
@@ -65,6 +69,6 @@ def guarantee(front: Front, run: Run, least_time: float = 0) -> float | None:
         lower(plane)
         if margins[worst] > (1 - SETTLED) * before:
             break
-    noise = ROUNDING * ((np.abs(points).max(axis=0) + np.abs(origin)) / ranges).max()
+    noise = ROUNDING * ((np.abs(points).max(axis=0) + np.abs(origin)) / ranges)[columns].max()
     widest = max(margins.max(), 0) + noise
     return float(widest) if widest < math.sqrt(FAR) else None

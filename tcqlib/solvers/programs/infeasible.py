@@ -8,7 +8,6 @@ from tcqlib.model.errors import Infeasible, NoModesFit
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
 from tcqlib.model.objectives import TIME
-from tcqlib.solvers.programs.interface import ALONE
 from tcqlib.solvers.programs.selection import program_for
 from tcqlib.solvers.run import Run
 
@@ -17,6 +16,15 @@ SECONDS_PER_FACT = 10.0
 
 def infeasible(run: Run) -> Infeasible:
     """The error to raise once it is proven that nothing meets the run's limits."""
+    error = _explained(run)
+    if inner(run.project).is_mixed and "preemption" in inner(run.project).features:
+        return type(error)(
+            f"{error} That is for parts that begin and end on the project's grid of time."
+        )
+    return error
+
+
+def _explained(run: Run) -> Infeasible:
     if not run.limits.columns:
         return _no_modes_fit(run)
     if run.out_of_time:
@@ -25,7 +33,7 @@ def infeasible(run: Run) -> Infeasible:
 
     def best_value(column: int, limits: Limits) -> float | None:
         seconds = min(SECONDS_PER_FACT, run.seconds_left / 2)
-        outcome = program.minimise(ALONE[column], program.ceilings(limits), seconds)
+        outcome = program.minimise(program.alone(column), program.ceilings(limits), seconds)
         if outcome.proven and outcome.found:
             return program.units.value(column, outcome.values[column])
         if outcome.proven and not limits.columns:

@@ -14,14 +14,13 @@ from tcqlib.decoders.listed import tables_of_parts
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import COST, WIDTH
+from tcqlib.model.objectives import COST, WIDTH, only
 from tcqlib.model.schedule import Schedule
 from tcqlib.network.tasks import Network
 from tcqlib.runtime.interrupts import Interrupt
 from tcqlib.solvers.run import GRACE_SECONDS, Run
 
 T = TypeVar("T")
-ALONE = np.eye(WIDTH, dtype=np.int64)  # the weights that ask for one objective
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,17 +102,23 @@ class Program(ABC):
     """Optimises in steps of its `units`. Plans that matter lie between `least` and `most`."""
 
     most: np.ndarray
-    least = np.zeros(WIDTH, np.int64)
     solver = "MILP"
     caveat = ""  # why the whole front lies beyond the program
+    scope = ""  # a sentence on what its proofs refer to, if not to every schedule, exactly
     whole = True  # whether objectives move in steps of 1, or continuously
     precision = 0.0  # of a continuous program's proofs, as a share of the objective's range
 
     def __init__(self, network: Network, run: Run) -> None:
         self.network, self.run, self.units = network, run, network.units
         self.time_cost = network.time_cost  # in the program's steps
+        self.width = network.width
+        self.least = np.zeros(self.width, np.int64)
         self.tick: Callable[[], object] = lambda: None  # called while the solver works
         self.known: list[Outcome] = []  # plans from elsewhere, for the solver to start from
+
+    def alone(self, column: int) -> np.ndarray:
+        """The weights that ask for one objective."""
+        return only(column, 1, self.width)
 
     def ceilings(self, limits: Limits | None = None) -> np.ndarray:
         """The given limits, or the run's, in the program's units."""
@@ -169,8 +174,8 @@ class Program(ABC):
         return float(np.abs(weights) @ (self.most - self.least))
 
     def point(self, plan: Any) -> np.ndarray:
-        """A plan's time, cost and quality; NaN if it breaks a rule or a limit."""
-        return np.vstack([inner(self.front([plan])).points, np.full(WIDTH, np.nan)])[0]
+        """A plan's objectives; NaN if it breaks a rule or a limit."""
+        return np.vstack([inner(self.front([plan])).points, np.full(self.width, np.nan)])[0]
 
     def schedule(self, plan: Any) -> Schedule:
         return self.front([plan])[0]
@@ -209,7 +214,7 @@ class Program(ABC):
             seconds = max(tie_seconds, self.run.seconds) if outcomes else math.inf
             latest = first if first and not outcomes else Outcome()
             if not latest.proven:
-                again = self.minimise(ALONE[column], ceilings, min(seconds, most_seconds))
+                again = self.minimise(self.alone(column), ceilings, min(seconds, most_seconds))
                 kept = again if again.found or again.proven else latest
                 latest = replace(kept, bound=max(latest.bound, again.bound))
             outcomes.append(latest)

@@ -58,10 +58,8 @@ class ModeProgram(FloatingProgram):
         self.chosen = cp.Variable(len(options), boolean=True)
         start, time = cp.Variable(count, nonneg=True), cp.Variable(nonneg=True)
         finish = start + (owns * options[:, DURATION]) @ self.chosen
-        tick, money = step.item(TIME), step.item(COST)
-        coarse = self.time_cost.converted(lambda t: t // tick, lambda rate: rate * tick // money)
-        coarse = coarse._replace(late_after=-(-self.time_cost.late_after // tick))
-        of_time, rules = cost_of_time(coarse, time, self.most[TIME] // tick)
+        coarse = self.time_cost.coarsened(step.item(TIME), step.item(COST))
+        of_time, rules = cost_of_time(coarse, time, self.most[TIME] // step[TIME])
         cost = options[:, COST] @ self.chosen + of_time
         rules += [owns @ self.chosen == 1, finish <= time]
         # Rounding a start and a duration down can bring a finish a further step forward. A lag that
@@ -69,7 +67,9 @@ class ModeProgram(FloatingProgram):
         lags = np.maximum(network.arcs[:, LAG], -self.most[TIME]) // step[TIME] - (step[TIME] > 1)
         rules += link_rules(network.arcs, lags, start, finish)
         rules += choice_rules(inner(run.project).resources, self.chosen)
-        self.state(cp.hstack([time, cost, options[:, LOSS] @ self.chosen]), rules)
+        self.state(
+            cp.hstack([time, cost, *(column @ self.chosen for column in options.T[LOSS:])]), rules
+        )
 
     def answer(self, question: Question) -> Outcome:
         matrix = self.matrix(question, question.ceilings // self.divisor * self.divisor)

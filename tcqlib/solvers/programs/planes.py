@@ -12,7 +12,7 @@ from scipy import sparse
 
 from tcqlib.model.arcs import ENDS, LAG, TAIL
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import COST, DURATION, LOSS, TIME, WIDTH
+from tcqlib.model.objectives import COST, DURATION, LOSS, SUMMED, TIME
 from tcqlib.network.reduction import without_many_arcs
 from tcqlib.network.tasks import Network
 from tcqlib.solvers.programs.interface import Clock
@@ -47,9 +47,10 @@ class Relaxed:
         self.owner = np.arange(count).repeat(np.diff(self.first))
         self.usable = inner(run.project).resources.usable
         self.tick = max(1.0, self.options[:, DURATION].mean())  # the step of starts and gaps
-        every = sparse.eye_array(modes + 2 * count + WIDTH + 1, format="csr")
+        self.width = network.width
+        every = sparse.eye_array(modes + 2 * count + self.width + 1, format="csr")
         self.shares, self.starts = every[:modes], every[modes : modes + count]
-        self.gaps, self.values = every[modes + count : -WIDTH - 1], every[-WIDTH - 1 : -1]
+        self.gaps, self.values = every[modes + count : -self.width - 1], every[-self.width - 1 : -1]
         self.rate, self.earned = float(network.time_cost.rate), 0.0
         self._allow_for_interest()
         self._bound_variables()
@@ -59,13 +60,14 @@ class Relaxed:
             np.concatenate([np.broadcast_to(block[k], block[0].shape[:1]) for block in blocks])
             for k in (1, 2)
         )
-        self.highs = self._solver(self.values + np.ones((WIDTH, 1)) * every[[-1]])
+        self.highs = self._solver(self.values + np.ones((self.width, 1)) * every[[-1]])
 
     def _allow_for_interest(self) -> None:
         """An extra cost bears interest while its activity runs, and a saving earns from time 0."""
         rate = self.run.project.interest_rate * float(self.network.units.step[TIME])
         extra = self.options[:, COST] - self.options[self.first[self.owner], COST]
-        self.options[:, COST] += rate * np.maximum(extra, 0) * self.options[:, DURATION]
+        whole = np.array([not a.max_interruptions for a in self.run.project.activities])[self.owner]
+        self.options[:, COST] += rate * np.maximum(extra, 0) * self.options[:, DURATION] * whole
         self.rate += rate * np.minimum.reduceat(extra, self.first[:-1]).sum()
         if self.rate < 0:
             if (deadline := self.run.limits.deadline) is None:
@@ -79,7 +81,7 @@ class Relaxed:
         gaps = network.scaled.stretch / network.unit[TIME]
         horizon = float(network.most()[TIME] + gaps.sum())
         most = np.maximum.reduceat(self.options, self.first[:-1]).sum(axis=0)
-        self.time_cost = network.time_cost._replace(rate=self.rate)
+        self.time_cost = network.time_cost.at_rate(self.rate)
         most[TIME], most[COST] = horizon, most[COST] + self.time_cost(horizon)
         origin, step = np.array([network.units.origin, network.units.step], float)
         most = np.minimum(
@@ -89,7 +91,7 @@ class Relaxed:
         starts = np.full(len(gaps), most[TIME] / self.tick)
         self.most = np.concatenate([self.usable, starts, gaps / self.tick, most / self.scale, [0]])
         self.least = 0 * self.most
-        self.least[-1 - WIDTH + COST] = -self.earned / self.scale[COST]
+        self.least[-1 - self.width + COST] = -self.earned / self.scale[COST]
 
     def _summed(self, amounts: np.ndarray) -> sparse.csr_array:
         return sparse.csr_array(amounts[None]) @ self.shares
@@ -127,7 +129,7 @@ class Relaxed:
         return list(rows)
 
     def _value_rows(self) -> list[Rows]:
-        cost, loss = (self._summed(self.options[:, k] / self.scale[k]) for k in (COST, LOSS))
+        cost, *others = map(self._summed, (self.options / self.scale).T[SUMMED])
         time, money = self.values[[TIME]] * self.scale[TIME], self.scale[COST]
         return [
             *(
@@ -138,7 +140,7 @@ class Relaxed:
                 )
                 for slope, low in self.time_cost.lines_below(self.horizon)
             ),
-            (self.values[[LOSS]] - loss, 0, np.inf),
+            *((self.values[[k]] - total, 0, np.inf) for k, total in enumerate(others, LOSS)),
         ]
 
     def _solver(self, margins: sparse.csr_array) -> highspy.Highs:
@@ -152,15 +154,14 @@ class Relaxed:
         rows = sparse.vstack([self.rows, sparse.csr_array(margins)], format="csr")
         rows.eliminate_zeros()
         least, most = (
-            np.append(self.row_least, [-np.inf] * WIDTH),
-            np.append(self.row_most, [0] * WIDTH),
+            np.append(self.row_least, [-np.inf] * self.width),
+            np.append(self.row_most, [0] * self.width),
         )
         highs.addRows(len(least), least, most, rows.nnz, rows.indptr, rows.indices, rows.data)
         return highs
 
-    def plane_of_sums(self, weight: float) -> Plane:
-        """Without a solver: each activity at its best, for this weight on loss against cost."""
-        weights = np.array([0, 1 - weight, weight])
+    def plane_of_sums(self, weights: np.ndarray) -> Plane:
+        """Without a solver: each activity at its best, for weights of 0 on time."""
         each = np.where(self.usable, self.options @ (weights / self.scale), np.inf)
         height = np.minimum.reduceat(each, self.first[:-1]).sum()
         earned = weights[COST] * self.earned / self.scale[COST]

@@ -1,6 +1,7 @@
 """The linear MILP of a project whose activities may be interrupted."""
 
 import math
+import operator
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import cast
@@ -15,8 +16,8 @@ from tcqlib.model.dominance import well_spread
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import FLOAT_NOISE, Limits, tolerances
-from tcqlib.model.objectives import COST, DURATION, LOSS, MINIMISED, SUMMED, TIME, WIDTH, only
-from tcqlib.model.schedule import Schedule
+from tcqlib.model.objectives import COST, DURATION, LOSS, SUMMED, TIME, only
+from tcqlib.model.schedule import Schedule, promises_of
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.network.tasks import Network
 from tcqlib.solvers.programs import trust
@@ -78,7 +79,9 @@ class PartsProgram(FloatingProgram):
         margins, most_margins = self.margins()
         self.most = network.most(horizon) + most_margins
         self.trusted = (
-            trust.coarsening(np.vstack([options, only(COST, max(self.time_cost.rates))]), self.most)
+            trust.coarsening(
+                np.vstack([options, only(COST, max(self.time_cost.rates), self.width)]), self.most
+            )
             == 1
         )
         self.trusted[SUMMED] &= not self.cones
@@ -89,13 +92,17 @@ class PartsProgram(FloatingProgram):
             self.time_cost.converted(lambda t: t / tick, lambda rate: rate * tick), time, SPAN
         )
         cost = options[:, COST] @ self.share + of_time + margins[0]
-        loss = options[:, LOSS] @ self.share + margins[1]
-        totals = cp.hstack([time, cost / divisor[COST], loss / divisor[LOSS]])
+        others = [options[:, k] @ self.share + margins[k - 1] for k in range(LOSS, self.width)]
+        totals = cp.hstack([time, *map(operator.truediv, [cost, *others], divisor[SUMMED])])
         self.state(totals, self._rules(time, per_period / tick) + rules)
         # In steps: how far a limit reaches beyond its number, with the noise of a plan's values.
-        ends = [[self.units.value(k, count) for count in (0, self.most[k])] for k in range(WIDTH)]
+        ends = [
+            [self.units.value(k, count) for count in (0, self.most[k])] for k in range(self.width)
+        ]
         noise = FLOAT_NOISE * np.abs(ends).max(axis=1)
-        self.leeway = (noise + tolerances(np.zeros(WIDTH))) / np.array(self.units.step, float)
+        self.leeway = (noise + tolerances(0 * noise, self.units.signs)) / np.array(
+            self.units.step, float
+        )
 
     def objective_divisor(self, question: Question) -> float:
         return (question.weights * self.divisor).max() / SPAN
@@ -114,7 +121,7 @@ class PartsProgram(FloatingProgram):
 
     def margins(self) -> tuple[list, np.ndarray]:
         """What cost and loss carry beyond their means, and the most that adds to each objective."""
-        return [0, 0], np.zeros(WIDTH)
+        return [0] * (self.width - 1), np.zeros(self.width)
 
     def _rules(self, time: cp.Variable, per_period: float) -> list[cp.Constraint]:
         decoder, network = self.decoder, self.network
@@ -188,7 +195,11 @@ class PartsProgram(FloatingProgram):
             yield first
         last_step = replace(question, clock=question.clock.extended())
         for tolerances_out, share in self.aims:
-            aim = ceilings + limited * (self.leeway * tolerances_out - share * self.most)
+            # An impact is aimed at as cost is, and a score as quality is.
+            like = [TIME, *np.where(self.units.signs[SUMMED] > 0, COST, LOSS)]
+            aim = ceilings + limited * (
+                self.leeway * np.take(tolerances_out, like) - share * self.most
+            )
             yield self._try(aim, x, last_step)
         yield first
         yield self._try(aim, None, question)
@@ -231,7 +242,9 @@ class PartsProgram(FloatingProgram):
         if plan is None or not self.run.limits.admit(self.point(plan)):
             return Outcome()
         values = self._values(plan)
-        sizes = np.abs([self.units.value(k, values[k]) / self.units.step[k] for k in range(WIDTH)])
+        sizes = np.abs(
+            [self.units.value(k, values[k]) / self.units.step[k] for k in range(self.width)]
+        )
         noise = self.leeway + self.mixes * self.tie * np.minimum(sizes, self.most)
         return Outcome(plan, values) if (values <= question.ceilings + noise).all() else Outcome()
 
@@ -240,10 +253,10 @@ class PartsProgram(FloatingProgram):
         shares = inner(self._draft(plan)).mode_shares
         time = float(self.units.count(TIME, plan[:, FINISH].max()))
         values = shares @ self.network.options + self.margins_in_steps(shares)
-        return np.array([time, values[COST] + self.time_cost(time), values[LOSS]])
+        return np.array([time, values[COST] + self.time_cost(time), *values[LOSS:]])
 
     def margins_in_steps(self, shares: np.ndarray) -> np.ndarray:
-        return np.zeros(WIDTH)
+        return np.zeros(self.width)
 
     def _plan_of(self, counts: np.ndarray, wanted: np.ndarray) -> np.ndarray | None:
         """Deal each mode's share out evenly to its parts, and decode them."""
@@ -269,8 +282,7 @@ class PartsProgram(FloatingProgram):
         return schedule_of(self.run.project, plan, floats=False, padding=self.padding)
 
     def point(self, plan: np.ndarray) -> np.ndarray:
-        draft = self._draft(plan)
-        return np.array([draft.time, draft.cost, draft.quality])
+        return promises_of(self._draft(plan), self.run.deviations)
 
     def schedule(self, plan: np.ndarray) -> Schedule:
         return schedule_of(self.run.project, plan, padding=self.padding)
@@ -278,8 +290,10 @@ class PartsProgram(FloatingProgram):
     def front(
         self, plans: Sequence[np.ndarray], *, complete: bool = False, note: str = ""
     ) -> Front:
-        note = f"A sample of a continuous front. {note}".strip()
-        return listed_front(self.run.project, plans, self.run.limits, note=note)
+        note = f"{'A sample of a continuous front.' * self.mixes} {note}".strip()
+        return listed_front(
+            self.run.project, plans, self.run.limits, note=note, deviations=self.run.deviations
+        )
 
     def quick_plans(self) -> list[np.ndarray]:
         """Tables of parts are slow to build and price, so a large project gets only a few."""
@@ -289,7 +303,11 @@ class PartsProgram(FloatingProgram):
             self.decoder.first_mode[:-1] + choices
         )
         ceilings = self.run.limits.ceilings
-        within = (points * MINIMISED <= ceilings + FLOAT_NOISE * np.abs(ceilings)).all(axis=1)
+        within = (points * self.units.signs <= ceilings + FLOAT_NOISE * np.abs(ceilings)).all(
+            axis=1
+        )
         rows = np.flatnonzero(within & (broken == 0))
-        rows = rows[well_spread(points[rows] * MINIMISED, max(QUICK_PARTS // choices.shape[1], 3))]
+        rows = rows[
+            well_spread(points[rows] * self.units.signs, max(QUICK_PARTS // choices.shape[1], 3))
+        ]
         return [self.decoder.parts(modes, np.ones(modes.shape)) for modes in choices[rows, :, None]]

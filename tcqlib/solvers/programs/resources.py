@@ -50,7 +50,7 @@ class ResourceProgram(IntegerProgram):
             model.add(sum(self.chosen[k] for k in some) == sum(self.chosen[k] for k in others))
         elapsed, self.timing, self.time = Sum.of([1], [time], horizon), events, time
         cost = Sum.of(options[:, COST], self.chosen) + self.cost_of_time(time, horizon)
-        self.totals = [elapsed, cost, Sum.of(options[:, LOSS], self.chosen)]
+        self.totals = [elapsed, cost, *(Sum.of(each, self.chosen) for each in options.T[LOSS:])]
 
     def decoded(self, choice: np.ndarray, timing: np.ndarray) -> Outcome:
         start = timing[::2] * self.network.unit[TIME]

@@ -6,8 +6,7 @@ from itertools import islice
 import numpy as np
 
 from tcqlib.model.front import Front
-from tcqlib.model.internal import inner
-from tcqlib.model.objectives import COST, LOSS, TIME, WIDTH
+from tcqlib.model.objectives import WIDTH
 from tcqlib.solvers.programs.infeasible import infeasible
 from tcqlib.solvers.programs.interface import Outcome, Program
 from tcqlib.solvers.programs.selection import program_for
@@ -20,15 +19,13 @@ PATIENCE = 8  # a question may take this many times its equal share of the time 
 
 def sample(run: Run) -> Front:
     """The extremes, then the best of one objective at well-spread ceilings on the others."""
-    program, columns = program_for(run), inner(run.project).columns
+    program, columns = program_for(run), run.columns
     ceilings = program.ceilings()
-    count = QUESTIONS[len(columns)]
+    count = QUESTIONS[min(len(columns), WIDTH)]
     found: list[Outcome] = []
 
     def ask(column: int, ceilings: np.ndarray, spans: np.ndarray, left: int) -> Outcome:
-        weights = np.where(np.arange(WIDTH) == column, 1, TIE_BREAK) / np.maximum(spans, 1).astype(
-            float
-        )
+        weights = np.where(program.alone(column), 1, TIE_BREAK) / np.maximum(spans, 1).astype(float)
         seconds = run.seconds_left * min(1, PATIENCE / left)
         outcome = program.minimise(weights / weights.min(), ceilings, seconds)
         found.extend([outcome] * outcome.found)
@@ -59,19 +56,20 @@ def sample(run: Run) -> Front:
 def _questions(columns: list[int]) -> Iterator[tuple[int, dict[int, float]]]:
     """What to minimise, and ceilings as shares of the ranges. Every beginning is well spread.
 
-    With three objectives, two questions in five have a single limit, as most users' questions do.
+    With three objectives or more, two questions in five have a single limit, like most users'.
     """
     from scipy.stats import qmc  # slow to import, and most solves never sample
 
-    halton = qmc.Halton(2, scramble=False).fast_forward(1)
+    first, main, *others = columns
+    halton = qmc.Halton(max(len(columns) - 1, 2), scramble=False).fast_forward(1)
     points = halton.random(max(QUESTIONS.values())).tolist()
-    pairs = iter(points)
-    for k, (share, _) in enumerate(points):
-        yield columns[1], {TIME: share}
-        if len(columns) == 3:
-            other = points[k // 2][0]
-            yield (COST, {LOSS: other}) if k % 2 else (LOSS, {TIME: other})
-            yield from ((COST, {TIME: time, LOSS: loss}) for time, loss in islice(pairs, 3))
+    spread = (dict(zip([first, *others], point, strict=False)) for point in points)
+    for k, point in enumerate(points):
+        yield main, {first: point[0]}
+        if others:
+            share, other = points[k // 2][0], others[k // 2 % len(others)]
+            yield (main, {other: share}) if k % 2 else (other, {first: share})
+            yield from ((main, shares) for shares in islice(spread, 3))
 
 
 def _front(program: Program, found: list[Outcome]) -> Front:

@@ -7,7 +7,7 @@ import numpy as np
 
 from tcqlib.model.internal import inner
 from tcqlib.model.objectives import COST, LOSS, TIME
-from tcqlib.solvers.programs.interface import ALONE, Outcome, Program
+from tcqlib.solvers.programs.interface import Outcome, Program
 from tcqlib.solvers.run import Run
 
 FIRST_LOOK = 12  # questions spread over the whole front, so that a run cut short has no blind side
@@ -29,7 +29,7 @@ class Scan:
         self.ceilings = np.minimum(ceilings, program.most)
         self.plans: list[Any] = []
         self.settled = np.empty((0, 4), np.int64)
-        self.weights, self.complete = ALONE[COST], False
+        self.weights, self.complete = program.alone(COST), False
         self.last = Outcome()
 
     def solve(self) -> None:
@@ -107,7 +107,7 @@ class Scan:
         """A rough value for the first look. If it is proven, it settles every shorter deadline."""
         if self.run.stop_reason:
             return 0
-        fastest = self.program.minimise(ALONE[TIME], self.ceilings, self._patience)
+        fastest = self.program.minimise(self.program.alone(TIME), self.ceilings, self._patience)
         self.plans += [fastest.plan] * fastest.found
         if (least := self.program.lowest(TIME, fastest)) < math.inf:
             self.least_time = self.program.units.value(TIME, least)

@@ -10,10 +10,13 @@ from tcqlib.solvers.programs.interface import Program
 from tcqlib.solvers.run import Run
 
 
-def program_for(run: Run, *, every_mode: bool = False, direct_cost: bool = False) -> Program:
+def program_for(
+    run: Run, *, every_mode: bool = False, direct_cost: bool = False, whole: bool = False
+) -> Program:
     """`every_mode` keeps dominated modes and merges nothing, as the papers' models do.
 
-    `direct_cost` leaves the cost of time out of the program's cost.
+    `direct_cost` leaves the cost of time out of the program's cost. `whole` asks for one in
+    whole steps, as a scan needs.
     """
     project = run.project
     network = Network.of(inner(project).scaled)
@@ -23,6 +26,14 @@ def program_for(run: Run, *, every_mode: bool = False, direct_cost: bool = False
     plain = not (every_mode or uncertain or inner(project).features)
     network = reduce(network) if plain else without_implied_arcs(network)
     # Each solver takes a second to import.
+    if uncertain and (whole or inner(project).resources.renewable):
+        from tcqlib.solvers.programs.promised import PromisedProgram
+
+        return PromisedProgram(network, run)
+    if inner(project).is_mixed:
+        from tcqlib.solvers.programs.general import GeneralProgram
+
+        return GeneralProgram(network, run)
     if project.interest_rate:
         from tcqlib.solvers.programs.interest import InterestProgram
 

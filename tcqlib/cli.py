@@ -15,7 +15,6 @@ import tcqlib as tcq
 from tcqlib.model.curves import CURVES
 from tcqlib.model.errors import plain, readable
 from tcqlib.model.internal import shown_frame, summary
-from tcqlib.model.objectives import OBJECTIVES
 from tcqlib.reports.template import write_template
 from tcqlib.runner.materials import copy_materials
 from tcqlib.runtime.interrupts import catching_interrupts
@@ -32,7 +31,16 @@ READ_OPTIONS = (
     "decimal",
     "encoding",
 )
-SOLVE_OPTIONS = ("deadline", "budget", "min_quality", "time_limit", "evaluations", "seed")
+SOLVE_OPTIONS = (
+    "deadline",
+    "budget",
+    "min_quality",
+    "objectives",
+    "confidence",
+    "time_limit",
+    "evaluations",
+    "seed",
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -45,6 +53,10 @@ def _pair(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
     return name, value
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
 
 
 def _typed(text: str) -> Any:
@@ -92,20 +104,17 @@ def _add_solving(command: argparse.ArgumentParser) -> None:
     _add(group, "deadline", float, "the latest allowed finish", metavar="X")
     _add(group, "budget", float, "the most allowed cost", metavar="X")
     _add(group, "min_quality", float, "the least allowed quality, from 0 to 1", metavar="X")
-    _add(
-        group,
-        "objective",
-        str,
-        "what picks the schedule (cost)",
-        choices=OBJECTIVES,
-    )
+    pairs = {"action": "append", "default": [], "metavar": "NAME=VALUE"}
+    _add(group, "limits", _pair, "an objective's worst value, as in co2=500; repeatable", **pairs)
+    _add(group, "objectives", _names, "those to trade off, as in time,co2 (all)", metavar="NAMES")
+    _add(group, "confidence", float, "promise the values with this, such as 0.9", metavar="X")
+    _add(group, "objective", str, "what picks the schedule (cost)", metavar="NAME")
     _add(
         group, "method", str, f"one of {', '.join(METHODS)} (auto)", default="auto", metavar="NAME"
     )
     _add(group, "time_limit", float, "stop after this many seconds", metavar="X")
     _add(group, "evaluations", int, "stop after this many evaluations", metavar="N")
     _add(group, "seed", int, "the seed of a randomised method (0)", default=0, metavar="N")
-    pairs = {"action": "append", "default": [], "metavar": "NAME=VALUE"}
     _add(group, "option", _pair, "an option of the method; repeatable", **pairs)
     switch = argparse.BooleanOptionalAction
     group.add_argument("--progress", action=switch, default=True, help="show a bar in a terminal")
@@ -176,13 +185,17 @@ def _read(args: argparse.Namespace) -> tcq.Project:
 
 def _objective(args: argparse.Namespace, project: tcq.Project) -> str:
     """Asking for an objective that the table lacks may mean that a column was not understood."""
-    for name, limit in {"cost": args.budget, "quality": args.min_quality}.items():
-        if name not in project.objectives and (limit is not None or args.objective == name):
+    asked = {"cost": args.budget, "quality": args.min_quality, **dict(args.limits)}
+    for name, limit in (asked | {args.objective or "time": True}).items():
+        if name not in project.objectives and limit is not None:
             raise tcq.ProjectError(
                 f"{args.file} has no {name}, but an option asks for it. 'tcq check' shows how the "
                 "file is read."
             )
-    return args.objective or ("cost" if "cost" in project.objectives else "time")
+    traded = args.objectives or project.objectives
+    if args.objective and args.objective not in traded:
+        raise tcq.ProjectError(f"--objective {args.objective} is not among --objectives. Add it.")
+    return args.objective or ("cost" if "cost" in traded else traded[0])
 
 
 def _solve(args: argparse.Namespace) -> None:
@@ -193,6 +206,7 @@ def _solve(args: argparse.Namespace) -> None:
     objective = _objective(args, project)
     prepare_folder(args.out, keep=args.file)  # fail now, not after a long run
     options = {name: getattr(args, name) for name in SOLVE_OPTIONS}
+    options["limits"] = {name: _typed(value) for name, value in args.limits}
     own = {name: _typed(value) for name, value in args.option}
     built_in(args.method, {name: own[name] for name in own.keys() - {"archive"}})
     with catching_interrupts() as interrupt:

@@ -5,6 +5,7 @@ from tcqlib.plots.comparisons import attainment, convergence, critical_differenc
 from tcqlib.plots.effects import main_effects
 from tcqlib.plots.fronts import compare, costs, front
 from tcqlib.plots.gantt_chart import gantt
+from tcqlib.plots.many import pairs, parallel
 from tcqlib.plots.network_diagram import network
 from tcqlib.plots.profiles import resources
 from tcqlib.plots.risk import criticality, s_curve
@@ -25,6 +26,8 @@ __all__ = [
     "looks",
     "main_effects",
     "network",
+    "pairs",
+    "parallel",
     "resources",
     "s_curve",
     "save",

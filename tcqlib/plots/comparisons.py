@@ -9,10 +9,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from tcqlib.model.errors import NothingFound, ProjectError
-from tcqlib.model.objectives import MINIMISED, objective_column
-from tcqlib.model.points import Points, points_of
+from tcqlib.model.points import Points, every_sign, on_axes
 from tcqlib.plots import style
 from tcqlib.plots.fonts import with_fallbacks
+from tcqlib.plots.fronts import require_axes
 from tcqlib.studies.comparison import Comparison
 from tcqlib.studies.scores import References, entrants, progress
 
@@ -59,12 +59,11 @@ def attainment(
     Half of its runs reach the line or better. The band runs from what some run reaches to what all
     do. `runs` is a batch, or maps labels to lists of fronts.
     """
-    columns = [objective_column(x), objective_column(y)]
-    if x == y:
-        raise ProjectError(f"x and y are both {x!r}. Choose two different objectives.")
-    signs = MINIMISED[columns]
-    sets = {name: [points_of(f)[:, columns] * signs for f in own] for name, own in _fronts(runs)}
-    truth = [] if reference is None else [points_of(reference)[:, columns] * signs]
+    fronts = {name: list(own) for name, own in _fronts(runs)}
+    require_axes(x, y, known := every_sign(*(each for own in fronts.values() for each in own)))
+    signs = np.array([known[x], known[y]])
+    sets = {name: [on_axes(each, x, y) * signs for each in own] for name, own in fronts.items()}
+    truth = [] if reference is None else [on_axes(reference, x, y) * signs]
     every = np.vstack(
         [np.empty((0, 2)), *truth, *(points for own in sets.values() for points in own)]
     )

@@ -11,8 +11,7 @@ from matplotlib.transforms import Affine2D
 from tcqlib.model.display import counted
 from tcqlib.model.errors import NothingFound, ProjectError, readable
 from tcqlib.model.front import Front, stated_guarantee
-from tcqlib.model.objectives import MINIMISED, OBJECTIVES, objective_column
-from tcqlib.model.points import Points, points_of
+from tcqlib.model.points import Points, every_sign, listed, on_axes, points_of, signs_of
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots import style
 from tcqlib.plots.fonts import with_fallbacks
@@ -35,41 +34,59 @@ def front(
 ) -> Axes:
     """Two objectives as a staircase; three as a map of `x` and `y`, coloured by the third.
 
-    `y` defaults to quality where the project has it, else to cost. `mark` stars one schedule.
+    `y` defaults to quality where the project has it, else to the last objective. Beyond three, the
+    colour is the first objective that has no axis. `mark` stars one schedule.
     """
-    table = pd.DataFrame(points_of(front), columns=list(OBJECTIVES))
+    signs = every_sign(front := listed(front))
+    table = pd.DataFrame(
+        points_of(front, names := [*(signs if isinstance(front, Front) else signs_of(front))]),
+        columns=names,
+    )
     present = tuple(name for name in table if name == "time" or table[name].any())
-    objectives = front.project.objectives if isinstance(front, Front) else present
-    y = y or next((name for name in reversed(objectives) if name != x), "cost")
-    if objective_column(x) == objective_column(y):
-        raise ProjectError(f"x and y are both {x!r}. Choose two different objectives.")
+    objectives = front.objectives if isinstance(front, Front) else present
+    others = [name for name in objectives if name != x]
+    y = y or ("quality" if "quality" in others else others[-1] if others else "cost")
+    require_axes(x, y, names)
     ax = style.axes(ax)
     area = float(np.clip(20_000 / max(len(table), 1), 1, 40))
     if third := [name for name in objectives if name not in (x, y)]:
-        _coloured_map(ax, table, x, y, third[0], area)
+        _coloured_map(ax, table, x, y, third[0], signs[third[0]], area)
     else:
         step = "steps-post" if "time" in (x, y) and len(table) else "default"
         ax.plot(table[x], table[y], drawstyle=step, color=style.SKY, linewidth=1)
         ax.scatter(table[x], table[y], s=min(area, 16), color=style.BLUE, linewidths=0, zorder=2)
     if mark is not None:
-        position = getattr(mark, x), getattr(mark, y)
+        position = points_of(mark, (x, y))[0]
         ax.plot(*position, "*", color=style.RED, markersize=17, mec="white", label="chosen plan")
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, borderpad=0.2)
     style.label_objectives(ax, x, y)
-    status = "the complete front" if _is_complete(front) else "not proven complete"
-    if isinstance(front, Front) and (margin := stated_guarantee(front)):
-        status += f", but within {margin}"
-    ax.set_title(f"{counted(len(table), 'schedule')}: {status}")
-    return ax
+    ax.set_title(f"{counted(len(table), 'schedule')}: {status_of(front)}")
+    return with_fallbacks(ax)
+
+
+def status_of(front: Points) -> str:
+    if _is_complete(front):
+        return "the complete front"
+    margin = stated_guarantee(front) if isinstance(front, Front) else ""
+    return "not proven complete" + f", but within {margin}" * bool(margin)
+
+
+def require_axes(x: str, y: str, names: Iterable[str]) -> None:
+    for name in (name for name in (x, y) if name not in names):
+        raise ProjectError(f"{name!r} is not an objective. Use {', '.join(map(repr, names))}.")
+    if x == y:
+        raise ProjectError(f"x and y are both {x!r}. Choose two different objectives.")
 
 
 def _is_complete(points: Points) -> bool:
     return isinstance(points, Front) and points.complete
 
 
-def _coloured_map(ax: Axes, table: pd.DataFrame, x: str, y: str, colour: str, area: float) -> None:
+def _coloured_map(
+    ax: Axes, table: pd.DataFrame, x: str, y: str, colour: str, sign: int, area: float
+) -> None:
     # Where points overlap, the better one lies on top.
-    table = table.sort_values(colour, ascending=bool(MINIMISED[objective_column(colour)] < 0))
+    table = table.sort_values(colour, ascending=sign < 0)
     dots = ax.scatter(
         table[x],
         table[y],
@@ -80,8 +97,7 @@ def _coloured_map(ax: Axes, table: pd.DataFrame, x: str, y: str, colour: str, ar
         linewidths=0,
         rasterized=len(table) > 2000,
     )
-    ticks = style.thousands() if colour == "cost" else None
-    ax.figure.colorbar(dots, ax=ax, label=style.AXIS_LABELS[colour], format=ticks)
+    style.colour_bar(dots, ax, colour)
 
 
 def compare(
@@ -93,13 +109,13 @@ def compare(
     reference: Points | None = None,
 ) -> Axes:
     """Several fronts in one projection, named by label or by method, over a grey `reference`."""
-    columns = [objective_column(x), objective_column(y)]
     every = list(fronts.values() if isinstance(fronts, Mapping) else fronts)
+    require_axes(x, y, every_sign(*every))
     methods = [getattr(each, "method", f"set {k + 1}") for k, each in enumerate(every)]
     labels = list(fronts) if isinstance(fronts, Mapping) else methods
-    tables, ax = [points_of(each)[:, columns] for each in every], style.axes(ax)
+    tables, ax = [on_axes(each, x, y) for each in every], style.axes(ax)
     if reference is not None:
-        across, up = points_of(reference)[:, columns].T
+        across, up = on_axes(reference, x, y).T
         label = "complete front" if _is_complete(reference) else "reference set"
         area = float(np.clip(20_000 / max(len(up), 1), 2, 30))
         ax.scatter(across, up, area, "0.8", linewidths=0, label=label, rasterized=True)

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from tcqlib.model.objectives import MINIMISED, objective_column
+from tcqlib.model.objectives import Columns
 from tcqlib.model.simulation import Simulation
 from tcqlib.plots import style
 from tcqlib.plots.fonts import with_fallbacks
@@ -20,8 +20,8 @@ def s_curve(
     mark: float | None = None,
 ) -> Axes:
     """The chance of doing at least as well as each value. `mark` reads it off at one."""
-    column, ax = objective_column(objective), style.axes(ax, (6, 3.6))
-    sign = MINIMISED[column]
+    basic = Columns()  # further objectives have no uncertainty
+    sign, ax = basic.signs[basic.of(objective)], style.axes(ax, (6, 3.6))
     values = np.sort(simulation.to_frame()[objective].to_numpy() * sign)
     rows = np.unique(np.linspace(0, np.isfinite(values).sum() - 1, 500).astype(int).clip(0))
     ax.plot(values[rows] * sign, (rows + 1) / len(values), drawstyle="steps-post")

@@ -95,11 +95,17 @@ def thousands() -> FuncFormatter:
     return FuncFormatter(lambda value, _: readable(value))
 
 
+def colour_bar(colours: Any, ax: Any, objective: str, **options: Any) -> None:
+    label = AXIS_LABELS.get(objective) or literal(objective)
+    ticks = None if objective in ("time", "quality") else thousands()
+    colours.axes.figure.colorbar(colours, ax=ax, label=label, format=ticks, **options)
+
+
 def label_objectives(ax: Axes, x: str, y: str) -> None:
     """Name both axes with their units, and write costs with thousands separated."""
     for axis, name in ((ax.xaxis, x), (ax.yaxis, y)):
-        axis.set_label_text(AXIS_LABELS[name])
-        if name == "cost":
+        axis.set_label_text(AXIS_LABELS.get(name) or literal(name))
+        if name not in ("time", "quality"):
             axis.set_major_formatter(thousands())
     if x == "cost":
         ax.locator_params(axis="x", nbins=4)

@@ -1,14 +1,15 @@
 """A front in plotly's terms: plain dicts, which serve a widget and a web page alike."""
 
 import re
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from tcqlib.model.front import Front
+from tcqlib.model.display import capitalised
+from tcqlib.model.front import Front, columns_of
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import COST, OBJECTIVES, TIME, WIDTH, objective_column
+from tcqlib.model.objectives import COST, QUALITY, TIME
+from tcqlib.model.points import points_of
 from tcqlib.plots.style import AXIS_LABELS, BLUE, RED
 
 Spec = dict[str, Any]
@@ -29,13 +30,17 @@ def label(text: str) -> str:
 
 def hover(fields: dict[str, str], beside: str = "") -> str:
     """A hover template, from the field of a trace that holds each objective."""
-    lines = (f"{name.capitalize()} %{{{field}:,.4~f}}" for name, field in fields.items())
+    lines = (f"{label(capitalised(name))} %{{{field}:,.4~f}}" for name, field in fields.items())
     return f"{'<br>'.join(lines)}<extra>{beside}</extra>"
 
 
+def _title(objective: str) -> str:
+    return AXIS_LABELS.get(objective) or label(objective)
+
+
 def _axis(objective: str) -> Spec:
-    ticks = {"tickformat": ",.12~r"} if objective == "cost" else {}
-    return {"title": {"text": AXIS_LABELS[objective]}, **ticks}
+    ticks = "" if objective in ("time", "quality") else ",.12~r"
+    return {"title": {"text": _title(objective)}, "tickformat": ticks}
 
 
 def _around(values: np.ndarray) -> list[float]:
@@ -43,67 +48,84 @@ def _around(values: np.ndarray) -> list[float]:
     return [float(values.min() - margin), float(values.max() + margin)]
 
 
-def cost_scale(front: Front) -> Spec:
-    """A colour axis over the whole front, so that a colour means one cost whatever is drawn."""
-    costs = inner(front).points[:, COST]
-    title = {"text": AXIS_LABELS["cost"], "side": "right"}
+def colour_scale(front: Front, objective: str = "cost") -> Spec:
+    """A colour axis over the whole front, so that a colour means one value whatever is drawn."""
+    values = points_of(front, [objective])
+    title = {"text": _title(objective), "side": "right"}
     return {
-        "cmin": float(costs.min()),
-        "cmax": float(costs.max()),
+        "cmin": float(values.min()),
+        "cmax": float(values.max()),
         "colorscale": "Viridis",
         "colorbar": {"title": title, "tickformat": ",.12~r", "thickness": 10, "outlinewidth": 0},
     }
 
 
-@dataclass(frozen=True)
 class FrontMap:
-    """Time against the last objective, coloured by cost where there are three."""
+    """One objective `across` and one `up`, with the first of any others as the `colour`.
 
-    front: Front
+    They are columns of the front's points. By default they are time, quality and cost.
+    """
 
-    @property
-    def up(self) -> int:
-        """The column on the vertical axis."""
-        return max(objective_column(self.front.project.objectives[-1]), COST)
+    def __init__(self, front: Front, up: int | None = None) -> None:
+        self.front, self.names = front, inner(front.project).scaled.layout.names
+        self.across, *others = columns_of(front)
+        if up is None:
+            up = (
+                QUALITY
+                if QUALITY in others
+                else [COST if self.across == TIME else TIME, *others][-1]
+            )
+        self.up, self.colour = up, next((k for k in others if k != up), None)
 
-    @property
-    def coloured(self) -> bool:
-        return len(self.front.project.objectives) == WIDTH
+    def top_last(self, points: np.ndarray) -> np.ndarray:
+        """The order of drawing, in which the better colour lies on top."""
+        column = self.up if self.colour is None else self.colour
+        return np.argsort(
+            -points[:, column] * inner(self.front.project).scaled.layout.signs[column]
+        )
 
     def faint(self, points: np.ndarray) -> Spec:
         return self._trace(points, {"color": FAINT, "size": 4})
 
     def dots(self, points: np.ndarray) -> Spec:
-        costs = {"color": points[:, COST].tolist(), "coloraxis": "coloraxis"}
         size = 9 if len(points) <= 100 else 7 if len(points) <= 500 else 5
-        return self._trace(points, {"size": size, **(costs if self.coloured else {"color": BLUE})})
+        if self.colour is None:
+            return self._trace(points, {"size": size, "color": BLUE})
+        colours = {"color": points[:, self.colour].tolist(), "coloraxis": "coloraxis"}
+        return self._trace(points, {"size": size, **colours})
 
     def star(self, points: np.ndarray) -> Spec:
         edge = {"color": "white", "width": 1}
         return self._trace(points, {"symbol": "star", "size": 18, "color": RED, "line": edge})
 
     def _trace(self, points: np.ndarray, marker: Spec) -> Spec:
-        fields = {"cost": "customdata", "time": "x", OBJECTIVES[self.up]: "y"}
+        fields = {self.names[k]: f"customdata[{k}]" for k in inner(self.front.project).columns}
         return {
             "type": "scatter",  # SVG, since a browser may have no WebGL
             "mode": "markers",
-            "x": points[:, TIME].tolist(),
+            "x": points[:, self.across].tolist(),
             "y": points[:, self.up].tolist(),
-            "customdata": points[:, COST].tolist(),
+            "customdata": points.tolist(),
             "marker": marker,
-            "hovertemplate": hover({name: fields[name] for name in self.front.project.objectives}),
+            "hovertemplate": hover(fields),
         }
 
     def layout(self, points: np.ndarray) -> Spec:
         """Axes that hold `points`, and stay put whatever is drawn."""
         lines = {"zeroline": False, "showline": True, "gridcolor": "#eee", "automargin": True}
         return {
-            "xaxis": {**_axis("time"), **lines, "range": _around(points[:, TIME])},
-            "yaxis": {**_axis(OBJECTIVES[self.up]), **lines, "range": _around(points[:, self.up])},
-            **({"coloraxis": cost_scale(self.front)} if self.coloured else {}),
+            **{
+                axis: {**_axis(self.names[k]), **lines, "range": _around(points[:, k])}
+                for axis, k in {"xaxis": self.across, "yaxis": self.up}.items()
+            },
+            **(
+                {"coloraxis": colour_scale(self.front, self.names[self.colour])}
+                if self.colour
+                else {}
+            ),
             "font": FONT,
             "hovermode": "closest",
             "hoverlabel": {"bgcolor": "white", "font": FONT},
-            "margin": {"l": 55, "r": 105 if self.coloured else 15, "t": 28, "b": 42},
+            "margin": {"l": 55, "r": 105 if self.colour else 15, "t": 28, "b": 42},
             "showlegend": False,
         }

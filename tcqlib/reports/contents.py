@@ -11,13 +11,17 @@ from matplotlib.figure import Figure
 
 from tcqlib import plots
 from tcqlib.model.check import check
-from tcqlib.model.front import Front
+from tcqlib.model.front import Front, has_cost_curve
 from tcqlib.model.internal import inner, summary
-from tcqlib.model.schedule import Schedule
+from tcqlib.model.objectives import WIDTH
+from tcqlib.model.schedule import Schedule, values_of
+from tcqlib.reports.charts import FrontMap
 from tcqlib.version import __version__
 
 CAPTIONS = {
     "front": "The front, with a star for the chosen plan",
+    "parallel": "Every objective, with a line for each plan",
+    "pairs": "Each objective against each other",
     "costs": "Direct, indirect and total cost against time",
     "gantt": "The Gantt chart of the chosen plan",
     "resources": "The use of resources over time",
@@ -28,7 +32,7 @@ MOST_DRAWN_ACTIVITIES = 300  # a larger network is slow to draw, and cannot be r
 
 def broken_rules(front: Front, plan: Schedule) -> list[str]:
     """The project's rules, and the limits that the front was solved under."""
-    return check(plan, **vars(inner(front).limits))
+    return check(plan, **inner(front).limits.keywords)
 
 
 def facts(front: Front, plan: Schedule) -> dict[str, str]:
@@ -51,18 +55,29 @@ def origins(front: Front) -> dict[str, str]:
 def alternatives(front: Front, plan: Schedule) -> pd.DataFrame:
     """The chosen plan beside the front's landmarks."""
     objectives = front.project.objectives
-    plans = {"Chosen": plan, **{f"Best in {name}": front.best(name) for name in objectives}}
+    plans = {"Chosen": plan, **{f"Best in {name}": front.best(name) for name in front.objectives}}
     plans["Knee"] = front.knee()
     return pd.DataFrame(
-        {"plan": label, **{name: getattr(each, name) for name in objectives}}
+        {"plan": label, **{name: values_of(each)[name] for name in objectives}}
         for label, each in plans.items()
     )
 
 
+def has_prices(front: Front) -> bool:
+    return "cost" in front.objectives and has_cost_curve(front)
+
+
 def _drawings(front: Front, plan: Schedule) -> Iterator[tuple[str, Axes]]:
     project = front.project
-    yield "front", plots.front(front, mark=plan)
-    if "cost" in project.objectives:
+    chart = FrontMap(front)
+    yield (
+        "front",
+        plots.front(front, x=chart.names[chart.across], y=chart.names[chart.up], mark=plan),
+    )
+    if len(front.objectives) > WIDTH:
+        yield "parallel", plots.parallel(front, mark=plan)
+        yield "pairs", plots.pairs(front, mark=plan)[0, 0]
+    if has_prices(front):
         yield "costs", plots.costs(front)
     yield "gantt", plots.gantt(plan)
     if inner(project).resources.renewable:

@@ -7,23 +7,24 @@ import ipywidgets as widgets
 import numpy as np
 
 from tcqlib.model.display import counted
+from tcqlib.model.dominance import sample
 from tcqlib.model.errors import Infeasible, NothingFound
-from tcqlib.model.front import Front, require_points, stated_guarantee
+from tcqlib.model.front import Front, columns_of, minimised, require_points, stated_guarantee
 from tcqlib.model.internal import inner, summary
-from tcqlib.model.limits import Limits
-from tcqlib.model.objectives import COST, QUALITY, TIME, WIDTH
+from tcqlib.model.limits import ByName, Limits
+from tcqlib.model.objectives import WIDTH
+from tcqlib.model.points import every_sign, point_on
 from tcqlib.model.schedule import Schedule
 from tcqlib.reports.charts import FrontMap, Spec
 from tcqlib.reports.explorer_pictures import narrow_gantt, still
 from tcqlib.reports.live import LiveFigure, Panel, paragraph
-from tcqlib.reports.sampling import sample
 
 # The map shows a sample; the controls always choose among all points.
 MOST_INSIDE, MOST_OUTSIDE = 4000, 2000
 # In pixels. JupyterLab on a screen of 1366 × 768 leaves a cell about 950 × 520.
 MAP_WIDTH, MAP_HEIGHT, HEIGHT = 440, 340, 500
-SLIDERS = {"deadline": "Deadline", "budget": "Budget", "min_quality": "Quality floor"}
-AIMS = {"cost": "least cost", "time": "least time", "quality": "best quality"}
+CONTROL_HEIGHT, LEAST_HEIGHT = 32, 230
+SLIDERS = {"time": "Deadline", "cost": "Budget", "quality": "Quality floor"}
 CLICKED = "the clicked point"
 
 
@@ -33,6 +34,7 @@ def explore(
     deadline: float | None = None,
     budget: float | None = None,
     min_quality: float | None = None,
+    limits: ByName = None,
 ) -> "Explorer":
     """Sliders for the limits, the front, and the chosen plan's Gantt chart, for a notebook.
 
@@ -41,7 +43,7 @@ def explore(
     widgets cannot run, it shows as a picture.
     """
     require_points(front)
-    return Explorer(front, Limits(deadline, budget, min_quality))
+    return Explorer(front, Limits.of(front.project, deadline, budget, min_quality, limits))
 
 
 def _slider(label: str, values: np.ndarray, start: float | None, floor: bool) -> Any:
@@ -69,12 +71,20 @@ class Explorer(Panel):
     def __init__(self, front: Front, limits: Limits) -> None:
         self.plan: Schedule | None = None
         self._front, self._chart = front, FrontMap(front)
+        layout, columns = limits.layout, columns_of(front)
+        better = {name: "least" if sign > 0 else "best" for name, sign in every_sign(front).items()}
         self._sliders = {
-            name: _slider(label, inner(front).points[:, k], limits.values[k], floor=k == QUALITY)
-            for k, (name, label) in enumerate(SLIDERS.items())
-            if k in inner(front.project).columns or k in limits.columns
+            name: _slider(
+                SLIDERS.get(name, f"{name} {'floor' if layout.signs[k] < 0 else 'limit'}"),
+                inner(front).points[:, k],
+                limits.values[k],
+                floor=layout.signs[k] < 0,
+            )
+            for k, name in enumerate(layout.names)
+            if k in columns or k in limits.columns
         }
-        aims = [(text, name) for name, text in AIMS.items() if name in front.project.objectives]
+        by_default = sorted(front.objectives, key=lambda name: name != "cost")
+        aims = [(f"{better[name]} {name}", name) for name in by_default]
         self._aims = [*aims, ("the knee", "knee")]
         self._aim = widgets.Dropdown(options=self._aims, description="Choose")
         self._rule = self._aim.value  # what chooses again when a click no longer holds
@@ -83,7 +93,8 @@ class Explorer(Panel):
         self._gantt = widgets.Image(layout={"width": "100%", "flex": "none", "margin": "0"})
         self._choose(None)
         self._draw_gantt(None)
-        size = {"width": MAP_WIDTH, "height": MAP_HEIGHT}
+        more = len(columns) - WIDTH + 1 if len(columns) > WIDTH else 0  # controls, than with three
+        size = {"width": MAP_WIDTH, "height": max(MAP_HEIGHT - CONTROL_HEIGHT * more, LEAST_HEIGHT)}
         self._map = LiveFigure(self._traces(), self._chart.layout(inner(front).points) | size)
         for trace in self._map.data:
             trace.on_click(self._on_click)
@@ -91,6 +102,14 @@ class Explorer(Panel):
         for control in controls:
             control.style.description_width = "7em"
             control.observe(self._on_control, "value")
+        if more:
+            axes = [(layout.names[k], k) for k in columns[1:]]
+            style = {"description_width": "7em"}
+            up = widgets.Dropdown(
+                options=axes, value=self._chart.up, description="Show", style=style
+            )
+            up.observe(self._on_axis, "value")
+            controls.append(up)
         super().__init__([self._arranged(controls)])
 
     def _arranged(self, controls: list[Any]) -> Any:
@@ -112,11 +131,18 @@ class Explorer(Panel):
                 self._rule = self._aim.value
             self._update(None)
 
+    def _on_axis(self, change: Any) -> None:
+        self._chart = FrontMap(self._front, change.new)
+        self._map.redraw(self._traces(), self._chart.layout(inner(self._front).points))
+
     def _on_click(self, _trace: object, clicked: Any, _keys: object) -> None:
         """Go by position: the map may have been redrawn since, with other point numbers."""
         if clicked.xs:  # every trace is told of a click on any
-            places = inner(self._front).points[:, [TIME, self._chart.up]]
-            self._update(int(np.abs(places - (clicked.xs[0], clicked.ys[0])).sum(axis=1).argmin()))
+            points, chart = inner(self._front).points, self._chart
+            drawn = np.append(self._outside, self._inside[chart.top_last(points[self._inside])])
+            rows = np.append(drawn[::-1], np.arange(len(points)))  # of several there, the topmost
+            away = points[:, [chart.across, chart.up]][rows] - (clicked.xs[0], clicked.ys[0])
+            self._update(int(rows[np.abs(away).sum(axis=1).argmin()]))
 
     def _update(self, clicked: int | None) -> None:
         self._relabelling = True
@@ -133,12 +159,14 @@ class Explorer(Panel):
     def _choose(self, clicked: int | None) -> None:
         front, rule = self._front, self._rule
         limits = {name: slider.value for name, slider in self._sliders.items()}
-        within = Limits(**limits).admit(inner(front).points)
+        within = Limits.of(front.project, limits=limits).admit(inner(front).points)
         try:
             if clicked is not None:
                 self.plan = front[clicked]
             else:
-                self.plan = front.knee(**limits) if rule == "knee" else front.best(rule, **limits)
+                self.plan = (
+                    front.knee(limits=limits) if rule == "knee" else front.best(rule, limits=limits)
+                )
             beyond = clicked is not None and not within[clicked]
             self._text = f"Chosen: {summary(self.plan)}." + " It is outside the limits." * beyond
         except (Infeasible, NothingFound) as refusal:
@@ -147,7 +175,7 @@ class Explorer(Panel):
         self._sample(within)
 
     def _sample(self, within: np.ndarray) -> None:
-        points = inner(self._front).points
+        points = minimised(self._front)
         self._inside, self._outside = (
             rows[sample(points[rows], most)]
             for rows, most in (
@@ -165,11 +193,11 @@ class Explorer(Panel):
     def _traces(self) -> list[Spec]:
         points, chart, plan = inner(self._front).points, self._chart, self.plan
         inside = points[self._inside]
-        chosen = [] if plan is None else [plan.time, plan.cost, plan.quality]
+        chosen = points[:0] if plan is None else point_on(self._front, plan)[None]
         return [
             chart.faint(points[self._outside]),
-            chart.dots(inside[np.argsort(-inside[:, COST])]),  # the cheaper lies on top
-            chart.star(np.reshape(chosen, (-1, WIDTH))),
+            chart.dots(inside[chart.top_last(inside)]),
+            chart.star(chosen),
         ]
 
     def _draw_gantt(self, before: Schedule | None) -> None:
@@ -178,4 +206,4 @@ class Explorer(Panel):
             self._gantt.value = narrow_gantt(self.plan)
 
     def _picture(self) -> bytes:
-        return still(self._front, self._inside, self._outside, self.plan, self._title)
+        return still(self._chart, self._inside, self._outside, self.plan, self._title)

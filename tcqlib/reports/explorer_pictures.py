@@ -7,9 +7,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from tcqlib import plots
-from tcqlib.model.front import Front, subset
+from tcqlib.model.front import subset
 from tcqlib.model.internal import inner
-from tcqlib.model.objectives import COST, OBJECTIVES, TIME
 from tcqlib.model.schedule import Schedule
 from tcqlib.reports.charts import FAINT, FrontMap
 from tcqlib.reports.contents import png, styled
@@ -33,17 +32,19 @@ def narrow_gantt(plan: Schedule) -> bytes:
 
 
 def still(
-    front: Front, inside: np.ndarray, outside: np.ndarray, plan: Schedule | None, title: str
+    chart: FrontMap, inside: np.ndarray, outside: np.ndarray, plan: Schedule | None, title: str
 ) -> bytes:
     """The map of the rows within and outside the limits, above the plan's Gantt chart."""
-    points, up = inner(front).points, FrontMap(front).up
+    front, points = chart.front, inner(chart.front).points
+    x, y = chart.names[chart.across], chart.names[chart.up]
     with styled():
         ax = Figure((10, 4.2), layout="constrained").subplots()
-        ax.plot(points[outside, TIME], points[outside, up], ".", color=FAINT, ms=4, zorder=0)
-        plots.label_objectives(ax, "time", OBJECTIVES[up])
+        ax.plot(*points[outside][:, [chart.across, chart.up]].T, ".", color=FAINT, ms=4, zorder=0)
+        plots.label_objectives(ax, x, y)
         if len(inside):
-            plots.front(subset(front, inside), ax, mark=plan)
-            ax.collections[0].set_clim(points[:, COST].min(), points[:, COST].max())
+            plots.front(subset(front, inside), ax, x=x, y=y, mark=plan)
+        if len(inside) and chart.colour:
+            ax.collections[0].set_clim(points[:, chart.colour].min(), points[:, chart.colour].max())
         ax.set_title(title)
         drawn = [ax] if plan is None else [ax, plots.gantt(plan)]
         parts = [np.asarray(Image.open(io.BytesIO(png(each, STILL_DPI)))) for each in drawn]

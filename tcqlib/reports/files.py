@@ -59,6 +59,6 @@ def write_sheets(front: Front, plan: Schedule, path: str | os.PathLike[str]) -> 
         "Schedule": shown_frame(plan),
         "Alternatives": contents.alternatives(front, plan),
     }
-    if "cost" in front.project.objectives:
+    if contents.has_prices(front):
         sheets["Cost per day"] = front.cost_per_day()
     write_workbook({**sheets, "Inputs": versioned_table(front.project)}, path)

@@ -27,12 +27,15 @@ class LiveFigure(go.FigureWidget):
         super().__init__(traces, {**layout, "template": "none"})
         self._config = {**self._config, **CONFIG}
 
-    def redraw(self, traces: list[Spec]) -> None:
+    def redraw(self, traces: list[Spec], layout: Spec | None = None) -> None:
         with self.batch_update():
+            self.layout.update(layout or {})
             for shown, trace in zip(self.data, traces, strict=True):
                 shown.update({key: value for key, value in trace.items() if key != "type"})
         # plotly tells only the open views. A later one, as after a reload, starts from this copy.
         self._widget_data = deepcopy(self._data)
+        if layout:
+            self._widget_layout = self.layout.to_plotly_json()
 
 
 class Panel(widgets.VBox):

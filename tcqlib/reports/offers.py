@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 
 from tcqlib.model.choosing import knee_row
-from tcqlib.model.dominance import well_spread
+from tcqlib.model.dominance import sample, well_spread
 from tcqlib.model.errors import readable
-from tcqlib.model.front import Front
+from tcqlib.model.front import Front, columns_of, minimised
 from tcqlib.model.internal import inner, shown_frame, summary
-from tcqlib.model.objectives import MINIMISED, objective_column
-from tcqlib.model.schedule import Schedule
+from tcqlib.model.points import point_on
+from tcqlib.model.schedule import Schedule, values_of
 from tcqlib.reports.contents import broken_rules
-from tcqlib.reports.sampling import sample
 
 MOST_PLANS = 200
 MOST_ROWS = 20_000  # of all schedule tables together, at up to about 100 bytes each
@@ -50,9 +49,7 @@ def _text(value: object) -> str:
 
 def offers(front: Front, plan: Schedule) -> list[Offer]:
     """The chosen plan, the landmarks whatever their size, and well-spread others. By time."""
-    points = inner(front).points
-    marks = _landmarks(front)
-    own = _row_of(points, plan)
+    points, marks, own = minimised(front), _landmarks(front), _row_of(front, plan)
     chosen = _offer(front, plan, [CHOSEN, *marks.get(own, [])], on_front=own is not None)
     room = min(MOST_PLANS, MOST_ROWS // max(len(plan.parts), len(front.project.activities)))
     rows = {*marks, own}
@@ -61,8 +58,8 @@ def offers(front: Front, plan: Schedule) -> list[Offer]:
     elif room > len(rows):
         candidates = sample(points, MOST_CANDIDATES)
         # The spread starts with the best in each objective, which are here already.
-        count = room - len(rows - set((points * MINIMISED).argmin(axis=0).tolist()))
-        rows |= set(candidates[well_spread(points[candidates] * MINIMISED, count)].tolist())
+        count = room - len(rows - set(points.argmin(axis=0).tolist()))
+        rows |= set(candidates[well_spread(points[candidates], count)].tolist())
     others = (
         _offer(front, front[row], marks.get(row, []), on_front=True)
         for row in rows
@@ -72,17 +69,17 @@ def offers(front: Front, plan: Schedule) -> list[Offer]:
 
 
 def _landmarks(front: Front) -> dict[int | None, list[str]]:
-    points = inner(front).points
-    best = (points * MINIMISED).argmin(axis=0).tolist()
+    points = minimised(front)
+    best = points.argmin(axis=0).tolist()
     marks: dict[int | None, list[str]] = {}
-    for name in front.project.objectives:
-        marks.setdefault(best[objective_column(name)], []).append(f"Best in {name}")
+    for name, column in zip(front.objectives, columns_of(front), strict=True):
+        marks.setdefault(best[column], []).append(f"Best in {name}")
     marks.setdefault(knee_row(points), []).append("Knee")
     return marks
 
 
-def _row_of(points: np.ndarray, plan: Schedule) -> int | None:
-    point = plan.time, plan.cost, plan.quality
+def _row_of(front: Front, plan: Schedule) -> int | None:
+    points, point = inner(front).points, point_on(front, plan)
     row = int(np.abs(points - point).sum(axis=1).argmin())
     return row if np.allclose(points[row], point, rtol=1e-12, atol=1e-9) else None
 
@@ -92,8 +89,8 @@ def _offer(front: Front, plan: Schedule, marks: list[str], on_front: bool) -> Of
     if len(rules) > MOST_RULES:
         rules[MOST_RULES:] = [f"and {len(rules) - MOST_RULES:,} more, which tcq.check lists"]
     return Offer(
-        point=[plan.time, plan.cost, plan.quality],
-        values=[readable(round(getattr(plan, name), 4)) for name in front.project.objectives],
+        point=point_on(front, plan).tolist(),
+        values=[readable(round(values_of(plan)[name], 4)) for name in front.project.objectives],
         summary=summary(plan),
         on_front=on_front,
         marks=marks,

@@ -9,15 +9,16 @@ import numpy as np
 import pandas as pd
 from plotly.offline import get_plotlyjs
 
-from tcqlib.model.front import Front, stated_guarantee
+from tcqlib.model.display import capitalised
+from tcqlib.model.dominance import sample
+from tcqlib.model.front import Front, minimised, scope_of, stated_guarantee
 from tcqlib.model.internal import inner, shown_frame, summary
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots import style
 from tcqlib.reports import charts
 from tcqlib.reports.assets import asset
-from tcqlib.reports.contents import CAPTIONS, alternatives, origins
+from tcqlib.reports.contents import CAPTIONS, alternatives, has_prices, origins
 from tcqlib.reports.offers import CHOSEN, Offer, cells, offers
-from tcqlib.reports.sampling import sample
 
 SHOWN_POINTS = 30
 MOST_FAINT = 3000
@@ -28,10 +29,11 @@ def html_page(front: Front, plan: Schedule, pictures: Mapping[str, bytes]) -> st
     project, plans = front.project, offers(front, plan)
     chosen = next(k for k, offer in enumerate(plans) if CHOSEN in offer.marks)
     spread = front.thin(SHOWN_POINTS).to_frame()[list(project.objectives)].round(4)
-    steps = front.cost_per_day().round(2) if "cost" in project.objectives else None
+    steps = front.cost_per_day().round(2) if has_prices(front) else None
     return _template().render(
         title=project.name or "Time, cost and quality",
-        objectives=project.objectives,
+        objectives=list(map(capitalised, project.objectives)),
+        scope=scope_of(front),
         complete=front.complete,
         margin=stated_guarantee(front),
         limits=str(inner(front).limits),
@@ -82,7 +84,7 @@ def _data(front: Front, plans: list[Offer], chosen: int) -> dict[str, Any]:
     ]
     chart, points = charts.FrontMap(front), inner(front).points
     offered = np.array([offer.point for offer in plans])
-    faint = chart.faint(points[sample(points, MOST_FAINT)])
+    faint = chart.faint(points[sample(minimised(front), MOST_FAINT)])
     return {
         "plans": packed,
         "texts": list(texts),

@@ -9,16 +9,16 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from tcqlib.model.display import counted
+from tcqlib.model.dominance import sample
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.front import Front, require_points
-from tcqlib.model.objectives import COST, OBJECTIVES, WIDTH
+from tcqlib.model.objectives import COST, OBJECTIVES, Columns
 from tcqlib.model.points import Points, points_of
 from tcqlib.plots import style
 from tcqlib.plots.fonts import with_fallbacks
 from tcqlib.reports import charts
 from tcqlib.reports.contents import png, styled
 from tcqlib.reports.live import LiveFigure, Panel, paragraph
-from tcqlib.reports.sampling import sample
 
 MOST_DRAWN = 5000  # of each front
 SIZE = {"width": 860, "height": 470}  # pixels
@@ -66,7 +66,7 @@ def _named(fronts: Any) -> list[tuple[str, Front]]:
 
 def _require_three(front: Front) -> None:
     require_points(front)
-    if len(objectives := front.project.objectives) < WIDTH:
+    if not set(objectives := front.project.objectives) >= set(OBJECTIVES):
         raise ProjectError(
             "a 3-D view needs time, cost and quality, but the project has only "
             f"{' and '.join(objectives)}. Use tcq.plots.front or tcq.explore."
@@ -86,7 +86,9 @@ class Cloud:
     @classmethod
     def of(cls, name: str, given: Points, colour: str | None, marker: str) -> "Cloud":
         points = points_of(given)
-        return cls(name, points[sample(points, MOST_DRAWN)], len(points), colour, marker)
+        return cls(
+            name, points[sample(points * Columns().signs, MOST_DRAWN)], len(points), colour, marker
+        )
 
     @property
     def size(self) -> float:
@@ -116,7 +118,7 @@ class View3D(Panel):
     def __init__(self, clouds: list[Cloud], by_cost: Front | None) -> None:
         self._clouds = clouds
         self._text = f"{'; '.join(map(str, clouds))}."
-        self._scale = None if by_cost is None else charts.cost_scale(by_cost)
+        self._scale = None if by_cost is None else charts.colour_scale(by_cost)
         titles = zip("xyz", (style.AXIS_LABELS[name] for name in OBJECTIVES), strict=True)
         scene = {f"{k}axis": {"title": {"text": text}} for k, text in titles}
         camera = {"eye": {"x": 1.25, "y": -1.6, "z": 0.7}, "center": {"z": -0.2}}

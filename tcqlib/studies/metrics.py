@@ -1,5 +1,6 @@
 """How good a front is. Each argument is a Front, schedules, or rows of (time, cost, quality).
 
+If one is a Front or a front's table, all are compared on the objectives that it trades off.
 `gd`, `sm` and `dm` use the objectives' own units, as their papers do, so cost outweighs the rest.
 The other distances scale each objective to the range of the reference set.
 """
@@ -15,8 +16,7 @@ from scipy.spatial.distance import cdist
 
 from tcqlib.model.dominance import nondominated
 from tcqlib.model.errors import ProjectError
-from tcqlib.model.objectives import MINIMISED, OBJECTIVES, WIDTH, no_points
-from tcqlib.model.points import Points, points_of
+from tcqlib.model.points import Points, Signs, listed, points_of, signs_of, table_of_points
 
 __all__ = [
     "dm",
@@ -38,14 +38,17 @@ REFERENCE_POINT = 1.1
 DECIMALS = 9  # points that agree this far are the same point
 
 
-def _minimised(points: Points) -> np.ndarray:
-    return points_of(points).round(DECIMALS) * MINIMISED
+def _minimised(*sets: Points) -> tuple[list[np.ndarray], Signs]:
+    every = list(map(listed, sets))
+    signs = signs_of(*every)
+    return [points_of(each, [*signs]).round(DECIMALS) * [*signs.values()] for each in every], signs
 
 
-def _reference(points: Points) -> np.ndarray:
-    if not len(rows := _minimised(points)):
+def _pair(front: Points, reference: Points) -> tuple[np.ndarray, np.ndarray]:
+    (rows, best), _ = _minimised(front, reference)
+    if not len(best):
         raise ProjectError("the reference set is empty. Give at least one point.")
-    return rows
+    return rows, best
 
 
 def _scaled(rows: np.ndarray, reference: np.ndarray) -> np.ndarray:
@@ -55,7 +58,8 @@ def _scaled(rows: np.ndarray, reference: np.ndarray) -> np.ndarray:
 
 
 def _distances(front: Points, reference: Points) -> np.ndarray:
-    return np.atleast_1d(KDTree(_reference(reference)).query(_minimised(front))[0])
+    rows, best = _pair(front, reference)
+    return np.atleast_1d(KDTree(best).query(rows)[0])
 
 
 def _mean(values: np.ndarray) -> float:
@@ -63,15 +67,16 @@ def _mean(values: np.ndarray) -> float:
 
 
 def _unbeaten(front: Points, reference: Points) -> np.ndarray:
-    rows = _minimised(front)
-    pool = np.vstack([rows, _reference(reference)])
+    rows, best = _pair(front, reference)
+    pool = np.vstack([rows, best])
     return moocore.is_nondominated(pool, keep_weakly=True)[: len(rows)]
 
 
 def reference_set(fronts: Iterable[Points]) -> pd.DataFrame:
     """The non-dominated points of several fronts together."""
-    pool = np.vstack([no_points(), *map(_minimised, fronts)])
-    return pd.DataFrame(pool[nondominated(pool)] * MINIMISED, columns=list(OBJECTIVES))
+    every, signs = _minimised([], *fronts)
+    pool = np.vstack(every)
+    return table_of_points(pool[nondominated(pool)] * [*signs.values()], signs)
 
 
 def nns(front: Points, reference: Points) -> int:
@@ -97,7 +102,7 @@ def sm(front: Points, reference: Points) -> float:
 
 def dm(front: Points) -> float:
     """Diversification metric: the root of the sum of each point's distance to the farthest."""
-    rows = _minimised(front)
+    (rows,), _ = _minimised(front)
     blocks = (rows[k : k + 256] for k in range(0, len(rows), 256))
     return math.sqrt(sum(cdist(block, rows).max(axis=1).sum() for block in blocks))
 
@@ -115,12 +120,12 @@ def qm(fronts: Iterable[Points]) -> list[float]:
 
 def mid(front: Points, reference: Points) -> float:
     """Mean ideal distance: the mean scaled distance to the reference's best values."""
-    return _mean(np.linalg.norm(_scaled(_minimised(front), _reference(reference)), axis=1))
+    return _mean(np.linalg.norm(_scaled(*_pair(front, reference)), axis=1))
 
 
 def ras(front: Points, reference: Points) -> float:
     """Rate of achievement: the mean sum of scaled shortfalls from the reference's best values."""
-    return _mean(_scaled(_minimised(front), _reference(reference)).sum(axis=1))
+    return _mean(_scaled(*_pair(front, reference)).sum(axis=1))
 
 
 def rdi(values: Iterable[float], *, higher_is_better: bool = False) -> np.ndarray:
@@ -131,13 +136,17 @@ def rdi(values: Iterable[float], *, higher_is_better: bool = False) -> np.ndarra
 
 def hypervolume(front: Points, reference: Points) -> float:
     """The scaled volume that the front dominates, up to 1.1 in every objective."""
-    rows = _scaled(_minimised(front), _reference(reference))
-    return float(moocore.hypervolume(rows, ref=[REFERENCE_POINT] * WIDTH)) if len(rows) else 0.0
+    rows = _scaled(*_pair(front, reference))
+    return (
+        float(moocore.hypervolume(rows, ref=[REFERENCE_POINT] * rows.shape[1]))
+        if len(rows)
+        else 0.0
+    )
 
 
 def igd_plus(front: Points, reference: Points) -> float:
     """The mean scaled distance by which the front falls short of each reference point."""
-    rows, best = _minimised(front), _reference(reference)
+    rows, best = _pair(front, reference)
     if not len(rows):
         return math.nan
     return float(moocore.igd_plus(_scaled(rows, best), ref=_scaled(best, best)))

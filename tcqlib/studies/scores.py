@@ -10,8 +10,7 @@ import pandas as pd
 
 from tcqlib.model.errors import ProjectError, did_you_mean
 from tcqlib.model.front import Front
-from tcqlib.model.objectives import OBJECTIVES
-from tcqlib.model.points import Points, points_of
+from tcqlib.model.points import Points, listed, points_of, signs_of, table_of_points
 from tcqlib.studies import metrics
 from tcqlib.studies.store import LABELS
 
@@ -50,7 +49,7 @@ def entrants(runs: pd.DataFrame) -> pd.DataFrame:
 
 def _by_instance(
     runs: pd.DataFrame, given: References
-) -> Iterator[tuple[pd.DataFrame, np.ndarray]]:
+) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
     """Each instance's runs and its reference: by default, the best of all those runs."""
     for instance, own in runs.groupby("instance", sort=False):
         if given is None:
@@ -65,7 +64,8 @@ def _by_instance(
             )
         if _of_other_projects(reference, own.front.iloc[0]):
             raise ProjectError(f"the reference for {instance} is a front of another project.")
-        yield own, points_of(reference)
+        signs = signs_of(reference := listed(reference), *own.front)
+        yield own, table_of_points(points_of(reference, [*signs]), signs)
 
 
 def _of_other_projects(first: Points, second: Points) -> bool:
@@ -73,10 +73,10 @@ def _of_other_projects(first: Points, second: Points) -> bool:
     return both and first.project.activities != second.project.activities  # type: ignore[union-attr]
 
 
-def _share_of(reference: np.ndarray) -> Callable[[Points], float]:
+def _share_of(reference: pd.DataFrame) -> Callable[[Points], float]:
     if not len(reference):  # no run found anything
         return lambda _: 0.0
-    corners = np.array([reference.min(axis=0), reference.max(axis=0)])  # all that scaling needs
+    corners = reference.loc[[*reference.idxmin(), *reference.idxmax()]]  # all that scaling needs
     whole = metrics.hypervolume(reference, corners)
     return lambda front: metrics.hypervolume(front, corners) / whole
 
@@ -124,9 +124,9 @@ def progress(runs: pd.DataFrame, references: References, x: str) -> pd.DataFrame
     for own, reference in _by_instance(runs, references):
         share = _share_of(reference)
         for row in own.index:
-            history = histories[row].to_numpy()
+            history = histories[row][list(reference)].to_numpy()
             firsts = np.unique(histories[row].step, return_index=True)[1]
-            steps = np.split(history[:, -len(OBJECTIVES) :], firsts)  # the first is empty
+            steps = np.split(history, firsts)  # the first is empty
             latest = np.searchsorted(histories[row][x].to_numpy()[firsts], moments, side="right")
             known = {step: share(steps[step]) for step in set(latest)}
             shares[row] = [known[step] for step in latest]

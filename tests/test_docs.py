@@ -9,6 +9,7 @@ import nbformat
 import pytest
 
 import tcqlib as tcq
+from feature_oracle import with_further
 from oracle import build
 from tcqlib.cli import main
 from tcqlib.solvers.methods import METHODS
@@ -80,8 +81,13 @@ def with_feature(feature):
     if feature == "Maximum lags":
         return build(modes, [("A", "B", "SS", 1, 2), ("A", "B", "FF", 0, 1)])
     project = build(modes)
-    if feature == "Interest":
-        return replace(project, interest_rate=0.01, indirect_cost=1)
+    if feature in ("Interest", "Mixes"):
+        base = project if feature == "Interest" else with_feature("Resources")
+        return replace(base, interest_rate=0.01, indirect_cost=1)
+    if feature == "Confidence":
+        return project.with_variance(0.001)
+    if feature == "Over three objectives":
+        return with_further(project, ["co2"], [])
     own = {"Preemption": {"max_interruptions": 1}, "Groups": {"group": "G"}}.get(feature, {})
     use = {"crew": 1} if feature == "Resources" else {}
     activities = [
@@ -98,7 +104,11 @@ def test_the_feature_matrix_is_true(method):
     budget = {"auto": None, "exact": None, "cec": 40, "eec": 40}.get(method, 400)
     for feature, promised in zip(header[1:], row[1:], strict=True):
         try:
-            front = tcq.solve(with_feature(feature), method, evaluations=budget, progress=False)
+            options = {
+                "evaluations": budget,
+                "confidence": 0.9 if feature == "Confidence" else None,
+            }
+            front = tcq.solve(with_feature(feature), method, progress=False, **options)
         except tcq.ProjectError as error:
             assert (promised, "cannot honour" in str(error)) == ("–", True), feature
         else:

@@ -2,26 +2,34 @@
 
 import sys
 import traceback
-from collections import Counter
+from collections import Counter, defaultdict
+from functools import partial
 
-from differential.cases import FEATURES
-from differential.claims import examine
+from differential import cases, claims, general
 
 count, first = [*map(int, sys.argv[1:]), 0][:2]
-seen, wrong = {feature: Counter() for feature in FEATURES}, []
-for seed in range(first, first + count):
+seen, wrong = defaultdict(Counter), []
+FAMILIES = [
+    (claims.examine, cases.FEATURES),
+    (
+        partial(claims.examine, contract=True),
+        [f"{name}, with a contract" for name in cases.FEATURES],
+    ),
+    (general.examine, general.FEATURES),
+]
+for number in range(first, first + count):
+    seed, family = divmod(number, len(FAMILIES))
+    examine, features = FAMILIES[family]
+    feature = features[seed % len(features)]
     try:
-        seen[feature := FEATURES[seed % len(FEATURES)]].update(examine(seed), projects=1)
+        seen[feature].update(examine(seed), projects=1)
     except Exception as error:
         wrong.append(seed)
         places = [
             f"{frame.name}:{frame.lineno}" for frame in traceback.extract_tb(error.__traceback__)
         ]
-        print(
-            f"seed {seed}, {FEATURES[seed % len(FEATURES)]}: {error!r} at {' '.join(places[2:])}",
-            flush=True,
-        )
-for feature, claims in seen.items():
-    print(f"{feature}: {', '.join(f'{n:,} {what}' for what, n in sorted(claims.items()))}")
+        print(f"{feature}, seed {seed}: {error!r} at {' '.join(places[2:])}", flush=True)
+for feature, counts in seen.items():
+    print(f"{feature}: {', '.join(f'{n:,} {what}' for what, n in sorted(counts.items()))}")
 print(f"{count:,} projects, {len(wrong)} wrong")
 sys.exit(bool(wrong))

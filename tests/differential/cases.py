@@ -22,13 +22,14 @@ FEATURES = [
 SIZES = {"interest": 3, "preemption": 3, "crew": 4}  # the most activities; else 5
 
 
-def case(seed):
+def case(seed, contract=False):
     """A feature, a project that has it, and the generator for further choices."""
     rng, feature = random.Random(seed), FEATURES[seed % len(FEATURES)]
     while True:
         with warnings.catch_warnings(action="error"):
             try:
-                return feature, _project(rng, feature), rng
+                project = _project(rng, feature)
+                return feature, _with_terms(project, rng) if contract else project, rng
             except (tcq.ProjectError, tcq.ProjectWarning):  # a cycle, or too many digits
                 continue
 
@@ -109,6 +110,14 @@ def _project(rng, feature):
         interest_rate=rng.choice([0.001, 0.05, 0.2, 0.05 / 365]) * (feature == "interest"),
         capacities={"stock": {"cash": stock}, "crew": {"crew": 3}}.get(feature, {}),
     )
+
+
+def _with_terms(project, rng):
+    money, longest = _money(rng), sum(a.modes[0].duration for a in project.activities)
+    late, early = (
+        rng.choice([None, (rng.randint(0, int(longest) + 1), money(0.1))]) for _ in range(2)
+    )
+    return replace(project, late_penalty=late, early_bonus=early)
 
 
 def limits_near(points, rng):

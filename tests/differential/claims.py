@@ -27,9 +27,9 @@ HEURISTICS = [
 ]
 
 
-def examine(seed):
+def examine(seed, contract=False):
     """Raises on a false claim, a crash or a missing proof. Returns a count of what was claimed."""
-    feature, project, rng = case(seed)
+    feature, project, rng = case(seed, contract)
     kind = {"preemption": Split, "confidence": Promised, "interest": Priced}.get(feature, Whole)
     trial = kind(project, rng)
     trial.run()
@@ -149,11 +149,9 @@ class Whole:
 
     def cost_curve(self, front):
         """As far as the least total cost, a row for each time that saves a cent or more."""
-        rate, cheapest = (
-            truth.decimal(self.project.indirect_cost),
-            min(self.points, key=lambda p: p[1]),
-        )
-        steps = pareto((t, c - rate * t, 0) for t, c, _ in self.points if t <= cheapest[0])
+        cheapest = min(self.points, key=lambda p: p[1])
+        direct = ((t, c - truth.cost_of_time(self.project, t), 0) for t, c, _ in self.points)
+        steps = pareto(point for point in direct if point[0] <= cheapest[0])
         drops = zip(steps, [(0, math.inf, 0), *steps], strict=False)
         needed = {float(now[0]) for now, before in drops if before[1] - now[1] > 0.02}
         times = {time for time in front.cost_curve().time if time <= float(cheapest[0])}
@@ -241,7 +239,10 @@ class Priced(Whole):
     def all_points(self):
         lags = [abs(truth.span(lag)) for k in self.project.links for lag in (k.lag, k.max_lag or 0)]
         longest = sum(max(truth.span(m.duration) for m in a.modes) for a in self.project.activities)
-        self.horizon = longest + sum(lags) + 2 * truth.grid_step(self.project)
+        terms = filter(None, (self.project.late_penalty, self.project.early_bonus))
+        self.horizon = max(
+            [longest + sum(lags), *(int(time) for time, _ in terms)]
+        ) + 2 * truth.grid_step(self.project)
         return truth.all_points(self.project, self.horizon)
 
     def adjust_limits(self):

@@ -103,12 +103,35 @@ def _allowed(project, modes):
     return max(methods.values(), default=1) == 1 and spent <= project.capacities.get("cash", 0)
 
 
+def cost_of_time(project, time):
+    (late, penalty), (early, bonus) = (
+        map(decimal, term or (0, 0)) for term in (project.late_penalty, project.early_bonus)
+    )
+    contract = penalty * max(time - late, 0) - bonus * max(early - time, 0)
+    return decimal(project.indirect_cost) * time + contract
+
+
+def weights_of(project):
+    total = sum(decimal(a.weight) for a in project.activities)
+    return {a.id: decimal(a.weight) / total for a in project.activities}
+
+
+def further_of(project, work):
+    """Impacts and then scores, from (activity's id, mode, share). Every mode has them all."""
+    weight, some = weights_of(project), project.activities[0].modes[0]
+    return [
+        *(sum(share * decimal(m.impact[name]) for _, m, share in work) for name in some.impact),
+        *(
+            sum(weight[a] * share * decimal(m.score[name]) for a, m, share in work)
+            for name in some.score
+        ),
+    ]
+
+
 def all_points(project, horizon=None, z=0):
     """Of whole activities. With interest, those that end by `horizon`; with `z`, the promises."""
     points, activities, rate = set(), project.activities, Fraction(f"{project.interest_rate:.15g}")
-    weight = {
-        a.id: decimal(a.weight) / sum(decimal(b.weight) for b in activities) for a in activities
-    }
+    weight = weights_of(project)
     for chosen in itertools.product(*(a.modes for a in activities)):
         modes = dict(zip(weight, chosen, strict=True))
         if not _allowed(project, modes):
@@ -120,6 +143,7 @@ def all_points(project, horizon=None, z=0):
         quality = sum(weight[a] * decimal(m.quality) for a, m in modes.items())
         quality -= z * Fraction(math.hypot(*(weight[a] * m.quality_sd for a, m in modes.items())))
         extra = {a.id: decimal(modes[a.id].cost) - decimal(a.modes[0].cost) for a in activities}
+        further = further_of(project, [(a, mode, 1) for a, mode in modes.items()])
         if rate:
             starts = _on_the_grid(length, rules, grid_step(project), horizon)
         elif "crew" in project.capacities:
@@ -129,7 +153,7 @@ def all_points(project, horizon=None, z=0):
         for start in starts:
             time = max(start[a] + length[a] for a in modes)
             interest = rate and rate * sum(extra[a] * (time - start[a]) for a in modes)
-            points.add((time, cost + decimal(project.indirect_cost) * time + interest, quality))
+            points.add((time, cost + cost_of_time(project, time) + interest, quality, *further))
     return sorted(points)
 
 
@@ -144,7 +168,9 @@ def best_when_split(project, column, limits):
         for a in project.activities
     ]
     values = [
-        _least(_program(project, pairs, column, limits)) for pairs in itertools.product(*options)
+        _least(_program(project, pairs, column, limits, bonus))
+        for pairs in itertools.product(*options)
+        for bonus in {project.early_bonus, None}
     ]
     values = [value for value in values if value is not None]
     return min(values) * SIGNS[column] if values else None
@@ -158,12 +184,21 @@ def _sum(*terms):
     return total
 
 
-def _program(project, pairs, column, limits):
-    """Expressions that must be at most 0. The first mode of a pair does the share y."""
+def _program(project, pairs, column, limits, bonus):
+    """Expressions that must be at most 0. The first mode of a pair does the share y.
+
+    A `bonus` turns into a charge after its time, so the truth is the better of with and without.
+    """
     one, y, time = {1: 1}, {"y": 1}, {"time": 1}
     weights = sum(decimal(a.weight) for a in project.activities)
     cost = _sum((decimal(project.fixed_cost), one), (decimal(project.indirect_cost), time))
     loss, ends, rows = {}, {}, []
+    if bonus:
+        cost = _sum((1, cost), (decimal(bonus[1]), {"time": 1, 1: -decimal(bonus[0])}))
+    if project.late_penalty:
+        late, penalty = map(decimal, project.late_penalty)
+        cost = _sum((1, cost), (penalty, {"late": 1}))
+        rows += [{"late": -1}, {"time": 1, 1: -late, "late": -1}]
 
     def mixed(first, second):
         return _sum((second, one), (first - second, y))

@@ -7,7 +7,7 @@ import pytest
 from ortools.sat.python import cp_model
 
 import tcqlib as tcq
-from differential import truth
+from differential import general, truth
 from differential.cases import case
 from differential.claims import examine
 from oracle import brute_front, build, rows
@@ -27,6 +27,16 @@ E,D,1,3,6
 @pytest.mark.parametrize("seed", SEEDS)
 def test_every_claim_agrees_with_brute_force(seed):
     assert examine(seed).total() > 0
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_so_does_every_claim_under_a_contract(seed):
+    assert examine(seed, contract=True).total() > 0
+
+
+@pytest.mark.parametrize("seed", range(36))
+def test_so_do_further_objectives_mixed_features_and_promised_fronts(seed):
+    assert general.examine(seed).total() > 0
 
 
 @pytest.mark.parametrize("seed", [3046, 3182, 5470, 5542, 4007, 8631, 12599, 14039])

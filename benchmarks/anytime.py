@@ -20,7 +20,7 @@ PROBE_PLACES = [(0.05, 0.1), (0.15, 0.6), (0.3, 0.3), (0.5, 0.9), (0.6, 0.5), (0
 HOTEL_COSTS = {547: 67_994_904, 576: 67_192_225, 604: 66_874_044, 633: 66_760_099}  # by deadline
 
 
-def warm_solve(project: tcq.Project, method: str, **options: Any) -> tcq.Front:
+def warm_solve(project: tcq.Project, method: Any, **options: Any) -> tcq.Front:
     """Solve after a short run that compiles, and check the schedules."""
     tcq.solve(project, method, evaluations=600, progress=False)
     front = tcq.solve(project, method, progress=False, **options)

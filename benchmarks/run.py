@@ -15,6 +15,7 @@ import anytime
 import cliffs
 import laboratory
 import makespans
+import many
 import overheads
 import pandas as pd
 import proofs
@@ -34,6 +35,7 @@ SECTIONS: list[Section] = [
     anytime.probes,
     anytime.unseen,
     anytime.hotel,
+    many.objectives,
     makespans.records,
     makespans.makespans,
     anytime.afruzi,

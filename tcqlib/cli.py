@@ -15,6 +15,7 @@ import tcqlib as tcq
 from tcqlib.model.curves import CURVES
 from tcqlib.model.errors import plain, readable
 from tcqlib.model.internal import shown_frame, summary
+from tcqlib.model.points import summary_on
 from tcqlib.reports.template import write_template
 from tcqlib.runner.materials import copy_materials
 from tcqlib.runtime.interrupts import catching_interrupts
@@ -215,7 +216,7 @@ def _solve(args: argparse.Namespace) -> None:
             plan = front.best(objective)
             written = write_results(front, plan, args.out)
             print(f"Project: {summary(project)}\nFront: {summary(front)}")
-            print(f"Best in {objective}: {summary(plan)}")
+            print(f"Best in {objective}: {summary_on(front, plan)}")
             print(f"Wrote {', '.join(written)} to {args.out}")
     if interrupt.requested:
         raise KeyboardInterrupt

@@ -8,6 +8,7 @@ from tcqlib.model.errors import readable
 from tcqlib.model.limits import Limits
 from tcqlib.model.objectives import TIME
 
+PROMISED = " These are the values that are promised with the confidence."
 # The best value of an objective under some limits, or None where that is not known.
 BestValue = Callable[[int, Limits], float | None]
 

@@ -28,11 +28,15 @@ def knee_row(values: np.ndarray) -> int:
     return _least(regrets.sum(axis=1), regrets.max(axis=1))
 
 
-def compromise_row(values: np.ndarray, weights: Mapping[str, float] | None, layout: Columns) -> int:
+def compromise_row(
+    values: np.ndarray, weights: Mapping[str, float] | None, layout: Columns, left_out: set[str]
+) -> int:
     if not isinstance(weights := {} if weights is None else weights, Mapping):
         raise ProjectError(f"weights is {weights!r}. Give a dict, such as {{'time': 2}}.")
-    factors = np.ones(len(layout))
+    factors = 1.0 * np.isin(layout.names, list(left_out), invert=True)
     for name, weight in weights.items():
+        if name in left_out:
+            raise ProjectError(f"this front does not trade off {name}. Remove that weight.")
         factors[layout.of(name)] = number(weight, f"the weight of {name}", least=0)
     if not factors.any():
         raise ProjectError("every weight is 0. Give at least one objective a positive weight.")

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from tcqlib.model.activities import settle
-from tcqlib.model.attainable import what_is_attainable
+from tcqlib.model.attainable import PROMISED, what_is_attainable
 from tcqlib.model.choosing import compromise_row, cost_curve, knee_row, steps_of
 from tcqlib.model.display import capitalised, card, counted
 from tcqlib.model.dominance import nondominated, well_spread
@@ -168,7 +168,8 @@ class Front:
         Unlike a weighted sum, this can reach the points in a front's dents.
         """
         rows = self._rows_within(Limits.of(self.project, deadline, budget, min_quality, limits))
-        return self[rows[compromise_row(minimised(self)[rows], weights, self._layout)]]
+        left_out = set(self.project.objectives) - set(self.objectives)
+        return self[rows[compromise_row(minimised(self)[rows], weights, self._layout, left_out)]]
 
     def _rows_within(self, limits: Limits) -> np.ndarray:
         """At least one row, or an error that says what is attainable."""
@@ -176,6 +177,7 @@ class Front:
             return rows
         require_points(self)
         facts = what_is_attainable(limits, self._best_value)
+        facts += PROMISED * bool(self._inner.deviations.any())
         traded = self._inner.chosen is None or set(limits.columns) <= set(self._inner.chosen)
         if self.complete and traded and limits.within(self._inner.limits):
             scope = (
@@ -211,6 +213,8 @@ class Front:
         """
         if not has_cost_curve(self):
             raise ProjectError("this front does not trade off time and cost. Solve with both.")
+        if min_quality and "quality" in set(self.project.objectives) - set(self.objectives):
+            raise ProjectError("this front does not trade off quality. Give solve the min_quality.")
         points = np.vstack([self._inner.points, self._inner.slower])
         points = points[Limits(min_quality=min_quality).admit(points)]
         curve = cost_curve(points, exact_time_cost(self.project))

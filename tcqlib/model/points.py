@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from tcqlib.model.errors import ProjectError, plain
+from tcqlib.model.errors import ProjectError, plain, readable
 from tcqlib.model.front import Front, signs_by_name
 from tcqlib.model.internal import inner
 from tcqlib.model.objectives import OBJECTIVES
@@ -33,7 +33,16 @@ def signs_of(*sets: Points) -> Signs:
                 f"one set of points trades off {', '.join(known[0])}, and another "
                 f"{', '.join(other)}. Solve both with the same objectives."
             )
-    return known[0] if known else BASIC
+    return known[0] if known else next(filter(None, map(_signs_of_project, sets)), BASIC)
+
+
+def _signs_of_project(given: Points) -> Signs:
+    """Of a front or a list of schedules."""
+    owner = given[0] if isinstance(given, list | tuple) and given else given
+    if not isinstance(owner, Front | Schedule):
+        return {}
+    layout = inner(owner.project).scaled.layout
+    return dict(zip(layout.names, layout.signs.tolist(), strict=True))
 
 
 def _own_signs(given: Points) -> Signs | None:
@@ -46,10 +55,7 @@ def every_sign(*sets: Points) -> Signs:
     """Of all objectives that any of the sets has a column for, traded off or not."""
     signs = dict(BASIC)
     for each in sets:
-        if isinstance(each, Front):
-            layout = inner(each.project).scaled.layout
-            signs |= dict(zip(layout.names, layout.signs.tolist(), strict=True))
-        signs |= _own_signs(each) or {}
+        signs |= _signs_of_project(each) | (_own_signs(each) or {})
     return signs
 
 
@@ -106,3 +112,10 @@ def _plausible(rows: np.ndarray, names: Sequence[str]) -> np.ndarray:
 def point_on(front: Front, plan: Schedule) -> np.ndarray:
     """Where a schedule of its project lies among a front's points."""
     return promises_of(plan, inner(front).deviations)
+
+
+def summary_on(front: Front, plan: Schedule) -> str:
+    """A schedule in one line, by the values that count on this front."""
+    values = dict(zip(values_of(plan), point_on(front, plan).round(4), strict=True))
+    text = ", ".join(f"{name} {readable(values[name])}" for name in front.project.objectives)
+    return text + ", as promised" * bool(inner(front).deviations.any())

@@ -1,6 +1,6 @@
 """Fronts and cost curves."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,8 @@ from matplotlib.transforms import Affine2D
 from tcqlib.model.display import counted
 from tcqlib.model.errors import NothingFound, ProjectError, readable
 from tcqlib.model.front import Front, stated_guarantee
-from tcqlib.model.points import Points, every_sign, listed, on_axes, points_of, signs_of
-from tcqlib.model.schedule import Schedule
+from tcqlib.model.points import Points, every_sign, listed, on_axes, point_on, points_of, signs_of
+from tcqlib.model.schedule import Schedule, values_of
 from tcqlib.plots import style
 from tcqlib.plots.fonts import with_fallbacks
 
@@ -56,12 +56,20 @@ def front(
         ax.plot(table[x], table[y], drawstyle=step, color=style.SKY, linewidth=1)
         ax.scatter(table[x], table[y], s=min(area, 16), color=style.BLUE, linewidths=0, zorder=2)
     if mark is not None:
-        position = points_of(mark, (x, y))[0]
+        position = marked_on(front, mark, (x, y))[0]
         ax.plot(*position, "*", color=style.RED, markersize=17, mec="white", label="chosen plan")
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, borderpad=0.2)
     style.label_objectives(ax, x, y)
     ax.set_title(f"{counted(len(table), 'schedule')}: {status_of(front)}")
     return with_fallbacks(ax)
+
+
+def marked_on(front: Points, mark: Schedule | None, names: Sequence[str]) -> np.ndarray:
+    """No row or one. Among promised points, a schedule lies at its promise."""
+    if mark is None or not isinstance(front, Front):
+        return points_of(mark or [], names)
+    values = dict(zip(values_of(mark), point_on(front, mark), strict=True))
+    return np.array([[values[name] for name in names]])
 
 
 def status_of(front: Points) -> str:
@@ -174,7 +182,8 @@ def _magnify_minimum(ax: Axes, curve: pd.DataFrame) -> None:
     near = curve.time[excess <= NEARLY_CHEAPEST * excess.max()]
     if len(near) < LEAST_MAGNIFIED:
         return
-    shown, inset = curve.time.between(near.min(), near.max()), ax.inset_axes((0.56, 0.64, 0.4, 0.3))
+    left = 0.56 if excess.iloc[0] >= excess.iloc[-1] else 0.12  # over the curve's lower end
+    shown, inset = curve.time.between(near.min(), near.max()), ax.inset_axes((left, 0.64, 0.4, 0.3))
     inset.plot(curve.time[shown], excess[shown], ".-", color=style.BLUE)
     inset.plot(curve.time[excess.idxmin()], 0, "*", color=style.RED, markersize=12, mec="white")
     inset.set_title("The total above its lowest, magnified", fontsize=8)

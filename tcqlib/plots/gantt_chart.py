@@ -56,7 +56,7 @@ def gantt(schedule: Schedule, ax: Axes | None = None, *, links: bool = True) -> 
     right.set_ylabel("Mode")
     ax.grid(color="0.93", zorder=0)
     ax.set_axisbelow(True)
-    ax.set_title(summary(schedule).capitalize(), pad=22)
+    ax.set_title(style.literal(f"T{summary(schedule)[1:]}", most=110), pad=22)
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
     ax.legend(handles=legend, ncols=len(legend), fontsize=8, frameon=False, **place)
     return with_fallbacks(ax)

@@ -16,7 +16,7 @@ from tcqlib.model.points import points_of, signs_of
 from tcqlib.model.schedule import Schedule
 from tcqlib.plots import style
 from tcqlib.plots.fonts import with_fallbacks
-from tcqlib.plots.fronts import status_of
+from tcqlib.plots.fronts import marked_on, status_of
 
 MOST_LINES, MOST_DOTS = 400, 3000
 BOX = {"facecolor": "white", "edgecolor": "none", "pad": 1}
@@ -32,7 +32,7 @@ def parallel(
     """
     names, rows, color = _shown(front, MOST_LINES, color)
     points, signs = points_of(front, names), np.array([signs_of(front)[name] for name in names])
-    marked = points_of([] if mark is None else mark, names)
+    marked = marked_on(front, mark, names)
     every = np.vstack([points, marked])
     heights, across = 1 - unit_scaled(every * signs), np.arange(len(names))
     ax = style.axes(ax, (8.5, 4.5))
@@ -69,7 +69,7 @@ def pairs(front: Front, *, color: str | None = None, mark: Schedule | None = Non
     """
     names, rows, color = _shown(front, MOST_DOTS, color)
     points, colours = points_of(front, names)[rows], points_of(front, [color])[rows, 0]
-    side, marked = len(names) - 1, points_of([] if mark is None else mark, names)
+    side, marked = len(names) - 1, marked_on(front, mark, names)
     size = max(2.1 * side, 4)
     shared: dict[str, Any] = {"sharex": "col", "sharey": "row", "squeeze": False}
     figure, axes = plt.subplots(

@@ -13,7 +13,8 @@ from tcqlib import plots
 from tcqlib.model.check import check
 from tcqlib.model.front import Front, has_cost_curve
 from tcqlib.model.internal import inner, summary
-from tcqlib.model.objectives import WIDTH
+from tcqlib.model.objectives import TIME, WIDTH
+from tcqlib.model.points import point_on, summary_on
 from tcqlib.model.schedule import Schedule, values_of
 from tcqlib.reports.charts import FrontMap
 from tcqlib.version import __version__
@@ -32,14 +33,20 @@ MOST_DRAWN_ACTIVITIES = 300  # a larger network is slow to draw, and cannot be r
 
 def broken_rules(front: Front, plan: Schedule) -> list[str]:
     """The project's rules, and the limits that the front was solved under."""
-    return check(plan, **inner(front).limits.keywords)
+    limits, deviations = inner(front).limits, inner(front).deviations
+    rules = check(plan, **limits.keywords)
+    if not rules and not limits.admit(point_on(front, plan)):
+        rules.append(f"its promised values miss {limits}")
+    if plan.padding < deviations[TIME]:
+        rules.append("its durations are not planned at the front's confidence")
+    return rules
 
 
 def facts(front: Front, plan: Schedule) -> dict[str, str]:
     return {
         "Project": summary(front.project),
         "Front": summary(front),
-        "Chosen plan": summary(plan),
+        "Chosen plan": summary_on(front, plan),
         "Rules that it breaks": " ".join(broken_rules(front, plan)) or "none",
         **origins(front),
     }
@@ -57,10 +64,9 @@ def alternatives(front: Front, plan: Schedule) -> pd.DataFrame:
     objectives = front.project.objectives
     plans = {"Chosen": plan, **{f"Best in {name}": front.best(name) for name in front.objectives}}
     plans["Knee"] = front.knee()
-    return pd.DataFrame(
-        {"plan": label, **{name: values_of(each)[name] for name in objectives}}
-        for label, each in plans.items()
-    )
+    points = [point_on(front, each) for each in plans.values()]
+    table = pd.DataFrame(points, pd.Index(plans, name="plan"), list(values_of(plan)))
+    return table[list(objectives)].reset_index()
 
 
 def has_prices(front: Front) -> bool:

@@ -10,10 +10,10 @@ from tcqlib.model.display import counted
 from tcqlib.model.dominance import sample
 from tcqlib.model.errors import Infeasible, NothingFound
 from tcqlib.model.front import Front, columns_of, minimised, require_points, stated_guarantee
-from tcqlib.model.internal import inner, summary
+from tcqlib.model.internal import inner
 from tcqlib.model.limits import ByName, Limits
 from tcqlib.model.objectives import WIDTH
-from tcqlib.model.points import every_sign, point_on
+from tcqlib.model.points import every_sign, point_on, summary_on
 from tcqlib.model.schedule import Schedule
 from tcqlib.reports.charts import FrontMap, Spec
 from tcqlib.reports.explorer_pictures import narrow_gantt, still
@@ -168,7 +168,9 @@ class Explorer(Panel):
                     front.knee(limits=limits) if rule == "knee" else front.best(rule, limits=limits)
                 )
             beyond = clicked is not None and not within[clicked]
-            self._text = f"Chosen: {summary(self.plan)}." + " It is outside the limits." * beyond
+            self._text = (
+                f"Chosen: {summary_on(front, self.plan)}." + " It is outside the limits." * beyond
+            )
         except (Infeasible, NothingFound) as refusal:
             self.plan, self._text = None, str(refusal)
         self._status.value = paragraph(self._text, bold=True)

@@ -24,7 +24,8 @@ def report(front: Front, path: str | os.PathLike[str], *, plan: Schedule | None 
     the workbook as the project.
     """
     require_points(front)
-    plan = front.best("cost") if plan is None else plan
+    usual = "cost" if "cost" in front.objectives else front.objectives[0]
+    plan = front.best(usual) if plan is None else plan
     if not isinstance(plan, Schedule) or plan.project != front.project:
         raise ProjectError("plan is not a schedule of this front's project. Use front.best().")
     reading = front.project.reading

@@ -10,9 +10,9 @@ from tcqlib.model.choosing import knee_row
 from tcqlib.model.dominance import sample, well_spread
 from tcqlib.model.errors import readable
 from tcqlib.model.front import Front, columns_of, minimised
-from tcqlib.model.internal import inner, shown_frame, summary
-from tcqlib.model.points import point_on
-from tcqlib.model.schedule import Schedule, values_of
+from tcqlib.model.internal import inner, shown_frame
+from tcqlib.model.points import point_on, summary_on
+from tcqlib.model.schedule import Schedule
 from tcqlib.reports.contents import broken_rules
 
 MOST_PLANS = 200
@@ -86,12 +86,13 @@ def _row_of(front: Front, plan: Schedule) -> int | None:
 
 def _offer(front: Front, plan: Schedule, marks: list[str], on_front: bool) -> Offer:
     table, rules = shown_frame(plan), broken_rules(front, plan)
+    point = point_on(front, plan)
     if len(rules) > MOST_RULES:
         rules[MOST_RULES:] = [f"and {len(rules) - MOST_RULES:,} more, which tcq.check lists"]
     return Offer(
-        point=point_on(front, plan).tolist(),
-        values=[readable(round(values_of(plan)[name], 4)) for name in front.project.objectives],
-        summary=summary(plan),
+        point=point.tolist(),
+        values=[readable(value) for value in point[inner(front.project).columns].round(4)],
+        summary=summary_on(front, plan),
         on_front=on_front,
         marks=marks,
         rules=rules,

@@ -102,10 +102,7 @@ def require_features(method: Any, run: Run) -> None:
         raise ProjectError(
             f"{name_of(method)!r} cannot honour {asked}. These can: {', '.join(able)}."
         )
-    raise ProjectError(
-        f"no method honours {asked}. Solve without confidence, and measure the risk with "
-        "tcq.simulate."
-    )
+    raise ProjectError(f"no method honours {asked}. Leave out confidence, or one of the others.")
 
 
 def require_few_objectives(method: Any, run: Run) -> None:

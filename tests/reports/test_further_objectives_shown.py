@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import tcqlib as tcq
-from feature_oracle import GREEN
+from feature_oracle import GREEN, with_further
 from oracle import rows
 from tcqlib.cli import main
 
@@ -110,3 +110,13 @@ def test_the_command(tmp_path, capsys, options, times, more_figures):
     assert (tmp_path / "parallel.png").exists() == (tmp_path / "pairs.png").exists() == more_figures
     assert "<dt>co2</dt>" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "safety" in pd.read_excel(tmp_path / "report.xlsx", "Front")
+
+
+def test_a_report_of_promises_shows_and_checks_promises(tmp_path):
+    project = with_further(GREEN, ["fx_$", "risk_$"], []).with_variance(0, cost=1)
+    front = tcq.solve(project, confidence=0.9, budget=62)
+    tcq.report(front, tmp_path / "report.xlsx", plan=tcq.decode(project, {"B": "2"}))
+    summary = pd.read_excel(tmp_path / "report.xlsx", index_col=0)["This report"]
+    assert "cost 69.9269" in summary["Chosen plan"]  # 60 + 1.2816 × √60
+    assert summary["Rules that it breaks"] == "its promised values miss a budget of 62"
+    tcq.plots.gantt(front[0]).figure.draw_without_rendering()

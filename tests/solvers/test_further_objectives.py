@@ -162,3 +162,23 @@ def test_a_batch_is_judged_on_all_objectives(tmp_path):
     runs = run_batch(projects, methods, workers=1, store=tmp_path, progress=False)
     shares = compare(runs).scores
     assert (shares["all"] == 1).all() and (shares["three"] < 1).all()
+
+
+def test_a_subset_refuses_questions_about_the_others():
+    front = tcq.solve(GREEN, objectives=["time", "cost"])
+    for ask in (lambda: front.cost_curve(min_quality=0.8), lambda: front.compromise({"co2": 9})):
+        with pytest.raises(tcq.ProjectError, match="does not trade off"):
+            ask()
+
+
+def test_gaps_hold_only_what_is_traded_off_or_limited():
+    def fastest(problem):
+        problem.score([[1, 1]])
+
+    assert tcq.gaps(tcq.solve(GREEN, fastest, objectives=["cost"])).bound.tolist() == [40]
+    assert tcq.gaps(tcq.solve(GREEN, fastest, objectives=["cost"], deadline=6)).bound[0] == 60
+
+
+def test_schedules_are_measured_on_all_their_objectives():
+    plans = list(tcq.solve(GREEN))
+    assert metrics.er(plans, plans) == 0

@@ -1,5 +1,7 @@
 """How far from the best a front can be."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -28,15 +30,18 @@ def gaps(front: Front, count: int = 8, *, time_limit: float = 20) -> pd.DataFram
     values = table[layout.names[column]]
     bounds = values.to_numpy().copy()
     if not front.complete:
-        run = Run(
-            project, Limits(deadline=table.time.max()), number(time_limit, "time_limit", least=0)
-        )
+        limits, names = inner(front).limits, layout.names
+        firm: dict[str, Any] = {
+            names[k]: limits.values[k] for k in set(limits.columns) - set(columns)
+        }
+        latest = table.time.max() if TIME in columns else limits.deadline
+        run = Run(project, Limits(deadline=latest), number(time_limit, "time_limit", least=0))
         run.deviations = inner(front).deviations
         program = program_for(run)
         for row, point in enumerate(table.to_numpy()):
             worst = np.where(layout.signs < 0, point.clip(0, 1), point)
-            others = {layout.names[k]: worst[k] for k in {TIME, *columns} - {column}}
-            ceilings = program.ceilings(Limits.of(project, limits=others))
+            others = {names[k]: worst[k] for k in set(columns) - {column}}
+            ceilings = program.ceilings(Limits.of(project, limits=others | firm))
             seconds = run.seconds_left / (len(table) - row)
             outcome = program.minimise(program.alone(column), ceilings, seconds)
             bounds[row] = program.units.value(column, program.lowest(column, outcome))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from tcqlib.model.attainable import what_is_attainable
+from tcqlib.model.attainable import PROMISED, what_is_attainable
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.errors import Infeasible, NoModesFit
 from tcqlib.model.internal import inner
@@ -41,7 +41,9 @@ def _explained(run: Run) -> Infeasible:
         return None
 
     facts = what_is_attainable(run.limits, best_value)
-    return Infeasible(f"No schedule meets {run.limits}. {facts}")
+    return Infeasible(
+        f"No schedule meets {run.limits}. {facts}{PROMISED * bool(run.deviations.any())}"
+    )
 
 
 def _no_modes_fit(run: Run) -> Infeasible:

@@ -154,7 +154,7 @@ def test_other_bad_arguments_are_refused():
         problem.score(modes, shares=modes)
     with pytest.raises(tcq.ProjectError, match=r"variable 0 of row 0 is 6\.4"):
         problem.evaluate(problem.xu[None] + 1)
-    with pytest.raises(tcq.ProjectError, match="cannot honour .* These can: auto, exact"):
+    with pytest.raises(tcq.ProjectError, match=r"cannot honour .* These can: auto, exact"):
         tcq.Problem(replace(problem.project, interest_rate=0.1))
 
 

@@ -1,11 +1,13 @@
 """The schedule of a choice of modes that a user names."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from tcqlib.decoders.earliest import Decoder
 from tcqlib.decoders.serial import SerialDecoder
+from tcqlib.model.anchoring import anchored, without_anchor
 from tcqlib.model.check import check
 from tcqlib.model.errors import Infeasible, NothingFound, ProjectError
 from tcqlib.model.internal import inner
@@ -23,6 +25,8 @@ def decode(project: Project, modes: Mapping[str, str] | None = None) -> Schedule
     require_project(project)
     if not isinstance(modes, Mapping | None):
         raise ProjectError("modes must map activities to mode names, such as {'A': 'machine'}.")
+    if "dates" in inner(project).features:
+        return _on_time(project, modes)
     position = {activity.id: i for i, activity in enumerate(project.activities)}
     choice = np.zeros(len(position), np.int64)
     for id_, name in (modes or {}).items():
@@ -40,3 +44,14 @@ def decode(project: Project, modes: Mapping[str, str] | None = None) -> Schedule
             "In the table's order the resources break a maximum lag. Ask tcq.optimize."
         )
     return front[0]
+
+
+def _on_time(project: Project, modes: Mapping[str, str] | None) -> Schedule:
+    """Earliest starts do not depend on due times, so a missed one can be named."""
+    undue = replace(project, activities=[replace(a, due=None) for a in project.activities])
+    plan = replace(without_anchor(decode(anchored(undue), modes), undue), project=project)
+    if reasons := check(plan):
+        raise Infeasible(f"With these modes {reasons[0]}. Choose others.")
+    if all(activity.due is None for activity in project.activities):
+        return plan
+    return without_anchor(decode(anchored(project), modes), project)  # due times limit the floats

@@ -1,6 +1,7 @@
 """Monte Carlo simulation of a schedule."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from tcqlib.decoders import part_kernels
 from tcqlib.decoders.earliest import arcs_in_order
 from tcqlib.decoders.handovers import handovers
 from tcqlib.decoders.parts import PartsDecoder
+from tcqlib.model.anchoring import with_anchor
 from tcqlib.model.arcs import LAG, arcs_from
 from tcqlib.model.check import check
 from tcqlib.model.errors import ProjectError, whole_number
@@ -37,6 +39,8 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
         )
     if broken := check(schedule):
         raise ProjectError(f"the schedule is not feasible: {broken[0]}.")
+    if "dates" in inner(schedule.project).features:
+        return _with_dates(schedule, draws, seed)
     project, scaled = schedule.project, inner(schedule.project).scaled
     decoder, used = PartsDecoder(project), np.flatnonzero(inner(schedule).mode_shares)
     shares, parts = (
@@ -77,6 +81,14 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
         ),
         _points=out[:, :WIDTH],
     )
+
+
+def _with_dates(schedule: Schedule, draws: int, seed: int) -> Simulation:
+    """A late draw runs on past a due time, and so still has a project time."""
+    activities = [replace(a, due=None) for a in schedule.project.activities]
+    undue = replace(schedule, project=replace(schedule.project, activities=activities))
+    result = simulate(with_anchor(undue), draws=draws, seed=seed)
+    return replace(result, schedule=schedule, criticality=result.criticality[: len(activities)])
 
 
 def _handovers(schedule: Schedule, modes: np.ndarray) -> np.ndarray:

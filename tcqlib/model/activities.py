@@ -3,8 +3,10 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any
 
 from tcqlib.model.amounts import Amounts
+from tcqlib.model.calendar import date_of, is_date
 from tcqlib.model.errors import ProjectError, number, plain, whole_number
 
 LINK_KINDS = ("FS", "SS", "FF", "SF")
@@ -68,7 +70,8 @@ class Activity:
 
     It may be split into `max_interruptions` + 1 parts, each in a mode of its own, with gaps of at
     most `max_gap` (None: of any length). Links attach to the first start and the last finish.
-    The activities of a `group` all run by the same method.
+    The activities of a `group` all run by the same method. It starts at `not_before` or later, and
+    finishes by `due`. In a project with a calendar those may be dates, which it turns into times.
     """
 
     id: str
@@ -79,6 +82,8 @@ class Activity:
     max_interruptions: int = 0
     max_gap: float | None = None
     group: str = ""
+    not_before: Any = None
+    due: Any = None
 
     def __post_init__(self) -> None:
         id_ = str(self.id).strip()
@@ -102,6 +107,12 @@ class Activity:
         what = f"max_interruptions of {id_!r}"
         most = number(self.max_interruptions, what, least=0, most=MOST_INTERRUPTIONS)
         settle(self, max_interruptions=whole_number(most, what, least=0))
+        for name in ("not_before", "due"):
+            if (time := getattr(self, name)) is not None:
+                what = f"{name} of {id_!r}"
+                settle(
+                    self, **{name: date_of(time, what) if is_date(time) else number(time, what, 0)}
+                )
         if self.max_gap is not None:
             settle(self, max_gap=number(self.max_gap, f"max_gap of {id_!r}", least=0))
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from tcqlib.model.activities import Activity, Mode
+from tcqlib.model.calendar import Time, as_time
 from tcqlib.model.errors import ProjectError, number, plain
 from tcqlib.model.project import Project
 from tcqlib.model.schedule import Part, Schedule
@@ -17,7 +18,7 @@ Work = list[tuple[Activity, Runs]]
 def check(
     schedule: Schedule,
     *,
-    deadline: float | None = None,
+    deadline: Time | None = None,
     budget: float | None = None,
     min_quality: float | None = None,
     limits: Mapping[str, float] | None = None,
@@ -41,7 +42,9 @@ def check(
     ]
     return (
         (broken or list(_reports(schedule, work)))
-        + list(_limits(schedule, deadline, budget, min_quality))
+        + list(
+            _limits(schedule, as_time(deadline, project.calendar, "deadline"), budget, min_quality)
+        )
         + list(_named_limits(schedule, {} if limits is None else limits))
     )
 
@@ -70,6 +73,7 @@ def _named_limits(schedule: Schedule, limits: Mapping[str, float]) -> Iterator[s
             raise ProjectError(f"{name!r} is not an objective. Use {', '.join(sums | means)}.")
         if given is None:
             continue
+        given = as_time(given, schedule.project.calendar, name) if name == "time" else given
         limit = number(given, f"the limit on {name}")
         if name in sums and sums[name] > limit + _noise(limit):
             yield f"the {name} of {plain(sums[name])} is over the limit of {plain(limit)}"
@@ -110,6 +114,10 @@ def _timing(activity: Activity, runs: Runs) -> Iterator[str]:
     id_, (first, mode) = activity.id, runs[0]
     if _exceeds(0, first.start):
         yield f"{id_!r} starts at {first.start:.12g}, before 0"
+    elif activity.not_before is not None and _exceeds(activity.not_before, first.start):
+        yield f"{id_!r} starts at {first.start:.12g}, but not_before is {activity.not_before:.12g}"
+    if activity.due is not None and _exceeds(finish := runs[-1][0].finish, activity.due):
+        yield f"{id_!r} finishes at {finish:.12g}, but is due at {activity.due:.12g}"
     if len(runs) > 1:
         yield from _interruptions(activity, runs)
     elif _differs(first.finish, first.start + mode.duration):

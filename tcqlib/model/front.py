@@ -13,6 +13,7 @@ import pandas as pd
 
 from tcqlib.model.activities import settle
 from tcqlib.model.attainable import PROMISED, what_is_attainable
+from tcqlib.model.calendar import Time
 from tcqlib.model.choosing import compromise_row, cost_curve, knee_row, steps_of
 from tcqlib.model.display import capitalised, card, counted
 from tcqlib.model.dominance import nondominated, well_spread
@@ -128,7 +129,7 @@ class Front:
         self,
         objective: str = "cost",
         *,
-        deadline: float | None = None,
+        deadline: Time | None = None,
         budget: float | None = None,
         min_quality: float | None = None,
         limits: ByName = None,
@@ -141,7 +142,7 @@ class Front:
     def knee(
         self,
         *,
-        deadline: float | None = None,
+        deadline: Time | None = None,
         budget: float | None = None,
         min_quality: float | None = None,
         limits: ByName = None,
@@ -158,7 +159,7 @@ class Front:
         self,
         weights: Mapping[str, float] | None = None,
         *,
-        deadline: float | None = None,
+        deadline: Time | None = None,
         budget: float | None = None,
         min_quality: float | None = None,
         limits: ByName = None,

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from tcqlib.model.activities import settle
+from tcqlib.model.calendar import Time, as_time
 from tcqlib.model.errors import ProjectError, number, readable
 from tcqlib.model.internal import inner
 from tcqlib.model.objectives import TIME, WIDTH, Columns
@@ -18,7 +19,7 @@ QUALITY_TOLERANCE = 1e-9
 # A limit that was computed, such as 0.7 + 0.1, may be off by this share. Never by a cent, though.
 FLOAT_NOISE, MOST_NOISE = 1e-14, 1e-4
 KEYWORDS = ("deadline", "budget", "min_quality")
-ByName = Mapping[str, float] | None
+ByName = Mapping[str, Any] | None
 
 
 def tolerances(limits: np.ndarray, signs: np.ndarray) -> np.ndarray:
@@ -58,7 +59,7 @@ class Limits:
     def of(
         cls,
         project: Project,
-        deadline: float | None = None,
+        deadline: Time | None = None,
         budget: float | None = None,
         min_quality: float | None = None,
         limits: ByName = None,
@@ -66,7 +67,13 @@ class Limits:
         """From a user's arguments."""
         require_project(project)
         further = {} if limits is None else limits
-        return cls(deadline, budget, min_quality, further, inner(project).scaled.layout)
+        if isinstance(further, Mapping) and "time" in further:
+            further = {
+                **further,
+                "time": as_time(further["time"], project.calendar, "the limit on time"),
+            }
+        latest = as_time(deadline, project.calendar, "deadline")
+        return cls(latest, budget, min_quality, further, inner(project).scaled.layout)
 
     @property
     def keywords(self) -> dict[str, Any]:

@@ -23,6 +23,7 @@ GRID_AXES = [TIME, LOSS]  # a grid over these holds the least cost in each cell
 # The other columns of the tables in which an objective has one.
 RESERVED = {
     *("activity", "name", "mode", "start", "finish", "duration", "share", "interest", "plan"),
+    *("start_date", "finish_date"),
     *("total_float", "free_float", "critical", "step", "seconds", "evaluations", "bound", "gap"),
 }
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from tcqlib.model.activities import Activity, Link, settle
 from tcqlib.model.amounts import Amounts
+from tcqlib.model.calendar import Calendar, as_time, is_date
 from tcqlib.model.cycles import impossible_cycle
 from tcqlib.model.display import card, counted
 from tcqlib.model.errors import ProjectError, ProjectWarning, did_you_mean, number, readable
@@ -30,6 +31,7 @@ class InnerProject:
     resources: Resources
     features: frozenset[str]  # what it asks of a method beyond modes and links
     columns: list[int]  # of the objectives that it has
+    anchored: list["Project"] = field(default_factory=list)  # kept here by `anchoring`
 
     @property
     def is_mixed(self) -> bool:
@@ -44,6 +46,7 @@ class InnerProject:
             "interest": project.interest_rate,
             "resources": project.capacities,
             "groups": resources.groups,
+            "dates": any(a.not_before or a.due is not None for a in project.activities),
         }
         present = np.abs(scaled.modes).max(axis=0) > 0
         present[TIME] = present[WIDTH:] = True
@@ -68,7 +71,8 @@ class Project:
     `early_bonus=(80, 200)` takes off 200 for each period before 80.
     `capacities` limits each renewable resource per period, and each non-renewable one in all.
     `interest_rate` is simple interest per period, from an activity's start to the project's end, on
-    what its mode costs more or less than its first mode. `reading` says how `read` saw its table.
+    what its mode costs more or less than its first mode. With a `calendar`, a period is a
+    working day, and a date may stand for any time. `reading` says how `read` saw its table.
     """
 
     activities: Sequence[Activity]
@@ -80,6 +84,7 @@ class Project:
     early_bonus: Term | None = None
     interest_rate: float = 0.0
     capacities: Mapping[str, float] = field(default_factory=dict)
+    calendar: Calendar | None = None
     name: str = ""
     reading: Reading | None = field(default=None, compare=False)
     _inner: InnerProject = field(init=False, compare=False)
@@ -88,12 +93,16 @@ class Project:
         activities, links = tuple(self.activities), tuple(self.links)
         position = _positions(activities)
         _require_known_ends(links, position)
-        activities = _with_every_score(activities)
+        if not isinstance(calendar := self.calendar, Calendar | None):
+            raise ProjectError(
+                f"calendar is {calendar!r}. Give one as in tcq.Calendar('2027-03-01')."
+            )
+        activities = tuple(_in_periods(a, calendar) for a in _with_every_score(activities))
         # One order for the links, the table's, so that a project equals its written table.
         links = tuple(sorted(links, key=lambda link: position[link.successor]))
         indirect_cost = number(self.indirect_cost, "indirect_cost", least=0)
         fixed_cost = number(self.fixed_cost, "fixed_cost")
-        terms = term_of(self.late_penalty, "late_penalty"), term_of(self.early_bonus, "early_bonus")
+        terms = [term_of(getattr(self, name), name, calendar) for name in TERM_CELLS]
         numbers = fitted(Numbers(activities, links, indirect_cost, fixed_cost, *terms))
         settle(self, **vars(numbers), name=str(self.name).strip())
         settle(self, interest_rate=number(self.interest_rate, "interest_rate", least=0))
@@ -123,6 +132,13 @@ class Project:
         own = {name: getattr(self, name) for name in PROJECT_FIELDS}
         for name, cells in TERM_CELLS.items():
             own |= dict(zip(cells, getattr(self, name) or (), strict=False))
+        if calendar := self.calendar:
+            holidays = ", ".join(map(str, calendar.holidays))
+            own |= {
+                "start": str(calendar.start),
+                "workdays": calendar.workdays,
+                "holidays": holidays,
+            }
         return table_of(self.activities, self.links, self.capacities, own)
 
     def with_variance(
@@ -160,6 +176,7 @@ class Project:
             counted(len(self._inner.scaled.modes), "mode"),
             counted(len(self.links), "link"),
         ]
+        facts += [f"working {self.calendar}"] * bool(self.calendar)
         if self.indirect_cost:
             facts.append(f"indirect cost {readable(self.indirect_cost)} per period")
         terms = {"penalty {1} per period after {0}": self.late_penalty}
@@ -174,7 +191,7 @@ class Project:
         facts += [f"{readable(amount)} of {name}" for name, amount in self.capacities.items()]
         facts += [
             f"with {feature}"
-            for feature in sorted(self._inner.features - {"resources", "interest"})
+            for feature in sorted(self._inner.features - {"resources", "interest", "dates"})
         ]
         return ", ".join(facts)
 
@@ -204,6 +221,14 @@ def _positions(activities: Sequence[Activity]) -> dict[str, int]:
     if not any(activity.weight for activity in activities):
         raise ProjectError("every weight is 0. Give at least one activity a positive weight.")
     return position
+
+
+def _in_periods(activity: Activity, calendar: Calendar | None) -> Activity:
+    if not (is_date(activity.not_before) or is_date(activity.due)):
+        return activity
+    first = as_time(activity.not_before, calendar, f"not_before of {activity.id!r}", morning=True)
+    due = as_time(activity.due, calendar, f"due of {activity.id!r}")
+    return replace(activity, not_before=first, due=due)
 
 
 def _with_every_score(activities: tuple[Activity, ...]) -> tuple[Activity, ...]:

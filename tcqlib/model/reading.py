@@ -13,6 +13,8 @@ class Reading:
     columns: tuple[tuple[str, str], ...]
     ignored: tuple[str, ...]
     notes: tuple[str, ...]
+    path: str = ""  # of a planner's file, for `export`
+    project: str = ""  # within that
 
     def __str__(self) -> str:
         sheet = f", sheet {self.sheet!r}" if self.sheet else ""
@@ -23,4 +25,4 @@ class Reading:
             + ".",
             f"Ignored columns: {'; '.join(self.ignored) or 'none'}.",
         ]
-        return "\n".join([*lines, *self.notes])
+        return "\n".join([*(lines if self.columns else lines[:1]), *self.notes])

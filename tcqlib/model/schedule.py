@@ -201,6 +201,21 @@ class Schedule:
                 }
             )
         table = pd.DataFrame(rows)
+        if calendar := self.project.calendar:
+            starts, finishes = (
+                calendar.start_date(table.start.to_numpy()),
+                calendar.finish_date(table.finish.to_numpy()),
+            )
+            # A milestone lies on the evening of what it follows, unless its own date holds it.
+            held = table.start == [activity.not_before for activity, _ in self._inner.chosen]
+            instant = np.where(held, starts, np.minimum(starts, finishes))
+            for k, (name, days) in enumerate(
+                {"start_date": starts, "finish_date": finishes}.items(), 1
+            ):
+                days = np.where(table.start == table.finish, instant, days)
+                table.insert(
+                    table.columns.get_loc("finish") + k, name, days.astype("datetime64[s]")
+                )
         if rate := self.project.interest_rate:
             extra = np.array(
                 [mode.cost - activity.modes[0].cost for activity, mode in self._inner.chosen]
@@ -210,7 +225,8 @@ class Schedule:
 
     def _summary(self) -> str:
         values, names = values_of(self), self.project.objectives
-        return ", ".join(f"{name} {readable(round(values[name], 4))}" for name in names)
+        text = ", ".join(f"{name} {readable(round(values[name], 4))}" for name in names)
+        return text + ending_of(self)
 
     def __repr__(self) -> str:
         return f"<Schedule: {self._summary()}>"
@@ -226,6 +242,11 @@ class Schedule:
 
     def _repr_html_(self) -> str:
         return card("Schedule", self._summary(), self._shown_frame(), rows=40)
+
+
+def ending_of(schedule: Schedule) -> str:
+    calendar = schedule.project.calendar
+    return f", ending {calendar.finish_date(schedule.time)}" if calendar else ""
 
 
 def values_of(schedule: Schedule) -> dict[str, float]:

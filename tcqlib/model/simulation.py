@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from tcqlib.model.calendar import Time, as_time
 from tcqlib.model.display import card
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.limits import Limits
@@ -37,12 +38,13 @@ class Simulation:
     def chance(
         self,
         *,
-        deadline: float | None = None,
+        deadline: Time | None = None,
         budget: float | None = None,
         min_quality: float | None = None,
     ) -> pd.DataFrame:
         """The `probability` of meeting each limit, and all of them, with its `standard_error`."""
-        limits = Limits(deadline, budget, min_quality)
+        latest = as_time(deadline, self.schedule.project.calendar, "deadline")
+        limits = Limits(latest, budget, min_quality)
         if not limits.columns:
             raise ProjectError("no limit is given. Give a deadline, a budget or min_quality.")
         noise = 1e-9 + 1e-14 * np.abs(limits.ceilings)  # a draw is a sum of floats

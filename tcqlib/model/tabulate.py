@@ -12,6 +12,7 @@ TERM_CELLS = {
     "late_penalty": ("late_after", "late_penalty"),
     "early_bonus": ("early_before", "early_bonus"),
 }
+CALENDAR_CELLS = ("start", "workdays", "holidays")
 ALWAYS = ("activity", "predecessors", "mode", "duration")
 # In the order of the table. A column is left out when all its cells hold these defaults.
 DEFAULTS: dict[str, Any] = {
@@ -31,7 +32,10 @@ DEFAULTS: dict[str, Any] = {
     "quality_sd": 0,
     "group": "",
     "method": "",
+    "not_before": None,
+    "due": None,
     "project_name": "",
+    **{f"project_{cell}": "" for cell in CALENDAR_CELLS},
     "project_indirect_cost": 0,
     "project_fixed_cost": 0,
     "project_interest_rate": 0,

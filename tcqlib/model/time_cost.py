@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tcqlib.model.calendar import Calendar, as_time
 from tcqlib.model.errors import ProjectError, number
 
 Term = tuple[float, float]  # a time, and an amount for each period beyond it
@@ -82,12 +83,12 @@ class TimeCost(NamedTuple):
         return [(slope, 0), late] if self.late_rate else [(slope, 0)]
 
 
-def term_of(given: Any, what: str) -> Term | None:
+def term_of(given: Any, what: str, calendar: Calendar | None) -> Term | None:
     if given is None:
         return None
     if not (isinstance(given, list | tuple | np.ndarray) and len(given) == 2):
         raise ProjectError(
             f"{what} is {given!r}. Give a time and an amount for each period, as in (100, 400)."
         )
-    time, amount = given
+    time, amount = as_time(given[0], calendar, f"the time of {what}"), given[1]
     return number(time, f"the time of {what}", least=0), number(amount, what, least=0)

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 
 from tcqlib.model.activities import Link
 from tcqlib.model.internal import summary
@@ -65,6 +66,10 @@ def gantt(schedule: Schedule, ax: Axes | None = None, *, links: bool = True) -> 
 def time_axis(ax: Axes, schedule: Schedule) -> None:
     ax.set_xlim(-0.01 * (schedule.time or 1), 1.02 * (schedule.time or 1))
     ax.set_xlabel(style.AXIS_LABELS["time"])
+    if calendar := schedule.project.calendar:
+        ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        ax.xaxis.set_major_formatter(lambda time, _: f"{time:g}\n{calendar.start_date(time)}")
+        ax.set_xlabel("Working days, and the date of the next one")
 
 
 def _mark_interruptions(ax: Axes, table: pd.DataFrame) -> None:

@@ -1,9 +1,12 @@
 """The results of a simulation."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
+from tcqlib.model.calendar import as_time
 from tcqlib.model.objectives import Columns
 from tcqlib.model.simulation import Simulation
 from tcqlib.plots import style
@@ -17,7 +20,7 @@ def s_curve(
     ax: Axes | None = None,
     *,
     objective: str = "time",
-    mark: float | None = None,
+    mark: Any = None,
 ) -> Axes:
     """The chance of doing at least as well as each value. `mark` reads it off at one."""
     basic = Columns()  # further objectives have no uncertainty
@@ -26,6 +29,7 @@ def s_curve(
     rows = np.unique(np.linspace(0, np.isfinite(values).sum() - 1, 500).astype(int).clip(0))
     ax.plot(values[rows] * sign, (rows + 1) / len(values), drawstyle="steps-post")
     if mark is not None:
+        mark = as_time(mark, simulation.schedule.project.calendar, "mark")
         chance = (values <= mark * sign + 1e-9).mean()
         ax.axvline(mark, color=style.RED, linestyle="--", linewidth=1)
         ax.plot(mark, chance, "o", color=style.RED, label=f"{chance:.1%} at {mark:,.5g}")

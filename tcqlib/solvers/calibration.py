@@ -6,6 +6,7 @@ import pandas as pd
 
 from tcqlib.decoders.monte_carlo import simulate
 from tcqlib.model.answer import Calibration
+from tcqlib.model.calendar import Time
 from tcqlib.model.errors import Infeasible, NothingFound
 from tcqlib.model.project import Project
 from tcqlib.model.schedule import Schedule
@@ -21,7 +22,7 @@ HALVINGS = 8
 def calibrate(
     project: Project,
     *,
-    deadline: float,
+    deadline: Time,
     probability: float = 0.95,
     min_quality: float | None = None,
     draws: int = 100_000,

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from tcqlib.model.anchoring import anchored, front_without_anchor, without_anchor
 from tcqlib.model.answer import Answer, Compromise
+from tcqlib.model.calendar import Time, as_time
 from tcqlib.model.errors import NothingFound, ProjectError, whole_number
 from tcqlib.model.front import Front, trading_off, with_history
 from tcqlib.model.internal import inner
@@ -31,7 +33,7 @@ def solve(
     project: Project,
     method: str | Any = "auto",
     *,
-    deadline: float | None = None,
+    deadline: Time | None = None,
     budget: float | None = None,
     min_quality: float | None = None,
     limits: ByName = None,
@@ -61,7 +63,7 @@ def solve(
         raise ProjectError(f"archive is {archive!r}. Use 'own', 'all' or a number of points.")
     within = Limits.of(project, deadline, budget, min_quality, limits)
     run = Run.checked(
-        project,
+        anchored(project) if isinstance(method, str) else project,
         within,
         time_limit,
         evaluations=evaluations,
@@ -81,6 +83,7 @@ def solve(
         run.record(inner(front).points)
         front = with_history(front, np.vstack(run.history))
     spent: dict[str, Any] = {"seconds": run.seconds, "cpu_seconds": time.process_time() - cpu_began}
+    front = front_without_anchor(front, project)
     return replace(front, method=name_of(method), evaluations=run.evaluations, **spent)
 
 
@@ -89,7 +92,7 @@ def optimize(
     project: Project,
     objective: str = "cost",
     *,
-    deadline: float | None = None,
+    deadline: Time | None = None,
     budget: float | None = None,
     min_quality: float | None = None,
     limits: ByName = None,
@@ -106,16 +109,17 @@ def optimize(
     """
     within = Limits.of(project, deadline, budget, min_quality, limits)
     run = _question(project, within, confidence, time_limit, progress)
-    return best_schedule(run, within.layout.of(objective))
+    answer = best_schedule(run, within.layout.of(objective))
+    return replace(answer, schedule=without_anchor(answer.schedule, project))
 
 
 @catching_interrupts()
 def goal_program(
     project: Project,
-    goals: Mapping[str, float] | None = None,
+    goals: ByName = None,
     *,
     weights: Mapping[str, float] | None = None,
-    deadline: float | None = None,
+    deadline: Time | None = None,
     budget: float | None = None,
     min_quality: float | None = None,
     limits: ByName = None,
@@ -130,6 +134,13 @@ def goal_program(
     """
     within = Limits.of(project, deadline, budget, min_quality, limits)
     run = _question(project, within, confidence, time_limit, progress)
+    if isinstance(goals, Mapping) and "time" in goals:
+        goals = {**goals, "time": as_time(goals["time"], project.calendar, "the goal for time")}
+    result = _compromise(run, goals, weights)
+    return replace(result, schedule=without_anchor(result.schedule, project))
+
+
+def _compromise(run: Run, goals: ByName, weights: ByName) -> Compromise:
     result = compromise(program := program_for(run), goals, weights)
     if result.proven or run.stop_reason or program.whole or "preemption" in run.features:
         return result
@@ -155,7 +166,7 @@ def _question(
     time_limit: float | None,
     progress: bool,
 ) -> Run:
-    run = Run.checked(project, limits, time_limit, progress=progress)
+    run = Run.checked(anchored(project), limits, time_limit, progress=progress)
     run.deviations = _deviations(project, confidence)
     require_features("auto", run)
     return run

@@ -90,7 +90,8 @@ def name_of(method: Any) -> str:
 def require_features(method: Any, run: Run) -> None:
     """Refuse a run that the method cannot honour, and name the methods that can.
 
-    `Problem` and a user's own method honour what `random` does.
+    `Problem` and a user's own method honour what `random` does, but for dates: the anchor that
+    those need would be one activity more than the user has.
     """
     if METHODS[method if isinstance(method, str) and method in METHODS else "random"].honours(
         run.features
@@ -98,7 +99,8 @@ def require_features(method: Any, run: Run) -> None:
         return
     first, *others = sorted(run.features)
     asked = first + f" together with {' and '.join(others)}" * bool(others)
-    if able := [name for name, other in METHODS.items() if other.honours(run.features)]:
+    asked, features = asked.replace("dates", "not_before or due"), run.features - {"dates"}
+    if able := [name for name, other in METHODS.items() if other.honours(features)]:
         raise ProjectError(
             f"{name_of(method)!r} cannot honour {asked}. These can: {', '.join(able)}."
         )

@@ -8,6 +8,7 @@ import numpy as np
 from pymoo.core.problem import Problem as PymooProblem
 
 from tcqlib.decoders.candidates import Candidates
+from tcqlib.model.calendar import Time
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
@@ -32,7 +33,7 @@ class Problem(PymooProblem):
         self,
         project: Project,
         *,
-        deadline: float | None = None,
+        deadline: Time | None = None,
         budget: float | None = None,
         min_quality: float | None = None,
         limits: ByName = None,

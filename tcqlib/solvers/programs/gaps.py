@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tcqlib.model.anchoring import anchored
 from tcqlib.model.errors import number
 from tcqlib.model.front import Front, columns_of, require_points
 from tcqlib.model.internal import inner
@@ -24,7 +25,7 @@ def gaps(front: Front, count: int = 8, *, time_limit: float = 20) -> pd.DataFram
     `time_limit`, so the true gap may be smaller, but never larger.
     """
     require_points(front)
-    table, project = front.thin(count).to_frame(), front.project
+    table, project = front.thin(count).to_frame(), anchored(front.project)
     layout, columns = inner(project).scaled.layout, columns_of(front)
     column = next((k for k in columns if k != TIME), TIME)
     values = table[layout.names[column]]

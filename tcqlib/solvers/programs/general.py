@@ -188,7 +188,9 @@ class GeneralProgram(GridProgram):
                 rows.append(
                     [piece.activity, piece.mode - self.first[piece.activity], start, start + length]
                 )
-        steps = self._without_waits(np.array(rows))
+        steps = np.array(rows)
+        steps[:, START:] -= steps[:, START].min()
+        steps = self._without_waits(steps)
         return self._outcome(_joined(steps, self.interest[self._modes_of(steps)] == 0))
 
     def _without_waits(self, steps: np.ndarray) -> np.ndarray:

@@ -9,6 +9,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from tcqlib.model.anchoring import anchored
 from tcqlib.model.corners import FAR, corners_in
 from tcqlib.model.front import Front, columns_of
 from tcqlib.model.internal import inner
@@ -28,7 +29,7 @@ ON_DEMAND_SECONDS = 5.0
 @catching_interrupts()
 def on_demand(front: Front) -> float | None:
     """For a front whose method gave no guarantee."""
-    return guarantee(front, Run(front.project, inner(front).limits, ON_DEMAND_SECONDS))
+    return guarantee(front, Run(anchored(front.project), inner(front).limits, ON_DEMAND_SECONDS))
 
 
 def guarantee(front: Front, run: Run, least_time: float = 0) -> float | None:

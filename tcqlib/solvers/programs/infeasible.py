@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from tcqlib.model.anchoring import ANCHOR
 from tcqlib.model.attainable import PROMISED, what_is_attainable
 from tcqlib.model.cycles import blocks_in_order
 from tcqlib.model.errors import Infeasible, NoModesFit
@@ -55,11 +56,14 @@ def _no_modes_fit(run: Run) -> Infeasible:
         )
     if inner(project).features & {"resources", "groups"}:
         rules = [f"the capacity of {name!r}" for name in project.capacities]
+        rules += ["the due times"] * project.activities[-1].id.startswith(ANCHOR)
         rules += ["the groups"] * ("groups" in inner(project).features)
         return NoModesFit(
             f"No schedule satisfies the links together with {', '.join(rules)}. Raise a capacity, "
             "or loosen a maximum lag or a group."
         )
+    if project.activities[-1].id.startswith(ANCHOR):
+        return NoModesFit("No choice of modes meets the links and every due time. Loosen one.")
     blocks = blocks_in_order(len(project.activities), inner(project).scaled.arcs)
     ids = [project.activities[i].id for block in blocks if len(block) > 1 for i in block]
     listed = ", ".join(map(repr, ids[:12])) + (" and others" if len(ids) > 12 else "")

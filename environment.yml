@@ -22,6 +22,8 @@ dependencies:
   - psutil>=6.0
   - pillow>=10.0
   - plotly>=6.0
+  - python-calamine>=0.3
+  - python-dateutil>=2.9.0.post0
   - pyyaml>=6.0
   - scipy>=1.13
   - seaborn>=0.13.2

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from tcqlib.decoders.by_name import decode
 from tcqlib.decoders.monte_carlo import simulate
+from tcqlib.io.planners.exporting import export
+from tcqlib.io.reading import example, read
 from tcqlib.io.saved import load
-from tcqlib.io.tables.reader import example, read
 from tcqlib.io.tables.writer import write
 from tcqlib.model.activities import Activity, Link, Mode
 from tcqlib.model.answer import Answer, Calibration, Compromise
+from tcqlib.model.calendar import Calendar
 from tcqlib.model.check import check
 from tcqlib.model.choosing import changes
 from tcqlib.model.curves import crash_modes
@@ -29,6 +31,7 @@ from tcqlib.version import __version__
 __all__ = [
     "Activity",
     "Answer",
+    "Calendar",
     "Calibration",
     "Compromise",
     "Front",
@@ -51,6 +54,7 @@ __all__ = [
     "decode",
     "example",
     "explore",
+    "export",
     "gaps",
     "goal_program",
     "load",

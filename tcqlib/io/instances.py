@@ -1,5 +1,6 @@
 """Benchmark instances: PSPLIB, MMLIB, Patterson, RanGen and ProGen/max."""
 
+import tempfile
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -9,20 +10,34 @@ import psplib
 from tcqlib.io.instance_sizes import require_small
 from tcqlib.model.activities import Activity, Link, Mode
 from tcqlib.model.amounts import Amounts
+from tcqlib.model.calendar import calendar_from
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.project import Project
+from tcqlib.model.tabulate import CALENDAR_CELLS
 
 FORMATS = {".mm": "psplib", ".sm": "psplib", ".rcp": "patterson", ".sch": "rcpsp_max"}
 
 
+def is_instance(path: Path) -> bool:
+    return _suffix(path) in FORMATS
+
+
+def _suffix(path: Path) -> str:
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
 def read_instance(path: Path, content: bytes, **settings: Any) -> Project:
     """Activities keep the file's numbers. Resources are R1, R2, ... and N1, N2, ..."""
-    kind = FORMATS[path.suffix.lower()]
+    kind = FORMATS[_suffix(path)]
     try:
         require_small(path.name, content.decode("latin-1"), kind)
-        instance = psplib.parse(path, kind)
+        with tempfile.TemporaryDirectory() as folder:  # psplib takes only a plain file
+            (plain := Path(folder, "instance")).write_bytes(content)
+            instance = psplib.parse(plain, kind)
         try:
-            return _project(instance, path.stem, kind != "rcpsp_max", settings)
+            return _project(
+                instance, Path(path.name.removesuffix(".gz")).stem, kind != "rcpsp_max", settings
+            )
         except ProjectError as error:
             raise ProjectError(f"{path.name}: {error}") from None
     except ProjectError:
@@ -57,7 +72,9 @@ def _project(instance: Any, name: str, first: int, settings: dict[str, Any]) -> 
     needed = {n for a in activities for m in a.modes for n in (*m.use, *m.spend)}
     given = Amounts.of(settings.pop("capacities", None) or {}, "capacity", keep_zeros=True)
     own = {n: r.capacity for n, r in zip(names, instance.resources, strict=True) if n in needed}
-    settings = {key: value for key, value in settings.items() if value is not None}
+    settings["calendar"] = calendar_from(
+        {k: settings.pop(k) for k in CALENDAR_CELLS if k in settings}
+    )
     return Project(activities, links, capacities=own | given, name=name, **settings)
 
 

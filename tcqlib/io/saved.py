@@ -17,6 +17,8 @@ from tcqlib.decoders.earliest import Decoder, EarliestPlans
 from tcqlib.decoders.listed import ACTIVITY, MODE, ListedPlans
 from tcqlib.io.atomic import replacing
 from tcqlib.model.activities import Activity, Link, Mode
+from tcqlib.model.anchoring import UnanchoredPlans, anchored
+from tcqlib.model.calendar import Calendar
 from tcqlib.model.errors import ProjectError, ProjectWarning, number
 from tcqlib.model.front import STAMP, Front, InnerFront, Plans
 from tcqlib.model.internal import inner
@@ -28,7 +30,17 @@ from tcqlib.version import __version__
 
 FORMAT, VERSION = "tcqlib front", 2
 # What format 2 added. A front without any is written in format 1, which older releases open.
-ADDED = {"late_penalty", "early_bonus", "impact", "score", "objectives", "deviations"}
+ADDED = {
+    "late_penalty",
+    "early_bonus",
+    "impact",
+    "score",
+    "objectives",
+    "deviations",
+    "calendar",
+    "not_before",
+    "due",
+}
 FACTS: dict[str, Any] = {
     "complete": bool,
     "method": str,
@@ -40,12 +52,17 @@ FACTS: dict[str, Any] = {
 
 
 def _entries(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
-    return {name: value for name, value in pairs if value or name not in ADDED}
+    return {
+        name: value for name, value in pairs if name not in ADDED or value not in (None, {}, [])
+    }
 
 
 def project_to_json(project: Project) -> dict[str, Any]:
     document = _entries((f.name, getattr(project, f.name)) for f in fields(project) if f.compare)
     document["activities"] = [asdict(each, dict_factory=_entries) for each in project.activities]
+    if calendar := project.calendar:
+        days = {"start": str(calendar.start), "holidays": list(map(str, calendar.holidays))}
+        document["calendar"] = days | {"workdays": calendar.workdays}
     document["links"] = [vars(link) for link in project.links]
     return document
 
@@ -56,7 +73,8 @@ def project_from_json(document: dict[str, Any]) -> Project:
         for activity in document["activities"]
     ]
     links = [Link(**link) for link in document["links"]]
-    return Project(**{**document, "activities": activities, "links": links})
+    calendar = Calendar(**document["calendar"]) if "calendar" in document else None
+    return Project(**{**document, "calendar": calendar, "activities": activities, "links": links})
 
 
 def save(front: Front, path: str | os.PathLike[str], **more: Any) -> None:
@@ -73,7 +91,8 @@ def save(front: Front, path: str | os.PathLike[str], **more: Any) -> None:
     }
     document |= _entries([("objectives", held.chosen and front.objectives)])
     document |= _entries([("deviations", held.deviations.tolist() * bool(held.deviations.any()))])
-    added = ADDED & {*document, *document["project"]} or held.points.shape[1] > WIDTH
+    own = document["project"]
+    added = ADDED & set().union(document, own, *own["activities"]) or held.points.shape[1] > WIDTH
     document["version"] = VERSION if added else 1
     arrays = {"points": held.points, "slower": held.slower, "history": held.history}
     arrays |= held.plans.arrays()
@@ -166,7 +185,8 @@ def _front(document: dict[str, Any], arrays: dict[str, np.ndarray]) -> Front:
     deviations = np.array(
         [number(z, "a deviation", 0) for z in document.get("deviations", CERTAIN)]
     )
-    plans = _plans(project, len(points), arrays, deviations.reshape(WIDTH)[TIME])
+    plans = _plans(anchored(project), len(points), arrays, deviations.reshape(WIDTH)[TIME])
+    plans = plans if anchored(project) is project else UnanchoredPlans(project, plans)
     return Front(
         project=project,
         **{name: document[name] for name in FACTS},

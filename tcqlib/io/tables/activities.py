@@ -49,6 +49,14 @@ def _modes(id_: str, entry: ModeEntry, notation: Notation, curve: str) -> list[M
     for meaning in [meaning for meaning in values if ":" in meaning]:
         kind, _, name = meaning.partition(":")
         values.setdefault(kind, {})[name] = values.pop(meaning)
+    if "cost_per_period" in values:
+        with at(entry.row, f"for {id_!r}, "):
+            _agree(
+                values,
+                "cost",
+                round(values.pop("cost_per_period") * values.get("duration", 0), 6),
+                "the normal rate",
+            )
     crashing = {meaning: values.pop(meaning) for meaning in CRASHING if meaning in values}
     with at(entry.row, f"for {id_!r}, "):
         estimates = _three_points(values)

@@ -1,6 +1,7 @@
 """Stage 3: the rows under the header that describe activities, mended where they slipped."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -20,9 +21,11 @@ class Body(NamedTuple):
 
 
 def read_body(grid: Grid, header: Header) -> Body:
-    mended = [_with_lost_tab(row, header) for row in grid.rows[header.body :]]
     headings = [row.filled for row in grid.rows[max(0, header.body - 2) : header.body]]
-    totals, rows, notes = Totals(header, mended), [], []
+    own, notes = _first_table(grid.rows[header.body :], header, headings)
+    mended = [_with_lost_tab(row, header) for row in own]
+    totals, rows = Totals(header, mended), []
+    ids = Counter(header.text(row, "activity") for row in mended)
     for row in mended:
         id_ = header.text(row, "activity")
         if row.filled in headings or _is_decoration(row, id_):
@@ -30,16 +33,56 @@ def read_body(grid: Grid, header: Header) -> Body:
         linked = any(row[k].casefold() not in NONE for own in header.links.values() for k in own)
         total = not linked and totals.is_total(row, id_)
         remark = not linked and _is_remark(row, id_, grid.separator)
-        if total or remark:
-            kind = "a total" if total else "a remark"
+        heading = not linked and ids[id_] == 1 and _is_heading(row, header)
+        if total or remark or heading:
+            kind = (
+                "a total" if total else "a remark" if remark else "a heading, as it has no duration"
+            )
             notes.append(f"{row.place}: skipped as {kind}: {id_ or row.filled[0]!r}.")
-            if remark and id_:  # it might be an activity without its figures
+            if not total and id_:  # it might be an activity without its figures
                 warn(notes[-1])
         else:
             rows.append(_without_dittos(row, header))
     header = _with_spilled_links(header, rows)
     _require_aligned(rows, header, grid.separator)
-    return Body(grid, header, rows, notes)
+    return Body(replace(grid, rows=grid.rows[: header.body] + own), header, rows, notes)
+
+
+def _first_table(
+    rows: list[Row], header: Header, headings: list[list[str]]
+) -> tuple[list[Row], list[str]]:
+    """The rows before another header, which follows a blank row and perhaps a title."""
+    for k in range(1, len(rows)):
+        if rows[k].number > rows[k - 1].number + 1:
+            row = next((row for row in rows[k : k + 3] if len(row.filled) > 1), rows[k])
+            wordy = len(row.filled) > 1 and not any(
+                char.isdigit() for cell in row.filled for char in cell
+            )
+            links = [row[c] for columns in header.links.values() for c in columns]
+            linked = any(
+                header.text(above, "activity") in links
+                for above in rows[:k]
+                if header.text(above, "activity")
+            )
+            timed = (
+                header.text(row, "duration").casefold() not in NONE
+                or row.cells[len(header.row.cells) :]
+            )
+            if wordy and timed and not linked and row.filled not in headings:
+                note = (
+                    f"{row.place}: another table seems to begin here, and was not read. A "
+                    "range, as in cells='A1:F20', says what to read."
+                )
+                warn(note)
+                return rows[:k], [note]
+    return rows, []
+
+
+def _is_heading(row: Row, header: Header) -> bool:
+    """Nothing but an id and a name. In an outline, such a row is a summary."""
+    named = [header.text(row, "activity"), header.text(row, "name")]
+    outlined = header.named("outline_level", "outline_number")
+    return not outlined and all(named) and len(row.filled) == len(named)
 
 
 def _has_number(row: Row) -> bool:
@@ -88,7 +131,9 @@ def _without_dittos(row: Row, header: Header) -> Row:
     if header.text(row, "activity") not in DITTO:
         return row
     own = {k for k, m in header.meanings.items() if m in ("activity", "name", *header.links)}
-    return Row(row.place, ["" if k in own and c in DITTO else c for k, c in enumerate(row.cells)])
+    return replace(
+        row, cells=["" if k in own and c in DITTO else c for k, c in enumerate(row.cells)]
+    )
 
 
 def _with_lost_tab(row: Row, header: Header) -> Row:
@@ -100,5 +145,5 @@ def _with_lost_tab(row: Row, header: Header) -> Row:
     halves = row[at].split(maxsplit=1)
     cell_short = last + 1 in ends and last not in ends
     if cell_short and len(halves) == 2 and header.links.get("predecessors") == [at + 1]:
-        return Row(row.place, row.cells[:at] + halves + row.cells[at + 1 :])
+        return replace(row, cells=row.cells[:at] + halves + row.cells[at + 1 :])
     return row

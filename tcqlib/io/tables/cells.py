@@ -16,7 +16,7 @@ import pandas as pd
 from tcqlib.io.size_limits import require_at_most
 from tcqlib.model.errors import ProjectError, ProjectWarning, plain
 
-INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x1A])
+INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x1A, 0])
 WHOLE = re.compile(r"0*([0-9]+)(?:[.,]0+)?")
 SCIENTIFIC = re.compile(r"\d(\.\d+)?E[+-]\d\d")  # as spreadsheets write it
 WIDEST_GAP = 100  # a longer run of empty columns is closed up to one
@@ -27,10 +27,24 @@ class Numeral(str):
     """The text of a cell that held a real number, so that its point is a decimal point."""
 
 
+class Indented(str):
+    """The text of a cell that was indented, as a task under its summary is."""
+
+    indent = 0
+
+    @classmethod
+    def by(cls, indent: int, text: str) -> str:
+        if not (indent and text) or isinstance(text, Numeral):
+            return text
+        (indented := cls(text)).indent = indent
+        return indented
+
+
 @dataclass(frozen=True)
 class Row:
     place: str  # as an error names it, such as "site.csv, row 7"
     cells: list[str]
+    number: int = 0  # as a spreadsheet counts it
 
     def __getitem__(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
@@ -72,7 +86,11 @@ def at(row: Row, about: str = "") -> Iterator[None]:
 def warn(message: str) -> None:
     """Point at the line that called `read`, however deep the stage."""
     callers = (frame.f_globals for frame, _ in traceback.walk_stack(inspect.currentframe()))
-    level = next(k for k, own in enumerate(callers, 1) if own.get("__package__") != __package__)
+    level = next(
+        k
+        for k, own in enumerate(callers, 1)
+        if not str(own.get("__package__")).startswith("tcqlib.io")
+    )
     warnings.warn(message, ProjectWarning, stacklevel=level)
 
 
@@ -91,7 +109,7 @@ def packed_rows(source: str, rows: Mapping[int, Mapping[int, str]]) -> list[Row]
         cells = [""] * (places[max(row)] + 1)
         for column, text in row.items():
             cells[places[column]] = text
-        packed.append(Row(f"{source}, row {number}", cells))
+        packed.append(Row(f"{source}, row {number}", cells, number))
     return packed
 
 
@@ -112,8 +130,11 @@ def loosely(text: str) -> str:
 def tidy(value: Any) -> str:
     """A cell as trimmed text. A missing value is empty."""
     if isinstance(value, str):
-        text = unicodedata.normalize("NFC", value).replace("\xa0", " ").translate(INVISIBLE).strip()
-        return text[1:] if text[:1] == "'" and guarded(text[1:]) == text else text
+        text = unicodedata.normalize("NFC", value).replace("\xa0", " ").translate(INVISIBLE)
+        indent, text = len(text) - len(text.lstrip()), text.strip()
+        return Indented.by(
+            indent, text[1:] if text[:1] == "'" and guarded(text[1:]) == text else text
+        )
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return ""
     if isinstance(value, list | tuple):
@@ -123,12 +144,12 @@ def tidy(value: Any) -> str:
     return str(value).strip()
 
 
-def frame_grid(frame: pd.DataFrame) -> Grid:
+def frame_grid(frame: pd.DataFrame, source: str = "DataFrame") -> Grid:
     """The column labels are the first rows, since the real header may stand lower."""
     if any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
-    require_at_most("DataFrame", frame.shape[1], "columns")
-    require_at_most("DataFrame", frame.size, "cells")
+    require_at_most(source, frame.shape[1], "columns")
+    require_at_most(source, frame.size, "cells")
     rows = []
     for level in range(frame.columns.nlevels):
         names = [tidy(name) for name in frame.columns.get_level_values(level)]
@@ -137,7 +158,7 @@ def frame_grid(frame: pd.DataFrame) -> Grid:
         stems = [re.sub(r"\.\d+$", "", name) for name in names]
         first = {name: k for k, name in reversed(list(enumerate(names)))}
         cells = [stem if first.get(stem, k) < k else names[k] for k, stem in enumerate(stems)]
-        rows.append(Row("DataFrame", cells))
+        rows.append(Row(source, cells, level + 1))
     for label, values in zip(frame.index, frame.itertuples(index=False), strict=True):
-        rows.append(Row(f"DataFrame, row {label}", [tidy(value) for value in values]))
-    return Grid("DataFrame", [row for row in rows if row.filled])
+        rows.append(Row(f"{source}, row {label}", [tidy(value) for value in values], len(rows) + 1))
+    return Grid(source, [row for row in rows if row.filled])

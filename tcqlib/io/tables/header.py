@@ -78,9 +78,10 @@ def find_table(grids: list[Grid], glossary: Glossary) -> Table:
     return max(whole or found, key=lambda table: (len(table.header.meanings), len(table.grid.rows)))
 
 
-def header_score(rows: list[Row], glossary: Glossary) -> tuple[bool, int, int]:
+def header_score(rows: list[Row], glossary: Glossary) -> tuple[bool, int, int, int]:
+    """Among equals the earlier is better, since a wrong separator splits only some later row."""
     header = _find(rows, glossary)
-    return (False, 0, 0) if header is None else _merit(header)
+    return (False, 0, 0, 0) if header is None else (*_merit(header), -header.row.number)
 
 
 def _find(rows: list[Row], glossary: Glossary) -> Header | None:
@@ -114,11 +115,12 @@ def _two_rows(top: Row, bottom: Row, body: int, glossary: Glossary) -> Header:
         label = above if above == bottom[k] else f"{above} {bottom[k]}".strip()
         tries = (label, f"{bottom[k]} {above}", bottom[k], top[k])
         found = [meaning for meaning in map(glossary.meaning, tries) if meaning]
+        found *= not glossary.ignored.keys() & set(map(words.squeezed, (*tries, above)))
         # A mode is named by the cell above it, even one that reads 'Option 2'.
         meanings.append(next((m for m in found if "@" not in m), found[0] if found else None))
         labels.append(label)
         groups.append(above)
-    return _header(Row(bottom.place, labels), meanings, groups, body, glossary)
+    return _header(Row(bottom.place, labels, bottom.number), meanings, groups, body, glossary)
 
 
 def _header(
@@ -126,9 +128,15 @@ def _header(
 ) -> Header:
     letters = [text and words.keys(text)[1] for text in row.cells]
     for trio in words.LETTER_SETS:
-        if set(trio) <= set(letters):
+        if set(trio) <= set(letters) - glossary.ignored.keys():
             for letter, estimate in zip(trio, words.THREE_POINTS, strict=True):
                 meanings[letters.index(letter)] = estimate
+    if "crash_cost" not in meanings and "crash_duration" not in glossary.renamed:
+        # Without a cost at that duration, 'crash days' may as well be the days that can be saved.
+        meanings = [
+            None if re.fullmatch("crash(day|week)s?", k) else m
+            for m, k in zip(meanings, letters, strict=True)
+        ]
     _settle_identity(meanings, "activity" in glossary.renamed)
     _number_repeats(meanings, letters, groups)
     header = Header(row, body, columns={}, options={}, links={}, clashes=[])
@@ -139,8 +147,10 @@ def _header(
         is_named = ":" in meaning.split("@")[0]  # whose name may hold an @
         field, _, option = (meaning, "", "") if is_named else meaning.partition("@")
         found = header.options.setdefault(option, {}) if option else header.columns
-        if found.setdefault(field, position) != position:
+        if found.setdefault(field, position) != position and field not in words.STORED:
             header.clashes.append((field, found[field], position))
+    for positions in header.links.values():  # Primavera lists them twice: bare, and with their lags
+        positions[:] = [k for k in positions if "detail" in letters[k]] or positions
     if header.links or not header.has("from", "to"):  # then they are dates, or something else
         header.columns.pop("from", None)
         header.columns.pop("to", None)
@@ -149,6 +159,8 @@ def _header(
 
 def _merit(header: Header) -> tuple[bool, int, int]:
     known = len(header.meanings)
+    if header.missing:  # then a stray I and J prove little
+        known -= len(header.named("from", "to"))
     return not header.missing, known if known > 1 else 0, min(len(header.row.filled), 2)
 
 

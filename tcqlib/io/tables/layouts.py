@@ -9,6 +9,7 @@ from tcqlib.io.tables.body import Body
 from tcqlib.io.tables.cells import Row, warn
 from tcqlib.io.tables.entries import Entry, ModeEntry
 from tcqlib.io.tables.header import Header
+from tcqlib.io.tables.numerals import three_in_one
 from tcqlib.io.tables.totals import is_sum
 
 
@@ -46,7 +47,9 @@ def _name(header: Header) -> str:
 def _entries(body: Body, on_arrows: bool) -> dict[str, Entry]:
     header, entries = body.header, dict[str, Entry]()
     one_row_each = header.options or header.named(*words.CRASHING)
-    described = header.named(*words.ACTIVITY_TEXTS, *words.ACTIVITY_NUMBERS)
+    described = header.named(
+        *words.ACTIVITY_TEXTS, *words.ACTIVITY_NUMBERS, *words.WINDOW, *words.STORED
+    )
     extras = {meaning: header.columns[meaning] for meaning in header.named(*words.MODE_EXTRAS)}
     entry: Entry | None = None  # that of the row above, until this row names its own
     for row in body.rows:
@@ -55,6 +58,7 @@ def _entries(body: Body, on_arrows: bool) -> dict[str, Entry]:
             cells[meaning] = ", ".join(row[k] for k in positions if row[k])
         if on_arrows:
             id_, cells = as_arrow(id_, cells)
+        above = entry
         if id_:
             if one_row_each and id_ in entries:
                 raise row.error(f"the id {id_!r} is used twice. Rename one of the activities.")
@@ -65,6 +69,9 @@ def _entries(body: Body, on_arrows: bool) -> dict[str, Entry]:
             raise row.error(
                 f"the row with {row.filled[0]!r} names no activity. Name one, or remove the row."
             )
+        for meaning in words.STORED * bool(entry.modes):  # each mode may have its own
+            cells.pop(meaning, None)
+        _warn_of_namesakes(entry, row, cells, header, above)
         entry.describe(row, cells)
         given = {m: row[k] for m, k in extras.items() if row[k].casefold() not in words.NONE}
         if entry.modes and "min_run" in entry.modes[0].cells:  # an empty one repeats the first
@@ -73,6 +80,21 @@ def _entries(body: Body, on_arrows: bool) -> dict[str, Entry]:
             mode.cells.update(given)
             entry.modes.append(mode)
     return entries
+
+
+def _warn_of_namesakes(
+    entry: Entry, row: Row, cells: dict[str, str], header: Header, above: Entry | None
+) -> None:
+    """Two rows of one id are two modes, but may be two tasks of one name."""
+    new_links = any(
+        cells.get(m, "").casefold() not in words.NONE and not entry[m] for m in words.LINK_COLUMNS
+    )
+    if len(entry.modes) == 1 and not header.has("mode") and (entry is not above or new_links):
+        warn(
+            f"{row.place}: {entry.id!r} was read as another mode of the activity of that "
+            "name above. "
+            "If it is another task, rename it. If it is a mode, a column 'mode' silences this."
+        )
 
 
 def _continues(row: Row, cells: dict[str, str], above: Entry, body: Body) -> bool:
@@ -88,6 +110,9 @@ def _continues(row: Row, cells: dict[str, str], above: Entry, body: Body) -> boo
 
 def _one_mode(row: Row, header: Header) -> ModeEntry:
     cells = {m: header.text(row, m) for m in words.MODE_FIELDS if m in header.columns}
+    if estimates := three_in_one(cells.get("duration", "")):
+        cells |= dict(zip(words.THREE_POINTS, estimates, strict=True))
+        del cells["duration"]
     return ModeEntry(row, header.text(row, "mode"), cells, header.text(row, "method"))
 
 

@@ -7,24 +7,25 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from tcqlib.io.tables.arrows import arrow_links
-from tcqlib.io.tables.cells import at, loosely
+from tcqlib.io.tables.body import Body
+from tcqlib.io.tables.cells import at, loosely, warn
 from tcqlib.io.tables.entries import Entry
 from tcqlib.io.tables.layouts import Layout
+from tcqlib.io.tables.link_spellings import in_our_spelling
 from tcqlib.io.tables.notation import Notation
-from tcqlib.io.tables.numerals import parse_span
-from tcqlib.io.tables.vocabulary import NONE
-from tcqlib.model.activities import Link
+from tcqlib.io.tables.numerals import ELAPSED_UNIT, parse_span
+from tcqlib.io.tables.vocabulary import ENDS, NONE, UNITS
+from tcqlib.model.activities import Activity, Link
 from tcqlib.model.errors import ProjectError, did_you_mean
 
-UNIT = r"[dhw]|days?|wks?|weeks?|hrs?|hours?|mons?|mins?"
-SPAN = rf"(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?(?:\s*(?:{UNIT})\??)?"
+UNIT = "|".join([*sorted(UNITS, key=len, reverse=True), "%", ELAPSED_UNIT])
+SPAN = rf"(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?(?:\s*(?:{UNIT})\??(?:\s*\d+\s*(?:{UNIT}))?)?"
 RULE = re.compile(
     rf"(?P<id>.+?)\s*\(?(?P<kind>FS|SS|FF|SF)\s*(?P<lag>[+-]\s*{SPAN})?"
     rf"(?:\s*~\s*(?P<sd>{SPAN}))?(?:\s*\.\.\s*(?P<most>[+-]?\s*{SPAN}))?\)?",
     re.IGNORECASE,
 )
 LAG_THEN_COMMA = re.compile(r"((?:(?:FS|SS|FF|SF)\s*[+-]|\.\.[+-]?|~)\s*\d+),(\d+)", re.IGNORECASE)
-ENDS = {"0", "start", "begin", "end", "finish"}  # mean 'none' unless an activity is so called
 JOINERS = re.compile(r"\s+(?:and|&)\s+|\s*[&/|]\s*")
 LONGEST_ID = 12  # in words or letters, when a cell is cut into ids
 
@@ -37,27 +38,41 @@ class Reference(NamedTuple):
     lag: float = 0.0
     max_lag: float | None = None
     lag_sd: float = 0.0
+    in_percent: bool = False  # of the predecessor's duration
 
-    def link(self, predecessor: str, successor: str) -> Link:
-        return Link(predecessor, successor, self.kind, self.lag, self.max_lag, lag_sd=self.lag_sd)
+    def link(self, predecessor: str, successor: str, durations: Mapping[str, set[float]]) -> Link:
+        lag = self.lag
+        if self.in_percent:
+            if len(own := durations.get(predecessor, set())) != 1:
+                raise ProjectError(
+                    f"the percentage lag from {predecessor!r} to {successor!r} needs "
+                    f"{predecessor!r} "
+                    "to have one duration. Give the lag in periods."
+                )
+            lag = round(lag / 100 * min(own), 6)
+        return Link(predecessor, successor, self.kind, lag, self.max_lag, lag_sd=self.lag_sd)
 
 
-def read_links(layout: Layout, notation: Notation, source: str) -> list[Link]:
-    entries = layout.entries
+def read_links(
+    body: Body, layout: Layout, notation: Notation, activities: list[Activity]
+) -> list[Link]:
+    entries, durations = layout.entries, {a.id: {m.duration for m in a.modes} for a in activities}
     if layout.on_arrows:
-        return arrow_links(entries, layout.dummies, source)
+        return arrow_links(entries, layout.dummies, body.grid.source)
     loose = defaultdict(set)
     for id_, entry in entries.items():
         loose[loosely(id_)].add(id_)
         loose[loosely(entry["name"] or id_)].add(id_)
+    for number, id_ in _row_numbers(body, entries).items():
+        loose[number].add(id_)
     resolver, before, after = _Resolver(entries, loose, notation), [], []
     for id_, entry in entries.items():
         with at(entry.row_of("predecessors")):
             for other in resolver.read(id_, "follows", entry["predecessors"]):
-                before.append(other.link(other.id, id_))
+                before.append(other.link(other.id, id_, durations))
         with at(entry.row_of("successors")):
             for other in resolver.read(id_, "precedes", entry["successors"]):
-                after.append(other.link(id_, other.id))
+                after.append(other.link(id_, other.id, durations))
     if before and after and (disputed := set(before) ^ set(after)):
         link = min(disputed, key=repr)
         raise entries[link.successor].row.error(
@@ -65,6 +80,19 @@ def read_links(layout: Layout, notation: Notation, source: str) -> list[Link]:
             f"{link.successor!r}. Correct one, or keep only one of the two columns."
         )
     return before or after
+
+
+def _row_numbers(body: Body, entries: Mapping[str, Entry]) -> dict[str, str]:
+    """Where no id begins with a digit and every link does, links count the rows from 1."""
+    cells = [entry[m] for entry in entries.values() for m in body.header.links]
+    cells = [cell for cell in cells if cell.casefold() not in NONE | ENDS]
+    named = any(id_[0].isdigit() for id_ in entries) or body.header.has("name")
+    if named or not cells or not all(cell[0].isdigit() for cell in cells):
+        return {}
+    top = body.header.row
+    body.notes.append(f"{top.place}: links were read as row numbers, with 1 as the row below this.")
+    warn(body.notes[-1])
+    return {str(entry.row.number - top.number): id_ for id_, entry in entries.items()}
 
 
 @dataclass
@@ -131,13 +159,14 @@ class _Resolver:
     def _one(self, text: str) -> Reference | None:
         if text in self.ids:
             return Reference(text)
-        match = RULE.fullmatch(text.replace("−", "-"))
+        match = RULE.fullmatch(in_our_spelling(text))
         if not (match and match["id"] in self.ids) and (id_ := self._id(text)):
             return Reference(id_)
         if not (match and (id_ := self._id(match["id"]))):
             return None
-        lag, sd, most = map(self._span, match.group("lag", "sd", "most"))
-        return Reference(id_, match["kind"].upper(), lag or 0.0, most, sd or 0.0)
+        in_percent = "%" in (given := match["lag"] or "")
+        lag, sd, most = map(self._span, (given.rstrip("% "), *match.group("sd", "most")))
+        return Reference(id_, match["kind"].upper(), lag or 0.0, most, sd or 0.0, in_percent)
 
     def _span(self, text: str | None) -> float | None:
         bare = re.sub(r"^([+-])\s+", r"\1", text or "")

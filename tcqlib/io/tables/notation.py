@@ -9,7 +9,14 @@ from tcqlib.io.tables.body import Body
 from tcqlib.io.tables.cells import Cell
 from tcqlib.io.tables.entries import Entry
 from tcqlib.io.tables.header import Header
-from tcqlib.io.tables.numerals import currencies, decimal_mark, parse_number, parse_span, split_unit
+from tcqlib.io.tables.numerals import (
+    SECOND_TERM,
+    currencies,
+    decimal_mark,
+    parse_number,
+    parse_span,
+    split_unit,
+)
 from tcqlib.io.tables.vocabulary import ACTIVITY_NUMBERS, SPANS, UNITS, unit_in
 from tcqlib.model.errors import ProjectError, number
 
@@ -35,7 +42,7 @@ class Notation(NamedTuple):
             value = parse_number(text, what, self.mark, percent=True)
             number(value, what, least=0, most=full)
             return float(value / full)
-        if meaning == "slope" and (per := PER_PERIOD.search(text)):
+        if meaning in ("slope", "cost_per_period") and (per := PER_PERIOD.search(text)):
             rate = parse_number(text[: per.start()], what, self.mark) / UNITS[per[2].casefold()]
             return number(rate * self.period, what, least=0)
         value = parse_number(text, what, self.mark, percent=meaning == "weight")
@@ -43,12 +50,19 @@ class Notation(NamedTuple):
         return number(value, what) if kind in SIGNED else number(value, what, least=0)
 
 
-def read_notation(body: Body, entries: list[Entry], decimal: str | None) -> Notation:
+def read_notation(
+    body: Body, entries: list[Entry], decimal: str | None, *, in_days: bool
+) -> Notation:
+    """With a calendar, times are `in_days` unless a header names another unit."""
     modes = (mode for entry in entries for mode in entry.modes)
     cells = [Cell(m, mode.row, text) for mode in modes for m, text in mode.cells.items()]
     cells += [entry.cells[m] for entry in entries for m in ACTIVITY_NUMBERS if entry[m]]
     mark = decimal or decimal_mark(cells, body.grid.separator)
-    period, period_notes = _period(body.header, [cell for cell in cells if cell.meaning in SPANS])
+    period, period_notes = _period(
+        body.header,
+        [cell for cell in cells if cell.meaning in SPANS],
+        in_days or body.header.has("project_start"),
+    )
     _require_one_currency(cells)
     percent = [
         meaning
@@ -62,21 +76,32 @@ def read_notation(body: Body, entries: list[Entry], decimal: str | None) -> Nota
     return Notation(mark, period, set(percent), notes)
 
 
-def _period(header: Header, spans: list[Cell]) -> tuple[Fraction, list[str]]:
+def _period(header: Header, spans: list[Cell], in_days: bool) -> tuple[Fraction, list[str]]:
     """The header's unit of time; else the one that all cells name; else the working day."""
-    timed = [k for k, meaning in header.meanings.items() if meaning.split()[0] in (*SPANS, "slope")]
+    timed = [
+        k
+        for k, meaning in header.meanings.items()
+        if meaning.split()[0] in (*SPANS, "slope", "cost_per_period")
+    ]
     headed = {unit for k in timed if (unit := unit_in(header.row[k]))}
     if len(headed) > 1:
         raise header.row.error("the headers name different units of time. Use one.")
-    named = {split_unit(cell.text)[1] for cell in spans if cell.text.strip("0")}
+    terms = (
+        term for cell in spans if cell.text.strip("0") for term in SECOND_TERM.split(cell.text)
+    )
+    named = {split_unit(term)[1] for term in terms}
     if not headed and None in named and len(named) > 1 and Fraction(1) not in named:
         _, row, text = next(cell for cell in spans if split_unit(cell.text)[1])
         raise row.error(
             f"{text!r} has a unit, but other durations have none. Name one in the header."
         )
-    alone = named.pop() if len(named) == 1 and not header.has("outline_level") else None
+    alone = (
+        named.pop() if len(named) == 1 and not (in_days or header.has("outline_level")) else None
+    )
     period = headed.pop() if headed else alone or Fraction(1)
-    name = max((word for word, days in UNITS.items() if days == period), key=len)
+    name = next(
+        word for word in ("minutes", "hours", "days", "weeks", "months") if UNITS[word] == period
+    )
     note = f"Times are in {name}; a day has 8 hours, a week 5 days and a month 20."
     return period, [note] if alone or len(named) > 1 or header.has("outline_level") else []
 

@@ -15,7 +15,8 @@ FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord("−
 CURRENCY = re.compile(
     r"\b(USD|EUR|GBP|CHF|INR|JPY|CAD|AUD|HUF|Rs\.?|Ft|kr|zł)(?![a-z])", re.IGNORECASE
 )
-WITH_UNIT = re.compile(r"(.*?[\d.,])\s*([a-z]*)\.?\??", re.IGNORECASE)
+WITH_UNIT = re.compile(r"(.*?[\d.,])\s*([^\W\d_]*)\.?\??")
+SECOND_TERM = re.compile(r"(?<=[^\W\d_])(?<!\d[eE])\.?,?\s*(?=\d)")  # as in 2d 4h
 NUMBER = {
     mark: re.compile(
         rf"[+-]?(?=[.,]?\d)(\d*|[1-9]\d{{0,2}}([{other}]\d{{2,3}})*[{other}]\d{{3}})([{mark}]\d*)?"
@@ -24,6 +25,8 @@ NUMBER = {
     )
     for mark, other in OTHER.items()
 }
+ELAPSED_UNIT = "e(?:d|dys?|days?|h|hrs?|w|wks?|mo|mons?)"
+ELAPSED = re.compile(rf"\d\s*{ELAPSED_UNIT}\??$", re.IGNORECASE)
 DECIMAL = re.compile(r"[0-9]{1,15}\.[0-9]{1,15}")
 PLAIN = re.compile(r"\d{1,18}", re.ASCII)
 
@@ -103,6 +106,30 @@ def parse_number(text: str, what: str, mark: str = ".", *, percent: bool = False
 
 def parse_span(text: str, what: str, mark: str, period: Fraction) -> Fraction:
     """A length of time, in periods."""
-    bare, unit = split_unit(text)
-    value = parse_number(bare, what, mark)
-    return value if unit is None else round(value * unit / period, 6)
+    terms = [split_unit(term) for term in SECOND_TERM.split(text)]
+    if not all(unit for _, unit in terms):
+        terms = [split_unit(text)]
+    if ELAPSED.search(text):
+        raise ProjectError(
+            f"{what} is {text!r}, and elapsed time, which runs through days off, is not supported. "
+            "Give it in working days."
+        )
+    if (word := WITH_UNIT.fullmatch(text)) and word[2] and terms[0][1] is None:
+        raise ProjectError(
+            f"{what} is {text!r}. Give a number, with a unit such as h, d, wk or mo, or none."
+        )
+    values = [parse_number(bare, what, mark) for bare, _ in terms]
+    if terms[0][1] is None:
+        return values[0]
+    days = sum(abs(value) * (unit or 1) for value, (_, unit) in zip(values, terms, strict=True))
+    return round(days / period * (-1 if text.startswith("-") else 1), 6)
+
+
+def three_in_one(text: str) -> list[str]:
+    """The estimates of a cell such as '(2, 4, 6)' or '2/4/6', or none."""
+    inside = text.strip("()[]")
+    for separator in (r"\s*[;/–-]\s*", r",\s+", *[","] * (inside != text)):
+        parts = re.split(separator, inside)
+        if len(parts) == 3 and all(re.fullmatch(r"[\d.,]+", part) for part in parts):
+            return parts
+    return []

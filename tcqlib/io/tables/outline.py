@@ -54,22 +54,49 @@ def _is_active(entry: Entry) -> bool:
 
 def _parents(entries: list[Entry]) -> dict[str, str]:
     numbers = {e["outline_number"]: e.id for e in entries if e["outline_number"]}
-    if not any(entry["outline_level"] for entry in entries):
+    if any(entry["outline_level"] for entry in entries):
+        if all(loosely(entry.id).isdecimal() for entry in entries):  # ids keep the outline's order
+            entries = sorted(entries, key=lambda entry: int(loosely(entry.id)))
+        return _nested({entry.id: _level(entry) for entry in entries})
+    if numbers:
         above = {id_: number.rpartition(".")[0] for number, id_ in numbers.items()}
         return {id_: numbers[number] for id_, number in above.items() if number in numbers}
-    parents: dict[str, str] = {}
-    open_rows: list[tuple[int, str]] = []
-    if all(loosely(entry.id).isdecimal() for entry in entries):  # ids keep the outline's order
-        entries = sorted(entries, key=lambda entry: int(loosely(entry.id)))
-    for entry in entries:
-        if not (text := loosely(entry["outline_level"])).isdecimal():
-            raise entry.row.error(
-                f"the outline level of {entry.id!r} is {text!r}. Give a whole number."
+    return _by_indent(entries)
+
+
+def _level(entry: Entry) -> int:
+    if not (text := loosely(entry["outline_level"])).isdecimal():
+        raise entry.row.error(
+            f"the outline level of {entry.id!r} is {text!r}. Give a whole number."
+        )
+    return int(text)
+
+
+def _by_indent(entries: list[Entry]) -> dict[str, str]:
+    """Texts that are only set flush right, or slip by one space, are no outline."""
+    for texts in ([entry["name"] for entry in entries], [entry.id for entry in entries]):
+        levels = {
+            e.id: getattr(text, "indent", 0) // 2 for e, text in zip(entries, texts, strict=True)
+        }
+        flush_right = len({getattr(text, "indent", 0) + len(text) for text in texts}) == 1
+        if not flush_right and all(texts) and (parents := _nested(levels)):
+            first = next(entry for entry in entries if entry.id in parents.values())
+            warn(
+                f"{first.row.place}: {first.id!r} was read as a summary of the indented "
+                "rows below it."
             )
-        open_rows = [(level, id_) for level, id_ in open_rows if level < int(text)]
+            return parents
+    return {}
+
+
+def _nested(levels: dict[str, int]) -> dict[str, str]:
+    parents: dict[str, str] = {}
+    open_rows: list[str] = []
+    for id_, level in levels.items():
+        open_rows = [above for above in open_rows if levels[above] < level]
         if open_rows:
-            parents[entry.id] = open_rows[-1][1]
-        open_rows.append((int(text), entry.id))
+            parents[id_] = open_rows[-1]
+        open_rows.append(id_)
     return parents
 
 

@@ -16,6 +16,8 @@ from tcqlib.model.project import Project
 from tcqlib.model.reading import Reading
 from tcqlib.model.tabulate import TERM_CELLS
 
+MAY_BE_DATES = ("project_start", "project_holidays", "project_late_after", "project_early_before")
+
 
 def require_known_version(table: Table) -> None:
     for meaning, row, text in _single_cells(table, "table_version"):
@@ -25,10 +27,10 @@ def require_known_version(table: Table) -> None:
 
 
 def read_settings(
-    table: Table, activities: list[Activity], mark: str, overrides: dict[str, Any]
+    body: Body, activities: list[Activity], mark: str, given: dict[str, Any]
 ) -> dict[str, Any]:
-    """Arguments of `Project`. The `overrides` that are not None go before the table's own."""
-    given = {name: value for name, value in overrides.items() if value is not None}
+    """The `given` ones go before the table's own. One that may be a date stays a cell."""
+    table = Table(body.grid, body.header)
     cells = _single_cells(table, "capacity")
     capacities = {cell.meaning.removeprefix("capacity:"): _value(cell, mark) for cell in cells}
     capacities |= Amounts.of(given.get("capacities", {}), "capacity", keep_zeros=True)
@@ -64,8 +66,14 @@ def _single_cells(table: Table, *kinds: str) -> Iterator[Cell]:
 
 def _value(cell: Cell, mark: str) -> Any:
     meaning, row, text = cell
+    if meaning in MAY_BE_DATES:
+        return cell
     with at(row):
-        return text if meaning == "project_name" else parse_number(text, meaning, mark)
+        return (
+            text
+            if meaning in ("project_name", "project_workdays")
+            else parse_number(text, meaning, mark)
+        )
 
 
 def describe(body: Body, layout: Layout, notes: list[str]) -> Reading:

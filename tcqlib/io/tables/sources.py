@@ -1,42 +1,84 @@
 """Stage 1: a file or a DataFrame as grids of text cells, one for each sheet."""
 
+import gzip
+import io
 import os
+import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
 import pandas as pd
 
-from tcqlib.io.size_limits import require_at_most
+from tcqlib.io.size_limits import MOST, require_at_most
 from tcqlib.io.tables.cells import Grid, frame_grid
+from tcqlib.io.tables.other_formats import (
+    ZIP,
+    is_other_workbook,
+    json_grid,
+    other_workbook_grids,
+    require_readable,
+)
 from tcqlib.io.tables.text import Score, text_grid
 from tcqlib.io.tables.workbook import workbook_grids
 from tcqlib.model.errors import ProjectError
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+GZIP = b"\x1f\x8b"
 
 
-def read_grids(source: Source, encoding: str | None, score: Score) -> list[Grid]:
+def read_grids(
+    source: Source, encoding: str | None, separator: str | None, score: Score
+) -> list[Grid]:
     if isinstance(source, pd.DataFrame):
         return [frame_grid(source)]
     if not isinstance(source, str | os.PathLike):
         raise ProjectError(f"cannot read a {type(source).__name__}. Give a path or a DataFrame.")
     path = Path(source).expanduser()
     content, name = file_content(path), path.name
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ProjectError(f"{name}: an old or encrypted Office file. Save it as .xlsx or CSV.")
-    if content.startswith(b"PK\x03\x04"):
+    require_readable(content, name)
+    if is_other_workbook(content):
+        return other_workbook_grids(content, name)
+    if content.startswith(ZIP):
         return workbook_grids(content, name)
-    return [text_grid(content, name, score, encoding)]
+    return [json_grid(content, name) or text_grid(content, name, score, encoding, separator)]
 
 
 def file_content(path: Path) -> bytes:
+    """Unpacked, if it is gzipped."""
     try:
         require_at_most(path.name, path.stat().st_size, "bytes")
-        return path.read_bytes()
+        content = path.read_bytes()
     except OSError as error:
         raise ProjectError(
             f"{path}: cannot be opened ({error.strerror}). Check the path."
         ) from None
+    if content.startswith(GZIP):
+        try:
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MOST["bytes"] + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise ProjectError(
+                f"{path.name}: a damaged gzip file ({error}). Fetch it again."
+            ) from None
+        require_at_most(f"{path.name}, unpacked in part", len(content), "bytes")
+    return content
+
+
+def cropped(grid: Grid, cells: str | None) -> Grid:
+    """To a range such as 'A3:F40', 'A:F' or '3:40'."""
+    if cells is None:
+        return grid
+    from openpyxl.utils import range_boundaries  # slow to import
+
+    try:
+        left, top, right, bottom = range_boundaries(cells.replace(" ", ""))
+    except (ValueError, AttributeError, TypeError):
+        raise ProjectError(
+            f"cells is {cells!r}. Give a range, such as 'A3:F40' or '3:40'."
+        ) from None
+    within = (row for row in grid.rows if (top or 0) <= row.number <= (bottom or row.number))
+    rows = (replace(row, cells=row.cells[(left or 1) - 1 : right]) for row in within)
+    return replace(grid, rows=[row for row in rows if row.filled])
 
 
 def chosen_sheets(grids: list[Grid], sheet: str | int | None) -> list[Grid]:

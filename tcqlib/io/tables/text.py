@@ -26,8 +26,10 @@ NO_SEPARATORS = re.compile(r'"[^"]*"|(?<= ) +')
 Score = Callable[[list[Row]], tuple]  # how good a header the rows hold
 
 
-def text_grid(content: bytes, source: str, score: Score, encoding: str | None) -> Grid:
-    """Take the separator under which `score` finds the best header."""
+def text_grid(
+    content: bytes, source: str, score: Score, encoding: str | None, given: str | None
+) -> Grid:
+    """Take the `given` separator, or the one under which `score` finds the best header."""
     notes: list[str] = []
     text = _decode(content, source, encoding, notes)
     require_few_lines(source, text)
@@ -42,7 +44,7 @@ def text_grid(content: bytes, source: str, score: Score, encoding: str | None) -
         complete, *rest = score(packed_rows(source, _cells(opening, *choice)))
         return complete, choice[1] != " ", *rest
 
-    start, separator = max(itertools.product(starts, SEPARATORS), key=merit)
+    start, separator = max(itertools.product(starts, given or SEPARATORS), key=merit)
     _require_few_columns(lines, start, separator, source)
     rows = packed_rows(source, _cells(lines, start, separator))
     if rows and "\n" in rows[-1].cells[-1] and "".join(lines[start:]).count('"') % 2:
@@ -68,6 +70,13 @@ def _cells(lines: list[str], start: int, separator: str) -> dict[int, dict[int, 
     reader = csv.reader(table, delimiter=separator, skipinitialspace=True)
     rows = {}
     for number, record in enumerate(reader, start + 1):
+        if separator != " " and "  " in (line := lines[start + reader.line_num - 1]):
+            spaced = next(csv.reader([line], delimiter=separator))  # which keeps an indent
+            record = (
+                spaced
+                if [cell.lstrip() for cell in spaced] == [cell.lstrip() for cell in record]
+                else record
+            )
         row = {k: tidy(record[k]) for k in itertools.compress(itertools.count(), record)}
         if any(row.values()):
             row.setdefault(len(record) - 1, "")
@@ -77,7 +86,7 @@ def _cells(lines: list[str], start: int, separator: str) -> dict[int, dict[int, 
 
 def _decode(content: bytes, source: str, encoding: str | None, notes: list[str]) -> str:
     declared = encoding or next((name for m, name in MARKS.items() if content.startswith(m)), None)
-    if declared is None and b"\0" in content[:200]:
+    if declared is None and content[:200].count(0) > len(content[:200]) / 10:  # and not a stray one
         big_endian = content[:200:2].count(0) > content[1:200:2].count(0)
         declared = "utf-16-be" if big_endian else "utf-16-le"
     try:

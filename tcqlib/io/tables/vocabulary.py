@@ -1,17 +1,19 @@
 """The words that people use for columns, units of time, and 'none'."""
 
 import re
-from collections.abc import Callable, Mapping
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
+from tcqlib.io.tables import languages
 from tcqlib.model.errors import ProjectError, did_you_mean
 from tcqlib.model.tabulate import DEFAULTS
 
 TABLE_VERSION = 2
 # A table without such columns is written as version 1, which older releases read.
-ADDED_IN_VERSION_2 = re.compile("project_(late|early)_|impact:|score:")
+ADDED_IN_VERSION_2 = re.compile("project_(late|early|start)|impact:|score:|not_before|due")
 
 # The meanings, by what the stages do with them.
 THREE_POINTS = ("optimistic", "likely", "pessimistic")
@@ -19,11 +21,23 @@ MODE_FIELDS = ("duration", "cost", "quality")
 LINK_COLUMNS = ("predecessors", "successors")
 ACTIVITY_NUMBERS = ("weight", "max_interruptions", "max_gap")
 ACTIVITY_TEXTS = ("name", "group", "from", "to", "outline_level", "outline_number", "active")
+WINDOW = ("not_before", "due")
+STORED = ("start", "finish", "task_mode")  # as another tool has scheduled it
 CRASH_SPANS = ("crash_duration", "reduction", "max_duration")
-CRASHING = (*CRASH_SPANS, "crash_cost", "crash_quality", "slope", "delay_cost")
+CRASHING = (*CRASH_SPANS, "crash_cost", "crash_quality", "slope", "delay_cost", "cost_per_period")
 DEVIATIONS = ("duration_sd", "cost_sd", "quality_sd")
 MODE_EXTRAS = ("use", "spend", "impact", "score", "min_run", *DEVIATIONS, *CRASHING, *THREE_POINTS)
-SPANS = ("duration", "duration_sd", "min_run", "max_gap", *CRASH_SPANS, *THREE_POINTS)
+SPANS = (
+    "duration",
+    "duration_sd",
+    "min_run",
+    "max_gap",
+    *CRASH_SPANS,
+    *THREE_POINTS,
+    *WINDOW,
+    "project_late_after",
+    "project_early_before",
+)
 PROJECT_CELLS = [name for name in DEFAULTS if name.startswith("project_")]
 SETTINGS = (*PROJECT_CELLS, "table_version")
 SPELLED_ONE_WAY = ("max_interruptions", "min_run", "max_gap", *DEVIATIONS, "group", "method")
@@ -35,25 +49,29 @@ def _both_ways(firsts: str, seconds: str) -> str:
 
 TIME = "time duration dur"
 SPELLINGS = {
-    "activity": "id code no nr number # "
-    + _both_ways("activity task job act", "id code no number #"),
+    "activity": "id code no nr number # ref "
+    + _both_ways("activity task job act step", "id code no number # ref"),
     # These name the activity where no other column gives its id.
     "label": "activity activities task tasks job act workpackage item",
     "name": "name description descr desc title "
     + _both_ways("activity task job", "name description"),
     "predecessors": "predecessor predec pred precedence precedent precededby dependency "
     "dependencies dependson prerequisite after follows immediatepredecessor precedingactivity "
-    "precedingactivities predecessoractivity predecessoractivities predecessorid ipa",
-    "successors": "successor succ immediatesuccessor followedby",
+    "precedingactivities predecessoractivity predecessoractivities predecessorid ipa "
+    "predecessordetail",
+    "successors": "successor succ immediatesuccessor followedby follower successordetail",
     "from": "from i tail " + _both_ways("from start tail", "node event"),
     "to": "to j head " + _both_ways("to end head", "node event"),
     "mode": "mode option alternative modename modeid modeno",
-    "duration": f"{TIME} day week month hour workingday "
-    + _both_ways("normal expected estimated activity task", TIME),
-    "cost": "cost price " + _both_ways("normal direct estimated activity task total", "cost"),
+    "duration": f"{TIME} day week month hour workingday normalday normalweek "
+    + _both_ways("normal expected estimated original planned activity task", TIME),
+    "cost": "cost price "
+    + _both_ways("normal direct estimated budgeted budgetedtotal activity task total", "cost"),
     "quality": "quality qualitylevel qualityscore " + _both_ways("normal", "quality"),
     "weight": "weight qualityweight",
-    "crash_duration": _both_ways("crash crashed min minimum shortest", TIME),
+    "crash_duration": _both_ways("crash crashed min minimum shortest", TIME)
+    + " "
+    + _both_ways("crash", "day week"),
     "crash_cost": _both_ways("crash crashed", "cost"),
     "crash_quality": _both_ways("crash crashed", "quality"),
     "reduction": "reduction " + _both_ways("max maximum possible", "reduction timereduction crash"),
@@ -61,6 +79,7 @@ SPELLINGS = {
     + _both_ways(
         "cost crashcost crashingcost costtocrash", "perday perweek permonth perperiod perunittime"
     ),
+    "cost_per_period": _both_ways("normal", "costperday costperweek costpermonth costperperiod"),
     "max_duration": _both_ways("max maximum longest", TIME),
     "delay_cost": "delaycost",
     "optimistic": "optimistic " + _both_ways("optimistic", f"{TIME} estimate"),
@@ -70,11 +89,27 @@ SPELLINGS = {
     "outline_level": "outlinelevel",
     "outline_number": "outlinenumber wbs",
     "active": "active",
+    "not_before": "notbefore startnoearlierthan release releasedate",
+    "due": "due duedate deadline finishnolaterthan",
+    "start": "start startdate begindate",
+    "finish": "finish finishdate enddate",
+    "task_mode": "taskmode",
     **{meaning: meaning.replace("_", "") for meaning in (*SPELLED_ONE_WAY, *SETTINGS)},
 }
-MEANING = {word: meaning for meaning, words in SPELLINGS.items() for word in words.split()}
+MEANING = {
+    word: meaning
+    for spellings in (languages.HEADERS, SPELLINGS)
+    for meaning, words in spellings.items()
+    for word in words.split()
+}
 # Single letters count only as a full set.
-LETTER_SETS = (("a", "m", "b"), ("o", "m", "p"), ("to", "tm", "tp"))
+LETTER_SETS = (
+    ("a", "m", "b"),
+    ("o", "m", "p"),
+    ("to", "tm", "tp"),
+    ("min", "mode", "max"),
+    ("min", "likely", "max"),
+)
 
 FIELD = r"(?P<field>d|c|q|t|duration|time|cost|quality)"
 OPTION = (
@@ -94,7 +129,7 @@ FURTHER = {
 }
 # Skipping one of these needs no warning.
 HARMLESS = re.compile(
-    r"(note|comment|remark)s?|start|finish|taskmode|uniqueid|summary|%complete|index"
+    r"(note|comment|remark)s?|uniqueid|summary|%complete|index|critical|totalfloat"
 )
 
 # In working days, as Microsoft Project counts them.
@@ -105,8 +140,10 @@ UNITS = {
     **dict.fromkeys(("w", "wk", "wks", "week", "weeks"), Fraction(5)),
     **dict.fromkeys(("mo", "mon", "mons", "month", "months"), Fraction(20)),
 }
+UNITS |= {word: UNITS[unit] for unit, words in languages.UNITS.items() for word in words.split()}
 DASHES = {"-", "–", "—", "−", "--", "---"}
 NONE = DASHES | {"", "/", "none", "n/a", "na", "n.a.", "null", "nil", "nan", "(none)", "[]"}
+ENDS = {"0", "start", "begin", "end", "finish"}  # as links, unless an activity is so called, none
 BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 # What brackets may hold that changes a column's meaning.
 TELLING = re.compile(r"\bper\b|/|crash|normal|\bmin|\bmax|\bsd\b|extra|additional")
@@ -118,16 +155,17 @@ MULTIPLES = {
     "units": re.compile(r"[$€£]|usd|eur|gbp"),
 }
 TRAILING_UNIT = re.compile(
-    r"(in)?(workingdays|days|weeks|months|hours|usd|eur|gbp|dollars|euros|percent)$"
+    r"(in)?(workingdays|days|weeks|months|hours|usd|eur|gbp|dollars|euros|percent|tagen?|jours|dias)$"
 )
 
 
 class Glossary(NamedTuple):
     renamed: Mapping[str, str | None]  # the user's header for a meaning, or None if there is none
+    ignored: Mapping[str, str]  # the headers to pass over, by their squeezed spelling
     meaning: Callable[[str], str | None]  # of a header, such as 'cost', 'use:crew' or 'cost@2'
 
 
-def make_glossary(renamed: Mapping[str, str | None]) -> Glossary:
+def make_glossary(renamed: Mapping[str, str | None], ignore: Sequence[str]) -> Glossary:
     """Our words for columns, under the user's own from `columns=`."""
     known = [meaning for meaning in SPELLINGS if meaning != "label"]
     if not isinstance(renamed, Mapping):
@@ -139,7 +177,13 @@ def make_glossary(renamed: Mapping[str, str | None]) -> Glossary:
                 f"{did_you_mean(meaning, known)} It knows {', '.join(known)}."
             )
     own = {squeezed(str(text)): meaning for meaning, text in renamed.items() if text is not None}
-    return Glossary(renamed, cache(lambda text: _meaning(text, own, renamed)))
+    ignored = {
+        squeezed(str(text)): text for text in ([ignore] if isinstance(ignore, str) else ignore)
+    }
+    look_up = cache(
+        lambda text: None if squeezed(text) in ignored else _meaning(text, own, renamed)
+    )
+    return Glossary(renamed, ignored, look_up)
 
 
 def _meaning(text: str, own: dict[str, str], renamed: Mapping[str, str | None]) -> str | None:
@@ -153,13 +197,16 @@ def _meaning(text: str, own: dict[str, str], renamed: Mapping[str, str | None]) 
         if meaning := MEANING.get(key, numbered if numbered in LINK_COLUMNS else None):
             return None if meaning in renamed else meaning
         if match := next(filter(None, (pattern.fullmatch(key) for pattern in OPTION)), None):
-            return f"{OPTION_FIELDS[match['field'][0]]}@{match['number']}"
+            field = OPTION_FIELDS[match["field"][0]]
+            return None if renamed.get(field, "") is None else f"{field}@{match['number']}"
     return None
 
 
 def squeezed(text: str) -> str:
-    """A header without case, spacing, signs or punctuation."""
-    return re.sub(r"[^\w#]|_", "", text.casefold().replace("/", "per"))
+    """A header without case, accents, spacing, signs or punctuation."""
+    return re.sub(
+        r"[^\w#]|_", "", unicodedata.normalize("NFKD", text).casefold().replace("/", "per")
+    )
 
 
 def keys(text: str) -> list[str]:
@@ -184,7 +231,11 @@ def multiple_in(header: str) -> str | None:
 
 def unit_in(header: str) -> Fraction | None:
     """The unit of time that a header names, in days."""
-    words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).casefold())
+    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).casefold())
     bracketed = re.findall(r"[a-z]+", " ".join(BRACKETS.findall(header.casefold())))
-    units = (w for w in words if w in UNITS and w != "min" and (len(w) > 1 or w in bracketed))
+    units = (
+        w
+        for w in words
+        if w in UNITS and w != "min" and (len(w) > 1 or (w in bracketed and w != "t"))
+    )
     return UNITS.get(next(units, ""))

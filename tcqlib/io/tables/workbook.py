@@ -12,7 +12,7 @@ import pandas as pd
 
 from tcqlib.io.atomic import replacing
 from tcqlib.io.size_limits import require_at_most
-from tcqlib.io.tables.cells import Grid, Numeral, packed_rows, tidy
+from tcqlib.io.tables.cells import Grid, Indented, Numeral, packed_rows, tidy
 from tcqlib.model.errors import ProjectError
 
 # No number, and no activity: it fails with its row wherever it matters.
@@ -105,7 +105,8 @@ def _text(cell: Any) -> str:
     """A number shown as a percentage is one, whatever the column's header says."""
     if cell.data_type == "n" and cell.value is not None and cell.number_format.endswith("%"):
         return Numeral(f"{cell.value * 100:.15g}%")
-    return tidy(cell.value)
+    text = tidy(cell.value)
+    return Indented.by(2 * int(cell.alignment.indent) or getattr(text, "indent", 0), text)
 
 
 def _within_row_limit(sheets: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -124,6 +125,8 @@ def write_workbook(sheets: Mapping[str, pd.DataFrame], path: str | os.PathLike[s
     from openpyxl.utils import get_column_letter
 
     def cell(sheet: Any, value: Any, *, bold: bool = False) -> Any:
+        if isinstance(value, pd.Timestamp):
+            return value.date()
         if not isinstance(value, str):
             return None if pd.isna(value) else value
         text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value) or None)

@@ -32,7 +32,7 @@ def write(project: Project, path: str | os.PathLike[str]) -> None:
 
 def write_csv(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
     table = table.copy()
-    for column in table.select_dtypes(exclude=["number", "bool"]):
+    for column in table.select_dtypes(exclude=["number", "bool", "datetime"]):
         table[column] = [guarded(cell) if isinstance(cell, str) else cell for cell in table[column]]
     with replacing(path) as file:
         file.write(table.to_csv(index=False, float_format=plain, lineterminator="\n").encode())

@@ -1,0 +1,85 @@
+"""Join a table of further modes to a project, by activity id."""
+
+from dataclasses import asdict, fields, replace
+from typing import Any
+
+from tcqlib.io.tables.sources import Source
+from tcqlib.io.tables.stages import Hints, read_table
+from tcqlib.model.activities import Activity, Mode
+from tcqlib.model.errors import ProjectError, did_you_mean, plain
+from tcqlib.model.internal import inner
+from tcqlib.model.project import Project
+
+SETTINGS = ("indirect_cost", "fixed_cost", "late_penalty", "early_bonus", "interest_rate")
+
+
+def with_options(project: Project, source: Source, hints: Hints, given: dict[str, Any]) -> Project:
+    """A row that names one of an activity's modes describes that mode. Any other adds one."""
+    if calendar := project.calendar:
+        given = given | asdict(calendar)
+    table = read_table(source, hints, given)
+    assert table.reading
+    name, known = table.reading.source, {activity.id for activity in project.activities}
+    meanings = {meaning for _, meaning in table.reading.columns}
+    options = {activity.id: activity for activity in table.activities}
+    for id_ in (id_ for id_ in options if id_ not in known):
+        remedy = did_you_mean(id_, known) or " Correct the id, or remove its rows."
+        raise ProjectError(f"{name}: {id_!r} is not an activity of the schedule.{remedy}")
+    if table.links:
+        raise ProjectError(f"{name}: options cannot add links. Put those in the schedule itself.")
+    activities = [
+        _joined(a, options[a.id], meanings, name) if a.id in options else a
+        for a in project.activities
+    ]
+    _require_every_quality(project, table, activities, name)
+    settings = {key: getattr(table, key) for key in SETTINGS if getattr(table, key)}
+    settings["fixed_cost"] = project.fixed_cost + table.fixed_cost
+    added = sum(len(a.modes) for a in activities) - len(inner(project).scaled.modes)
+    note = f"{name} added {added:,} modes."
+    reading = project.reading and replace(project.reading, notes=(*project.reading.notes, note))
+    capacities = {**project.capacities, **table.capacities}
+    return replace(
+        project, activities=activities, capacities=capacities, reading=reading, **settings
+    )
+
+
+def _joined(activity: Activity, options: Activity, meanings: set[str], source: str) -> Activity:
+    modes, named = {mode.name: mode for mode in activity.modes}, "mode" in meanings
+    for mode in options.modes:
+        if not named or (mode.name.isdigit() and mode.name not in modes):
+            mode = replace(mode, name=f"option {mode.name}")
+        if (old := modes.get(mode.name)) and abs(old.duration - mode.duration) > 1e-6:
+            raise ProjectError(
+                f"{source}: the mode {mode.name!r} of {activity.id!r} takes {plain(mode.duration)} "
+                f"here, but {plain(old.duration)} in the schedule. Correct it, or give it "
+                "another name."
+            )
+        # A column that the options lack says nothing, so the first mode's value stands.
+        unsaid = {
+            k: getattr(old or activity.modes[0], k)
+            for k in ("cost", "quality")
+            if not any(k in m for m in meanings)
+        }
+        modes[mode.name] = replace(mode, **unsaid)
+    blank = Activity("any", [Mode(0)])
+    own = {
+        f.name: getattr(options, f.name)
+        for f in fields(Activity)
+        if f.name not in ("id", "modes", "name")
+    }
+    said = {name: value for name, value in own.items() if value != getattr(blank, name)}
+    return replace(activity, modes=list(modes.values()), **said)
+
+
+def _require_every_quality(
+    project: Project, table: Project, joined: list[Activity], source: str
+) -> None:
+    """A schedule has no qualities, and 0 for its own modes would make every option look better."""
+    if "quality" in table.objectives and "quality" not in project.objectives:
+        described = {(a.id, mode.name) for a in table.activities for mode in a.modes}
+        for activity in (a for a in joined if (a.id, a.modes[0].name) not in described):
+            raise ProjectError(
+                f"{source}: it gives qualities, but none for the mode "
+                f"{activity.modes[0].name!r} of "
+                f"{activity.id!r}. Give every activity that row, as 'tcq template --from' does."
+            )

@@ -1,0 +1,175 @@
+"""Calendars, `not_before` and `due`."""
+
+import itertools
+import random
+from dataclasses import replace
+from datetime import date
+
+import pandas as pd
+import pytest
+
+import tcqlib as tcq
+from feature_oracle import interruptible, with_resources
+from oracle import assert_sound, build, earliest, exact, pareto, point, random_project, rows
+from tcqlib.cli import main
+from tcqlib.solvers.methods import METHODS
+
+# 1 March 2027 is a Monday.
+CALENDAR = tcq.Calendar("2027-03-01", holidays=["2027-03-03"])
+MODES = {"A": [(4, 10), (2, 30)], "B": [(3, 5), (1, 9)], "End": [(0,)]}
+SITE = build(MODES, [("A", "B"), ("B", "End")], calendar=CALENDAR)
+
+
+def limited(project, **windows):
+    own = [replace(a, **windows.get(a.id, {})) for a in project.activities]
+    return replace(project, activities=own)
+
+
+def test_a_schedule_has_dates():
+    table = tcq.decode(SITE).to_frame()
+    assert table.start_date.dt.day.tolist() == [1, 8, 10]
+    assert table.finish_date.dt.day.tolist() == [5, 10, 10]
+    assert "ending 2027-03-10" in repr(tcq.decode(SITE))
+    ax = tcq.plots.gantt(tcq.decode(SITE))
+    assert ax.xaxis.get_major_formatter()(4, None) == "4\n2027-03-08"
+
+
+def test_weeks_may_be_any_days():
+    gulf = tcq.Calendar(date(2027, 3, 5), "sunday - Thu")
+    assert (gulf.start_date(0), gulf.finish_date(5.5)) == (date(2027, 3, 7), date(2027, 3, 14))
+    assert (gulf.start_time("2027-03-12"), gulf.finish_time("2027-03-08")) == (5, 2)
+
+
+def test_a_date_may_stand_for_any_time():
+    front, friday = tcq.solve(SITE), date(2027, 3, 5)
+    assert front.best(deadline="2027-03-08").time == 5
+    assert front.best(limits={"time": pd.Timestamp("2027-03-07")}).time == 3
+    assert tcq.optimize(SITE, deadline=friday).value == 39
+    assert tcq.goal_program(SITE, {"time": friday}).goals.goal["time"] == 4
+    assert tcq.check(front[-1], deadline=friday) == ["the time of 7 is past the deadline of 4"]
+    assert tcq.simulate(front[0], draws=9).chance(deadline=friday).probability["all"] == 1
+    assert replace(SITE, late_penalty=(friday, 9)).late_penalty == (4, 9)
+    a, b, _ = limited(SITE, A={"due": friday}, B={"not_before": "2027-03-06"}).activities
+    assert (a.due, b.not_before) == (4, 4)
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: tcq.solve(build(MODES), deadline="2027-03-05"), "no calendar"),
+        (lambda: tcq.solve(SITE, deadline="3/5/27"), "year-month-day"),
+        (lambda: tcq.solve(SITE, deadline="2026-03-05"), "before the project starts"),
+        (lambda: tcq.Calendar("2027-03-01", "weekdays"), "Mon-Fri"),
+        (lambda: tcq.Calendar("2027-03-01", holidays="2027-03-03"), "list of dates"),
+        (lambda: tcq.read(SITE.to_frame().iloc[:, :5], workdays="Mon-Sat"), "first day"),
+        (lambda: tcq.Problem(limited(SITE, B={"due": 6})), "cannot honour not_before or due"),
+    ],
+)
+def test_bad_input_is_refused(call, words):
+    with pytest.raises(tcq.ProjectError, match=words):
+        call()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_honours_both_limits(method):
+    project = limited(SITE, A={"not_before": 1}, B={"due": 6})
+    budget = {} if method in ("auto", "exact", "cec", "eec") else {"evaluations": 400}
+    front = tcq.solve(project, method, **budget)
+    assert rows(front) == [(4, 39, 0), (6, 19, 0)]
+    assert_sound(front)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_fronts_equal_brute_force(seed):
+    rng, project, points = random.Random(seed), random_project(seed, (3, 4), max_lags=0.1), set()
+    windows = {
+        a.id: {
+            "not_before": rng.choice([None, rng.randint(0, 9)]),
+            "due": rng.choice([None, None, rng.randint(6, 20)]),
+        }
+        for a in project.activities
+    }
+    project, release = (
+        limited(project, **windows),
+        {k: w["not_before"] or 0 for k, w in windows.items()},
+    )
+    for modes in itertools.product(*(a.modes for a in project.activities)):
+        start, pairs = (
+            earliest(project, modes, release),
+            zip(project.activities, modes, strict=True),
+        )
+        if start and all(
+            a.due is None or start[a.id] + exact(m.duration) <= a.due for a, m in pairs
+        ):
+            points.add(point(project, modes, start))
+    if not points:
+        with pytest.raises(tcq.Infeasible):
+            tcq.solve(project)
+        return
+    front = tcq.solve(project)
+    assert (front.complete, rows(front)) == (True, pareto(points))
+    assert_sound(front)
+    assert tcq.optimize(project).value == float(min(cost for _, cost, _ in points))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_they_hold_beside_every_other_feature(seed):
+    base = limited(with_resources(seed, decimals=0), T0={"not_before": 3}, T1={"due": 25})
+    bare = limited(random_project(seed, (3, 3)), T0={"not_before": 3}, T1={"due": 25})
+    for project in (
+        base,
+        interruptible(base, "T1"),
+        replace(bare, interest_rate=0.01),
+        interruptible(bare, "T1"),
+    ):
+        try:
+            plans = [tcq.optimize(project, "time").schedule, *tcq.solve(project, evaluations=6)]
+        except tcq.Infeasible:
+            assert project.capacities
+        else:
+            assert not any(map(tcq.check, plans))
+
+
+def test_what_lies_around_the_solvers_knows_them(tmp_path):
+    project = limited(SITE, A={"not_before": 1}, B={"due": 6})
+    with pytest.raises(tcq.Infeasible, match="'B' finishes at 8, but is due at 6"):
+        tcq.decode(project)
+    with pytest.raises(
+        tcq.Infeasible, match=r"'B' cannot finish by its due time of 3 \(2027-03-04\)"
+    ):
+        tcq.solve(limited(project, B={"due": 3}))
+    early = tcq.Schedule(project, tcq.decode(SITE, {"A": "2"}).parts)
+    assert tcq.check(early) == ["'A' starts at 0, but not_before is 1"]
+    tcq.solve(project, "random", evaluations=99).save(tmp_path / "front.tcq")
+    front = tcq.load(tmp_path / "front.tcq")
+    assert (front.project, front[0].parts[0].start) == (project, 1)
+    assert tcq.gaps(front).bound.tolist() == [39, 19]
+    assert front.guarantee is not None
+    assert tcq.simulate(front[0], draws=3).to_frame().time.tolist() == [4] * 3
+    tcq.write(project, tmp_path / "site.csv")
+    assert tcq.read(tmp_path / "site.csv") == project
+
+
+def test_a_column_settles_its_dates_or_the_user_does(table):
+    content = "id,duration,not before\nA,1,3/2/27\nB,1,{}"
+    for other, start in (("13/2/27", 2), ("2/13/27", 21)):
+        project = tcq.read(table(content.format(other)), start="2027-02-01")
+        assert project.activities[0].not_before == start
+    with pytest.raises(tcq.ProjectError, match=r"row 2: .*dates='dmy' or dates='mdy'"):
+        tcq.read(path := table(content.format("4 March 2027")), start="2027-02-01")
+    assert [a.not_before for a in tcq.read(path, start="2027-02-01", dates="dmy").activities] == [
+        2,
+        23,
+    ]
+    with pytest.raises(tcq.ProjectError, match=r"row 2: .* no calendar"):
+        tcq.read(path, dates="dmy")
+
+
+def test_the_command_the_explorer_and_the_reports_show_dates(table, tmp_path):
+    path = table("id,mode,duration,cost\nA,slow,6,1\nA,fast,4,5\nA,rush,2,9")
+    days = ["--start", "2027-03-01", "--holidays", "2027-03-03", "--deadline", "2027-03-05"]
+    assert main(["solve", str(path), *days, "--out", str(tmp_path)]) == 0
+    assert pd.read_csv(tmp_path / "schedule.csv").finish_date.tolist() == ["2027-03-05"]
+    assert pd.read_csv(tmp_path / "front.csv").finish_date.tolist() == ["2027-03-02", "2027-03-05"]
+    assert "<dt>Last day</dt><dd>2027-03-05</dd>" in (tmp_path / "report.html").read_text("utf-8")
+    assert "ending 2027-03-05" in repr(tcq.explore(tcq.load(tmp_path / "front.tcq")))

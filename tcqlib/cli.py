@@ -12,10 +12,13 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import tcqlib as tcq
+from tcqlib.io.planners.exporting import require_exportable
+from tcqlib.model.calendar import is_date
 from tcqlib.model.curves import CURVES
 from tcqlib.model.errors import plain, readable
 from tcqlib.model.internal import shown_frame, summary
 from tcqlib.model.points import summary_on
+from tcqlib.reports.advice import with_flags
 from tcqlib.reports.template import write_template
 from tcqlib.runner.materials import copy_materials
 from tcqlib.runtime.interrupts import catching_interrupts
@@ -27,8 +30,17 @@ READ_OPTIONS = (
     "late_penalty",
     "early_bonus",
     "interest_rate",
+    "start",
+    "workdays",
+    "holidays",
+    "options",
+    "project",
     "curve",
     "sheet",
+    "ignore",
+    "cells",
+    "separator",
+    "dates",
     "decimal",
     "encoding",
 )
@@ -60,6 +72,14 @@ def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",")]
 
 
+def _time(text: str) -> float | str:
+    return text if is_date(text) else float(text)
+
+
+def _separator(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t"}.get(text, text)
+
+
 def _typed(text: str) -> Any:
     try:
         return json.loads(text)
@@ -73,14 +93,14 @@ def _add(group: Any, name: str, kind: Any, text: str, **more: Any) -> None:
     group.add_argument(*flags, type=kind, help=text, **more)
 
 
-def _add_reading(command: argparse.ArgumentParser) -> None:
-    command.add_argument("file", type=Path, help="the project table")
+def _add_reading(command: argparse.ArgumentParser, *names: str, **more: Any) -> None:
+    command.add_argument(*names or ["file"], type=Path, help="a table, or a planner's file", **more)
     group = command.add_argument_group("reading")
     _add(group, "indirect_cost", float, "cost per period of the project's time", metavar="X")
     _add(group, "fixed_cost", float, "cost that no choice changes", metavar="X")
     term = {"nargs": 2, "metavar": ("TIME", "X")}
-    _add(group, "late_penalty", float, "cost X for each period after TIME", **term)
-    _add(group, "early_bonus", float, "earn X for each period before TIME", **term)
+    _add(group, "late_penalty", _typed, "cost X for each period after TIME", **term)
+    _add(group, "early_bonus", _typed, "earn X for each period before TIME", **term)
     _add(group, "interest_rate", float, "simple interest per period", metavar="X")
     _add(
         group,
@@ -90,6 +110,23 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         choices=CURVES,
         default="linear",
     )
+    _add(group, "start", str, "the first day, as 2027-03-01", metavar="DATE")
+    _add(group, "workdays", str, "the working days (Mon-Fri)", metavar="DAYS")
+    _add(group, "holidays", _names, "dates, with commas between", metavar="DATES")
+    _add(group, "options", Path, "a table that adds modes by activity id", metavar="FILE")
+    _add(group, "project", str, "one of several in a planner's file", metavar="NAME")
+    _add(
+        group,
+        "ignore",
+        str,
+        "a column to pass over; repeatable",
+        action="append",
+        default=[],
+        metavar="HEADER",
+    )
+    _add(group, "cells", str, "the range to read, as A3:F40", metavar="RANGE")
+    _add(group, "separator", _separator, "between cells: a character, or tab", metavar="MARK")
+    _add(group, "dates", str, "whether the day or the month comes first", choices=["dmy", "mdy"])
     _add(group, "sheet", str, "the workbook's sheet", metavar="NAME")
     pairs = {"action": "append", "default": [], "metavar": "NAME=HEADER"}
     _add(group, "columns", _pair, "a column's header, as in duration=Napok; repeatable", **pairs)
@@ -101,8 +138,9 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
 
 def _add_solving(command: argparse.ArgumentParser) -> None:
     _add(command, "out", Path, "the folder for the results (out)", default="out", metavar="DIR")
+    _add(command, "export", Path, "write the schedule as Project .xml or .xer", metavar="FILE")
     group = command.add_argument_group("solving")
-    _add(group, "deadline", float, "the latest allowed finish", metavar="X")
+    _add(group, "deadline", _time, "the latest allowed finish, or its date", metavar="X")
     _add(group, "budget", float, "the most allowed cost", metavar="X")
     _add(group, "min_quality", float, "the least allowed quality, from 0 to 1", metavar="X")
     pairs = {"action": "append", "default": [], "metavar": "NAME=VALUE"}
@@ -160,9 +198,9 @@ def _parser() -> argparse.ArgumentParser:
     _add_reading(check)
     check.set_defaults(command=_check)
     template = commands.add_parser("template", help="write a workbook to fill in")
-    template.add_argument(
-        "file", type=Path, nargs="?", default="project.xlsx", help="(%(default)s)"
-    )
+    text = "(project.xlsx, or with --from, options.xlsx)"
+    template.add_argument("workbook", type=Path, nargs="?", metavar="FILE", help=text)
+    _add_reading(template, "--from", dest="file", metavar="SCHEDULE")
     template.set_defaults(command=_template)
     notebooks = commands.add_parser("notebooks", help="copy the notebooks, data and manual")
     notebooks.add_argument("folder", type=Path, metavar="DIR", help="files already there are kept")
@@ -179,9 +217,8 @@ def _parser() -> argparse.ArgumentParser:
 def _read(args: argparse.Namespace) -> tcq.Project:
     options = {name: getattr(args, name) for name in READ_OPTIONS}
     options["capacities"] = {name: _typed(amount) for name, amount in args.capacities}
-    return tcq.read(
-        args.file, columns={name: header or None for name, header in args.columns}, **options
-    )
+    columns = {name: None if header in ("", "None") else header for name, header in args.columns}
+    return tcq.read(args.file, columns=columns, **options)
 
 
 def _objective(args: argparse.Namespace, project: tcq.Project) -> str:
@@ -206,6 +243,8 @@ def _solve(args: argparse.Namespace) -> None:
     project = _read(args)
     objective = _objective(args, project)
     prepare_folder(args.out, keep=args.file)  # fail now, not after a long run
+    if args.export:
+        require_exportable(project, args.export)
     options = {name: getattr(args, name) for name in SOLVE_OPTIONS}
     options["limits"] = {name: _typed(value) for name, value in args.limits}
     own = {name: _typed(value) for name, value in args.option}
@@ -218,6 +257,8 @@ def _solve(args: argparse.Namespace) -> None:
             print(f"Project: {summary(project)}\nFront: {summary(front)}")
             print(f"Best in {objective}: {summary_on(front, plan)}")
             print(f"Wrote {', '.join(written)} to {args.out}")
+            if args.export:
+                print(tcq.export(plan, args.export))
     if interrupt.requested:
         raise KeyboardInterrupt
 
@@ -229,8 +270,12 @@ def _check(args: argparse.Namespace) -> None:
 
 
 def _template(args: argparse.Namespace) -> None:
-    write_template(args.file)
-    print(f"Wrote {args.file}. Fill it in, then try 'tcq check' and 'tcq solve' on it.")
+    path = args.workbook or Path("options.xlsx" if args.file else "project.xlsx")
+    write_template(path, _read(args) if args.file else None)
+    if args.file:
+        print(f"Wrote {path}. Add modes to it, then give it to 'tcq solve' as --options.")
+    else:
+        print(f"Wrote {path}. Fill it in, then try 'tcq check' and 'tcq solve' on it.")
 
 
 def _notebooks(args: argparse.Namespace) -> None:
@@ -269,7 +314,7 @@ def _score_on_suite(args: argparse.Namespace) -> None:
 
 
 def _say(kind: str, message: object) -> None:
-    print(f"tcq: {kind}: {' '.join(str(message).splitlines())}", file=sys.stderr)
+    print(f"tcq: {kind}: {with_flags(' '.join(str(message).splitlines()))}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -69,6 +69,14 @@ def alternatives(front: Front, plan: Schedule) -> pd.DataFrame:
     return table[list(objectives)].reset_index()
 
 
+def dated(front: Front, table: pd.DataFrame) -> pd.DataFrame:
+    """With the last working day of each time, if the project has a calendar."""
+    if not (calendar := front.project.calendar):
+        return table
+    days = calendar.finish_date(table.time.to_numpy())
+    return table.assign(finish_date=days.astype("datetime64[s]"))
+
+
 def has_prices(front: Front) -> bool:
     return "cost" in front.objectives and has_cost_curve(front)
 

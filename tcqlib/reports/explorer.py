@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
+from tcqlib.model.calendar import Time
 from tcqlib.model.display import counted
 from tcqlib.model.dominance import sample
 from tcqlib.model.errors import Infeasible, NothingFound
@@ -31,7 +32,7 @@ CLICKED = "the clicked point"
 def explore(
     front: Front,
     *,
-    deadline: float | None = None,
+    deadline: Time | None = None,
     budget: float | None = None,
     min_quality: float | None = None,
     limits: ByName = None,
@@ -173,6 +174,12 @@ class Explorer(Panel):
             )
         except (Infeasible, NothingFound) as refusal:
             self.plan, self._text = None, str(refusal)
+        if calendar := front.project.calendar:
+            self._text += (
+                f" The deadline is {calendar.finish_date(limits['time'])}."
+                if "time" in limits
+                else ""
+            )
         self._status.value = paragraph(self._text, bold=True)
         self._sample(within)
 

@@ -56,9 +56,9 @@ def write_sheets(front: Front, plan: Schedule, path: str | os.PathLike[str]) -> 
     ]
     sheets = {
         "Summary": pd.DataFrame(lines, columns=["About", "This report"]),
-        "Front": front.to_frame()[list(front.project.objectives)],
+        "Front": contents.dated(front, front.to_frame()[list(front.project.objectives)]),
         "Schedule": shown_frame(plan),
-        "Alternatives": contents.alternatives(front, plan),
+        "Alternatives": contents.dated(front, contents.alternatives(front, plan)),
     }
     if contents.has_prices(front):
         sheets["Cost per day"] = front.cost_per_day()

@@ -7,7 +7,7 @@ from tcqlib.io.tables.writer import write_csv
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.front import Front
 from tcqlib.model.schedule import Schedule
-from tcqlib.reports.contents import CAPTIONS, pictures
+from tcqlib.reports.contents import CAPTIONS, dated, pictures
 from tcqlib.reports.files import write_page, write_sheets
 
 FILES = ("report.html", "report.xlsx", "front.tcq", "front.csv", "schedule.csv")
@@ -24,7 +24,7 @@ def prepare_folder(folder: Path, keep: Path) -> None:
 def write_results(front: Front, plan: Schedule, folder: Path) -> list[str]:
     """Return the names of the files. The front goes first, since the rest can be made from it."""
     front.save(folder / "front.tcq")
-    write_csv(front.to_frame(), folder / "front.csv")
+    write_csv(dated(front, front.to_frame()), folder / "front.csv")
     write_csv(plan.to_frame(), folder / "schedule.csv")
     drawn = pictures(front, plan)
     if (folder / "report.html").exists():  # an earlier project's figures would pass for this one's

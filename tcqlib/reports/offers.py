@@ -44,6 +44,8 @@ def cells(table: pd.DataFrame) -> list[list[str]]:
 def _text(value: object) -> str:
     if isinstance(value, float):
         return "" if value != value else _readable(value)
+    if isinstance(value, pd.Timestamp):
+        return str(value.date())
     return "" if value is None or value is pd.NA else str(value)
 
 
@@ -89,9 +91,11 @@ def _offer(front: Front, plan: Schedule, marks: list[str], on_front: bool) -> Of
     point = point_on(front, plan)
     if len(rules) > MOST_RULES:
         rules[MOST_RULES:] = [f"and {len(rules) - MOST_RULES:,} more, which tcq.check lists"]
+    values = [readable(value) for value in point[inner(front.project).columns].round(4)]
+    calendar = front.project.calendar
     return Offer(
         point=point.tolist(),
-        values=[readable(value) for value in point[inner(front.project).columns].round(4)],
+        values=values + ([str(calendar.finish_date(plan.time))] if calendar else []),
         summary=summary_on(front, plan),
         on_front=on_front,
         marks=marks,

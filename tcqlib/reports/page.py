@@ -17,7 +17,7 @@ from tcqlib.model.schedule import Schedule
 from tcqlib.plots import style
 from tcqlib.reports import charts
 from tcqlib.reports.assets import asset
-from tcqlib.reports.contents import CAPTIONS, alternatives, has_prices, origins
+from tcqlib.reports.contents import CAPTIONS, alternatives, dated, has_prices, origins
 from tcqlib.reports.offers import CHOSEN, Offer, cells, offers
 
 SHOWN_POINTS = 30
@@ -28,11 +28,11 @@ MOST_FOLDED_ROWS = 2000
 def html_page(front: Front, plan: Schedule, pictures: Mapping[str, bytes]) -> str:
     project, plans = front.project, offers(front, plan)
     chosen = next(k for k, offer in enumerate(plans) if CHOSEN in offer.marks)
-    spread = front.thin(SHOWN_POINTS).to_frame()[list(project.objectives)].round(4)
+    spread = dated(front, front.thin(SHOWN_POINTS).to_frame()[list(project.objectives)].round(4))
     steps = front.cost_per_day().round(2) if has_prices(front) else None
     return _template().render(
         title=project.name or "Time, cost and quality",
-        objectives=list(map(capitalised, project.objectives)),
+        objectives=[*map(capitalised, project.objectives), *["Last day"] * bool(project.calendar)],
         scope=scope_of(front),
         complete=front.complete,
         margin=stated_guarantee(front),
@@ -42,7 +42,7 @@ def html_page(front: Front, plan: Schedule, pictures: Mapping[str, bytes]) -> st
         chosen=chosen,
         captions=CAPTIONS,
         pictures={name: b64encode(png).decode() for name, png in pictures.items()},
-        alternatives=_table(alternatives(front, plan).round(4)),
+        alternatives=_table(dated(front, alternatives(front, plan).round(4))),
         spread=_table(spread),
         steps=None if steps is None else _table(steps),
         inputs=_table(shown_frame(project)),

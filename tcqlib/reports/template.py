@@ -1,11 +1,14 @@
 """The workbook to fill in that `tcq template` writes."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
+from tcqlib.decoders.by_name import decode
 from tcqlib.io.tables.workbook import write_workbook
 from tcqlib.model.errors import ProjectError
+from tcqlib.model.project import Project
 
 ADVICE = {
     "activity": "A short id, on each of its rows. Required.",
@@ -35,7 +38,35 @@ EXAMPLE = [
 ]
 
 
-def write_template(path: Path) -> None:
+FOR_OPTIONS = {
+    "What to do": (
+        "Add a row for each other way to do an activity: its id, a name, a duration and a cost."
+    ),
+    "Where to begin": (
+        "Critical activities come first. Only a faster way to do those shortens the plan, "
+        "until others become critical too."
+    ),
+    "The rows that are here": "Keep their ids, modes and durations. You may fill in their costs.",
+    "cost": "The whole cost of that way, and not the extra.",
+    "More columns": (
+        "quality, impact:co2 and the others of a project table. Fill them in on every row."
+    ),
+    "tcq solve SCHEDULE --options FILE": (
+        "Finds the trade-offs. Add --export faster.xml to get the plan back."
+    ),
+}
+
+
+def options_table(project: Project) -> pd.DataFrame:
+    """Each activity as it is planned, with the critical ones first."""
+    undue = replace(project, activities=[replace(a, due=None) for a in project.activities])
+    table = decode(undue).to_frame().sort_values(["total_float", "start"], kind="stable")
+    table = table.assign(critical=table.critical.map({True: "yes", False: "no"}))
+    return table[["activity", "name", "critical", "total_float", "mode", "duration", "cost"]]
+
+
+def write_template(path: Path, project: Project | None = None) -> None:
+    """For a new project, or for adding modes to the given one."""
     if path.suffix.lower() != ".xlsx":
         raise ProjectError(f"{path}: the template is a workbook. End its name in .xlsx.")
     if path.exists():
@@ -45,4 +76,9 @@ def write_template(path: Path) -> None:
         "Project": pd.DataFrame(EXAMPLE, columns=list(ADVICE)),
         "How to fill it in": pd.DataFrame(advice, columns=["What", "Meaning"]),
     }
+    if project is not None:
+        sheets = {
+            "Options": options_table(project),
+            "How to fill it in": pd.DataFrame(FOR_OPTIONS.items(), columns=["What", "Meaning"]),
+        }
     write_workbook(sheets, path)

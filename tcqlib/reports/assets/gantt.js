@@ -23,6 +23,7 @@ function drawGantt(element, data, parts) {
     row.float = number(part["total float"]);
     const kind = part.critical === "True" ? "critical" : "not critical";
     const text = [label(row.name, 80), label(part.mode, 80), `${part.start} to ${part.finish}`];
+    if (part["start date"]) text.push(`${part["start date"]} to ${part["finish date"]}`);
     return { y: row.y, start, length: finish - start, kind, text: text.join("<br>") };
   });
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from tcqlib.io.reading import read
 from tcqlib.io.saved import load
-from tcqlib.io.tables.reader import read
 from tcqlib.model.errors import ProjectError, did_you_mean, whole_number
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner

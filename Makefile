@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/ready
 OLDEST := .venv-oldest
 
-.PHONY: differential experiments run test test-browser test-oldest lab lint reproduce refresh bench book
+.PHONY: differential experiments run test test-browser test-planners test-oldest lab lint reproduce refresh bench book
 
 run: $(READY)
 	@$(BIN)/tcq reproduce 00 --again
@@ -13,6 +13,9 @@ test: $(READY)
 
 test-browser: $(READY)
 	$(BIN)/python -m pytest tests/browser
+
+test-planners: $(READY)
+	$(BIN)/python -m pytest -n 2 tests/planners
 
 test-oldest: $(OLDEST)/ready
 	$(OLDEST)/bin/python -m pytest

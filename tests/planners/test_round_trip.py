@@ -1,0 +1,161 @@
+"""Files that the tests write themselves, and real ones where those are at hand."""
+
+import warnings
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import tcqlib as tcq
+from oracle import build
+from tcqlib.cli import main
+
+AWKWARD = Path(__file__).parents[1] / "samples" / "awkward"
+
+
+def read(path, **options):
+    with warnings.catch_warnings(action="ignore"):  # the reading's notes repeat them
+        return tcq.read(path, **options)
+
+
+def task(number, days, *links, level=1, **fields):
+    """As Project XML. A link is a predecessor's number, a type (1 is FS, 3 is SS) and days."""
+    span = f"PT{8 * days}H0M0S"
+    fields = {
+        "UID": number,
+        "ID": number,
+        "Name": f"Task {number}",
+        "Duration": span,
+        "DurationFormat": 7,
+    } | fields
+    own = "".join(f"<{k}>{v}</{k}>" for k, v in (fields | {"OutlineLevel": level}).items())
+    link = "<PredecessorUID>{}</PredecessorUID><Type>{}</Type><LinkLag>{}</LinkLag>"
+    link += "<LagFormat>7</LagFormat>"
+    before = "".join(
+        f"<PredecessorLink>{link.format(k, kind, 4800 * lag)}</PredecessorLink>"
+        for k, kind, lag in links
+    )
+    return f"<Task>{own}{before}</Task>"
+
+
+def project_xml(*tasks, status=""):
+    dates = (
+        "<StartDate>2027-03-01T08:00:00</StartDate>"
+        + f"<StatusDate>{status}</StatusDate>" * bool(status)
+    )
+    opening = '<?xml version="1.0"?>\n<Project xmlns="http://schemas.microsoft.com/project">'
+    return f"{opening}{dates}<Tasks>{''.join(tasks)}</Tasks></Project>"
+
+
+@pytest.mark.parametrize("suffix", [".xml", ".xer"])
+def test_a_table_goes_out_comes_back_and_goes_out_faster(tmp_path, suffix):
+    modes = {"Dig": [(4, 100)], "Order": [(1.5, 10)], "Lay": [(6, 200)], "Done": [(0,)]}
+    links = [("Dig", "Lay", "SS", 2), ("Order", "Lay"), ("Lay", "Done", "FS", 1)]
+    site = build(modes, links, calendar=tcq.Calendar("2027-03-01", "Mon-Sat", ["2027-03-03"]))
+    dig, *others = site.activities
+    site = replace(site, activities=[replace(dig, not_before=1), *others])
+    first = tcq.export(tcq.decode(site), source := tmp_path / f"site{suffix}")
+    assert first.finish == first.rescheduled == date(2027, 3, 12)
+
+    before, lay = source.read_bytes(), "3" if suffix == ".xml" else "Lay"
+    options = pd.DataFrame(
+        {"activity": [lay], "mode": ["two crews"], "duration": [3], "cost": [260]}
+    )
+    project = tcq.read(source, options=options)
+    assert project.calendar == site.calendar
+    assert "4 of 4 activities have the dates that the file stores" in str(project.reading)
+    front = tcq.solve(project)
+    assert front.to_frame()[["time", "cost"]].to_numpy().tolist() == [[7, 370], [10, 310]]
+    with pytest.raises(tcq.ProjectError, match="read from this file"):
+        tcq.export(front[0], source)
+    second = tcq.export(front[0], tmp_path / f"faster{suffix}")
+    assert second.finish == second.rescheduled == date(2027, 3, 9)
+    again = tcq.read(second.path)
+    assert [a.id for a in again.activities] == [a.id for a in project.activities]
+    assert (tcq.decode(again).time, tcq.decode(again).cost, source.read_bytes()) == (7, 370, before)
+
+
+def test_summaries_constraints_and_manual_tasks(table, tmp_path):
+    tasks = [
+        task(1, 2),
+        task(2, 9, (1, 1, 1), Summary=1),
+        task(3, 3, level=2),
+        task(4, 1, level=2, ConstraintType=4, ConstraintDate="2027-03-10T08:00:00"),
+        task(5, 2, (2, 1, 0), Deadline="2027-03-19T17:00:00"),
+        task(6, 1, Manual=1, Start="2027-03-15T08:00:00", Finish="2027-03-15T17:00:00"),
+        task(7, 50, (1, 1, 0), Active=0),
+        task(8, 3, Deadline="2027-03-01T17:00:00"),
+    ]
+    project = read(path := table(project_xml(*tasks), "site.xml"))
+    starts = {part.activity: part.start for part in tcq.decode(project).parts}
+    assert starts == {"1": 0, "3": 3, "4": 7, "5": 8, "6": 10, "8": 0}
+    assert {a.id: a.due for a in project.activities if a.due is not None} == {"5": 15}
+    for words in (
+        "1 inactive",
+        "manually scheduled",
+        "miss their latest date, so that was dropped: 8",
+    ):
+        assert words in str(project.reading)
+    out = tmp_path / "out"
+    assert main(["solve", str(path), "--out", str(out), "--export", str(out / "plan.xml")]) == 0
+    assert "<Summary>1</Summary>" in (out / "plan.xml").read_text(encoding="utf-8")
+
+
+def test_only_the_work_after_the_status_date_remains(table):
+    done = {"ActualStart": "2027-03-01T08:00:00", "ActualFinish": "2027-03-02T17:00:00"}
+    begun = {"ActualStart": "2027-03-03T08:00:00", "RemainingDuration": "PT16H0M0S"}
+    tasks = [
+        task(1, 2, **done, Finish=done["ActualFinish"], Cost=10000),
+        task(2, 5, (1, 1, 0), **begun, Cost=50000, RemainingCost=20000),
+        task(3, 1, (1, 1, 7)),
+        task(4, 1, (2, 3, 1)),
+        task(5, 1, (2, 1, 0)),
+    ]
+    project = read(table(project_xml(*tasks, status="2027-03-05T17:00:00"), "site.xml"))
+    plan = tcq.decode(project).to_frame()
+    assert plan.start_date.dt.day.tolist()[1:] == [8, 12, 8, 10]
+    assert (plan.duration.tolist(), project.fixed_cost) == ([0, 2, 1, 1, 1], 400)
+
+
+def test_a_plan_that_waits_for_a_crew_keeps_its_dates(tmp_path):
+    modes = [tcq.Mode(3, use={"crew": 1})]
+    calendar = tcq.Calendar("2027-03-01")
+    site = tcq.Project(
+        [tcq.Activity(k, modes) for k in "AB"], capacities={"crew": 1}, calendar=calendar
+    )
+    assert tcq.export(tcq.decode(site), tmp_path / "plan.xer").rescheduled == date(2027, 3, 8)
+
+
+def test_fragments():
+    assert tcq.decode(read(AWKWARD / "12a-format-project.xml")).time == 4
+    with pytest.raises(tcq.ProjectError, match="Export the whole project again"):
+        read(AWKWARD / "12b-format-p6.xer")
+
+
+def test_without_java_the_error_gives_the_command(monkeypatch, table):
+    from tcqlib.io.planners import java
+
+    def missing(*_, **__):
+        raise ValueError("No JVM shared library file found")
+
+    monkeypatch.setattr("jpype.startJVM", missing)
+    with pytest.raises(tcq.ProjectError, match=r"need Java\. Install it with"):
+        java._start_java()
+
+
+@pytest.mark.parametrize(
+    "name", ["terminal.xer", "home-move.mpp", "relations.xml", "task-links.xml"]
+)
+def test_real_files_finish_on_their_stored_dates(benchmarks, tmp_path, name):
+    folder = benchmarks.parent / "planners"
+    known = pd.read_csv(folder / "expected.csv", index_col="file").loc[name]
+    project = read(folder / name)
+    assert (len(project.activities), len(project.links)) == (known.activities, known.links)
+    assert f"{known.activities} of {known.activities} activities have the dates" in str(
+        project.reading
+    )
+    for suffix in (".xml", ".xer"):
+        result = tcq.export(tcq.decode(project), tmp_path / f"plan{suffix}")
+        assert str(result.finish) == str(result.rescheduled) == known.finish

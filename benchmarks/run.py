@@ -18,6 +18,7 @@ import makespans
 import many
 import overheads
 import pandas as pd
+import planners
 import proofs
 import psutil
 import stopping
@@ -41,6 +42,7 @@ SECTIONS: list[Section] = [
     anytime.afruzi,
     makespans.optima,
     anytime.preemption,
+    planners.planners,
     laboratory.leaderboard,
     laboratory.scoring,
     stopping.stopping,

@@ -128,6 +128,35 @@ def test_a_plan_that_waits_for_a_crew_keeps_its_dates(tmp_path):
     assert tcq.export(tcq.decode(site), tmp_path / "plan.xer").rescheduled == date(2027, 3, 8)
 
 
+def test_the_work_of_resources_follows_a_shorter_duration(table, tmp_path):
+    work = "<Work>PT40H0M0S</Work><RemainingWork>PT40H0M0S</RemainingWork>"
+    crew = "<Resources><Resource><UID>1</UID><ID>1</ID><Name>Crew</Name><Type>1</Type></Resource>"
+    crew += "</Resources><Assignments><Assignment><UID>1</UID><TaskUID>1</TaskUID>"
+    crew += f"<ResourceUID>1</ResourceUID><Units>1</Units>{work}</Assignment></Assignments>"
+    path = table(project_xml(task(1, 5)).replace("</Project>", f"{crew}</Project>"), "site.xml")
+    options = pd.DataFrame({"activity": ["1"], "mode": ["quick"], "duration": [3]})
+    result = tcq.export(tcq.solve(read(path, options=options))[0], tmp_path / "plan.xml")
+    assert result.finish == result.rescheduled == date(2027, 3, 3)
+    assert "<Work>PT24H0M0S</Work>" in result.path.read_text().partition("<Assignments>")[2]
+
+
+def test_a_date_to_finish_by_does_not_hide_the_finish(tmp_path):
+    site = build({"A": [(2,)], "End": [(0,)]}, [("A", "End")], calendar=tcq.Calendar("2027-03-01"))
+    path, lines = tcq.export(tcq.decode(site), tmp_path / "site.xer").path, []
+    changes = {"plan_end_date": "2027-04-30 17:00", "cstr_type": "CS_ALAP"}
+    for kind, *cells in (line.split("\t") for line in path.read_text("cp1252").splitlines()):
+        if kind == "%F":
+            fields = cells
+        if kind == "%R":
+            cells = [changes.get(field, cell) for field, cell in zip(fields, cells, strict=False)]
+        lines.append("\t".join([kind, *cells]))
+    path.write_text("\n".join(lines) + "\n", "cp1252")
+    result = tcq.export(tcq.decode(read(path)), tmp_path / "plan.xer")
+    assert result.finish == result.rescheduled == date(2027, 3, 2)
+    assert "finish by, 2027-04-30" in result.note
+    assert "2027-04-30" in result.path.read_text("cp1252")
+
+
 def test_fragments():
     assert tcq.decode(read(AWKWARD / "12a-format-project.xml")).time == 4
     with pytest.raises(tcq.ProjectError, match="Export the whole project again"):

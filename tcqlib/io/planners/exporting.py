@@ -20,7 +20,8 @@ from tcqlib.model.schedule import Schedule
 @dataclass(frozen=True)
 class Exported:
     """`finish` is the plan's last day. `rescheduled` is that of the written file by MPXJ's own
-    scheduler, with all the file's calendars, or None if that failed. `note` then says why."""
+    scheduler, with all the file's calendars, or None if that failed. `note` says why they differ.
+    """
 
     path: Path
     finish: date

@@ -21,6 +21,7 @@ from tcqlib.model.errors import ProjectError
 from tcqlib.model.project import Project
 
 FORMATS = {".xml": "MSPDI", ".xer": "XER"}
+FAILED = "MPXJ could not reschedule it ({}), so let your own tool do that."
 WORK = ("Work", "RemainingWork", "PlannedWork")
 
 
@@ -51,14 +52,34 @@ def repack(
         java("writer.UniversalProjectWriter")(
             java("writer.FileFormat").valueOf(FORMATS[suffix])
         ).write(file, str(draft))
-        if trouble := trouble or _reschedule(written := open_project(draft, None), project):
-            return (
-                draft.read_bytes(),
-                None,
-                f"MPXJ could not reschedule it ({trouble}), so let your own tool do that.",
-            )
-        finishes = (moment(task.getFinish()) for task in written.getTasks() if is_activity(task))
-        return draft.read_bytes(), max(filter(None, finishes)).date(), ""
+        if trouble:
+            return draft.read_bytes(), None, FAILED.format(trouble)
+        return draft.read_bytes(), *_second_opinion(open_project(draft, None), project, changes)
+
+
+def _second_opinion(
+    file: Any, project: Project, changes: dict[str, Change]
+) -> tuple[date | None, str]:
+    """The finish by MPXJ's scheduler, and what in the file may set it apart from ours."""
+    assert project.calendar
+    tasks, properties = list(filter(is_activity, file.getTasks())), file.getProjectProperties()
+    late = sum(str(task.getConstraintType()) == "AS_LATE_AS_POSSIBLE" for task in tasks)
+    notes = []
+    if late and (limit := moment(properties.getMustFinishBy())):
+        properties.setMustFinishBy(None)  # in this copy alone; it would hide any gain
+        notes.append(
+            f"That leaves out the file's date to finish by, {limit.date()}. Until you bring it "
+            f"forward, activities that are as late as possible ({late:,}) can drift up to it."
+        )
+    if trouble := _reschedule(file, project):
+        return None, FAILED.format(trouble)
+    finish = max(filter(None, (moment(task.getFinish()) for task in tasks))).date()
+    if finish != project.calendar.finish_date(max(c.start + c.duration for c in changes.values())):
+        if (calendars := len(Clock(file).used)) > 1:
+            notes.append(f"MPXJ uses {calendars} calendars, and the plan one.")
+        if begun := sum(task.getActualStart() is not None for task in tasks):
+            notes.append(f"Activities that have begun ({begun:,}) keep their actual dates.")
+    return finish, " ".join(notes)
 
 
 def _apply(task: Any, activity: Activity, change: Change, clock: Clock, project: Project) -> None:
@@ -106,7 +127,7 @@ def _lengthen(task: Any, days: float, clock: Clock) -> None:
     workers = [
         a
         for a in task.getResourceAssignments()
-        if a.getResource() is None or str(a.getResource().getType()) == "Work"
+        if a.getResource() is None or a.getResource().getType().name() == "WORK"
     ]
     for holder in [task, *workers] * bool(before):
         whole = holder.getWork()

@@ -4,6 +4,7 @@ import itertools
 import random
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -32,6 +33,15 @@ def test_a_schedule_has_dates():
     assert "ending 2027-03-10" in repr(tcq.decode(SITE))
     ax = tcq.plots.gantt(tcq.decode(SITE))
     assert ax.xaxis.get_major_formatter()(4, None) == "4\n2027-03-08"
+
+
+def test_the_samples_with_dates_open():
+    samples = Path(__file__).parents[1] / "samples"
+    front = tcq.load(samples / "front-2-dates.tcq")
+    project = limited(SITE, A={"due": 4}, B={"not_before": 3})
+    for stored in (front.project, tcq.read(samples / "table-2-dates.csv")):
+        assert (stored.activities, stored.calendar) == (project.activities, CALENDAR)
+    assert [(plan.time, plan.cost) for plan in front] == [(4, 39), (5, 19), (7, 15)]
 
 
 def test_weeks_may_be_any_days():

@@ -157,6 +157,14 @@ def test_a_date_to_finish_by_does_not_hide_the_finish(tmp_path):
     assert "2027-04-30" in result.path.read_text("cp1252")
 
 
+@pytest.mark.parametrize("suffix", [".xml", ".xer"])
+def test_another_start_goes_into_the_file(tmp_path, suffix):
+    site = build({"A": [(2,)]}, calendar=tcq.Calendar("2027-03-01"))
+    source = tcq.export(tcq.decode(site), tmp_path / f"site{suffix}").path
+    moved = tcq.export(tcq.decode(tcq.read(source, start="2027-06-07")), tmp_path / f"new{suffix}")
+    assert "ending 2027-06-08" in repr(tcq.decode(tcq.read(moved.path)))
+
+
 def test_fragments():
     assert tcq.decode(read(AWKWARD / "12a-format-project.xml")).time == 4
     with pytest.raises(tcq.ProjectError, match="Export the whole project again"):

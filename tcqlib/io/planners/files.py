@@ -82,6 +82,20 @@ def tasks_by_id(file: Any) -> dict[str, Any]:
     }
 
 
+def has_begun(file: Any) -> bool:
+    return any(task.getActualStart() is not None for task in filter(is_activity, file.getTasks()))
+
+
+def origin_of(file: Any) -> datetime | None:
+    """When the work that remains may start: at the status date, or else at the project's start."""
+    properties, primavera = file.getProjectProperties(), is_primavera(file)
+    status = moment(properties.getStatusDate())
+    first = moment((primavera and properties.getPlannedStart()) or properties.getStartDate())
+    if status and has_begun(file):
+        return status
+    return max(first, status) if first and status and primavera else first
+
+
 def moment(value: Any) -> datetime | None:
     """From Java's date and time."""
     return None if value is None else datetime.fromisoformat(str(value))

@@ -56,7 +56,10 @@ def read_planners_file(path: Path, wanted: str | None, given: dict[str, Any]) ->
         undue = Project(activities, links, calendar=plan.calendar, **own | settings)
     except ProjectError as error:
         raise ProjectError(f"{path.name}: {error}") from None
-    _compare(plan, tasks, decode(undue))
+    if start:
+        plan.notes.append("start= sets the first day, so dates are not compared with the file's.")
+    else:
+        _compare(plan, tasks, decode(undue))
     for message in (messages := list(dict.fromkeys(plan.warnings))):
         warnings.warn(f"{path.name}: {message}", ProjectWarning, stacklevel=3)
     notes = (*dict.fromkeys(plan.notes), *messages)

@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 from tcqlib.io.planners.clock import Clock, to_java
 from tcqlib.io.planners.files import (
     charge,
+    has_begun,
     is_activity,
     is_primavera,
     moment,
     open_project,
+    origin_of,
     tasks_by_id,
 )
 from tcqlib.io.planners.java import java
@@ -41,6 +43,8 @@ def repack(
     else:
         tasks = tasks_by_id(file := open_project(source, key))
     clock = Clock(file)
+    if source is not None:
+        _move_origin(clock, project)
     for activity in project.activities:
         if not (activity.id in tasks and is_activity(tasks[activity.id])):
             raise ProjectError(f"{source}: it has no activity {activity.id!r}. Read it again.")
@@ -80,6 +84,19 @@ def _second_opinion(
         if begun := sum(task.getActualStart() is not None for task in tasks):
             notes.append(f"Activities that have begun ({begun:,}) keep their actual dates.")
     return finish, " ".join(notes)
+
+
+def _move_origin(clock: Clock, project: Project) -> None:
+    """The project may have been read with another `start`."""
+    assert project.calendar
+    if (origin := origin_of(clock.file)) and origin.date() == project.calendar.start:
+        return
+    start, begun = clock.moment(0, project.calendar), has_begun(clock.file)
+    if begun or is_primavera(clock.file):
+        clock.properties.setStatusDate(start)
+    if not begun:
+        clock.properties.setStartDate(start)
+        clock.properties.setPlannedStart(start)
 
 
 def _apply(task: Any, activity: Activity, change: Change, clock: Clock, project: Project) -> None:
@@ -148,7 +165,7 @@ def _reschedule(file: Any, project: Project) -> str:
     assert project.calendar
     properties, primavera = file.getProjectProperties(), is_primavera(file)
     start = to_java(datetime.combine(project.calendar.start_date(0), time()))
-    if any(task.getActualStart() is not None for task in file.getTasks()):
+    if has_begun(file):
         start = properties.getStartDate() or start
     nothing = java("Duration").getInstance(0, java("TimeUnit").HOURS)
     for task in filter(is_activity, file.getTasks()):  # the schedulers insist on these

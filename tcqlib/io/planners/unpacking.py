@@ -12,6 +12,7 @@ from tcqlib.io.planners.files import (
     moment,
     name_of,
     open_project,
+    origin_of,
     tasks_by_id,
 )
 from tcqlib.io.planners.records import Plan, Relation, Task
@@ -63,15 +64,10 @@ class _Unpacker:
                 else "The file records progress but no status date, so all its work is read as "
                 "still to do. Give the status date as start=."
             )
-        if status and (start or begun):
-            return status
-        planned = properties.getPlannedStart() if is_primavera(self.file) else None
-        if (first := moment(planned or properties.getStartDate())) is None:
-            first = datetime.combine(date.today(), time())
-            self.warnings.append(
-                "The file has no start date, so today is taken. Give one as start=."
-            )
-        return max(first, status) if status and is_primavera(self.file) else first
+        if origin := status if start else origin_of(self.file):
+            return origin
+        self.warnings.append("The file has no start date, so today is taken. Give one as start=.")
+        return datetime.combine(date.today(), time())
 
     def _time(self, value: Any) -> float | None:
         return self.clock.time(value, self.calendar)

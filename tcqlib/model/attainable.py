@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tcqlib.model.errors import readable
 from tcqlib.model.limits import Limits
 from tcqlib.model.objectives import TIME
 
@@ -19,12 +18,14 @@ def what_is_attainable(limits: Limits, best_value: BestValue) -> str:
     for column in limits.columns:
         value = best_value(column, limits.only())
         if value is not None and not _meets(limits, column, value):
-            alone.append(f"{_best(limits, column)} is {readable(value)}")
+            alone.append(f"{_best(limits, column)} is {limits.show(column, value)}")
     if not alone:
         for column in limits.columns:
             others = limits.only(*set(limits.columns) - {column})
             if others.columns and (value := best_value(column, others)) is not None:
-                together.append(f"with {others}, {_best(limits, column)} is {readable(value)}")
+                together.append(
+                    f"with {others}, {_best(limits, column)} is {limits.show(column, value)}"
+                )
     facts = "; ".join(alone or together)
     return f"{facts[0].upper()}{facts[1:]}." if facts else "Loosen a limit."
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tcqlib.model.activities import settle
-from tcqlib.model.calendar import Time, as_time
+from tcqlib.model.calendar import Calendar, Time, as_time
 from tcqlib.model.errors import ProjectError, number, readable
 from tcqlib.model.internal import inner
 from tcqlib.model.objectives import TIME, WIDTH, Columns
@@ -18,6 +18,7 @@ from tcqlib.model.project import Project, require_project
 QUALITY_TOLERANCE = 1e-9
 # A limit that was computed, such as 0.7 + 0.1, may be off by this share. Never by a cent, though.
 FLOAT_NOISE, MOST_NOISE = 1e-14, 1e-4
+LONGEST = 30_000  # days; a longer time stands for no limit, and is shown without a date
 KEYWORDS = ("deadline", "budget", "min_quality")
 ByName = Mapping[str, Any] | None
 
@@ -36,6 +37,7 @@ class Limits:
     min_quality: float | None = None
     further: Mapping[str, float] = field(default_factory=dict)
     layout: Columns = field(default_factory=Columns)
+    calendar: Calendar | None = field(default=None, compare=False)  # to name a time's date
 
     def __post_init__(self) -> None:
         if not isinstance(self.further, Mapping):
@@ -73,7 +75,9 @@ class Limits:
                 "time": as_time(further["time"], project.calendar, "the limit on time"),
             }
         latest = as_time(deadline, project.calendar, "deadline")
-        return cls(latest, budget, min_quality, further, inner(project).scaled.layout)
+        return cls(
+            latest, budget, min_quality, further, inner(project).scaled.layout, project.calendar
+        )
 
     @property
     def keywords(self) -> dict[str, Any]:
@@ -104,7 +108,7 @@ class Limits:
     def only(self, *columns: int) -> "Limits":
         """The limits on the given objectives, without the others."""
         kept: dict[str, Any] = {self.layout.names[k]: self.values[k] for k in columns}
-        return Limits(further=kept, layout=self.layout)
+        return Limits(further=kept, layout=self.layout, calendar=self.calendar)
 
     @property
     def columns(self) -> list[int]:
@@ -115,5 +119,10 @@ class Limits:
         names = ["a deadline", "a budget", "a quality floor"]
         names += [f"a {name} limit" for name in self.layout.impacts]
         names += [f"a {name} floor" for name in self.layout.scores]
-        given = zip(names, self.values, strict=True)
-        return " and ".join(f"{name} of {readable(v)}" for name, v in given if v is not None)
+        given = enumerate(self.values)
+        return " and ".join(f"{names[k]} of {self.show(k, v)}" for k, v in given if v is not None)
+
+    def show(self, column: int, value: float) -> str:
+        if column == TIME and self.calendar and value < LONGEST:
+            return f"{readable(value)} ({self.calendar.finish_date(value)})"
+        return readable(value)

@@ -1,8 +1,10 @@
 """Join a table of further modes to a project, by activity id."""
 
 from dataclasses import asdict, fields, replace
+from fractions import Fraction
 from typing import Any
 
+from tcqlib.io.tables.notation import unit_name
 from tcqlib.io.tables.sources import Source
 from tcqlib.io.tables.stages import Hints, read_table
 from tcqlib.model.activities import Activity, Mode
@@ -17,9 +19,15 @@ def with_options(project: Project, source: Source, hints: Hints, given: dict[str
     """A row that names one of an activity's modes describes that mode. Any other adds one."""
     if calendar := project.calendar:
         given = given | asdict(calendar)
-    table = read_table(source, hints, given)
+    period = project.reading.period if project.reading else Fraction(1)
+    table = read_table(source, hints, given, period)
     assert table.reading
     name, known = table.reading.source, {activity.id for activity in project.activities}
+    if table.reading.period != period:
+        raise ProjectError(
+            f"{name}: its header counts {unit_name(table.reading.period)}, but the schedule "
+            f"{unit_name(period)}. Name the same unit in both, or put it in each cell, as in '2w'."
+        )
     meanings = {meaning for _, meaning in table.reading.columns}
     options = {activity.id: activity for activity in table.activities}
     for id_ in (id_ for id_ in options if id_ not in known):

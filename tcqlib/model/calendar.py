@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +14,7 @@ from tcqlib.model.errors import ProjectError
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 HAIR = 1e-4  # of a day: rounded hours must not spill over into the next one
+LIKE_DATES = ((30_000, 80_000), (19_000_101, 22_001_231))  # a spreadsheet's count; 20270301
 Day: TypeAlias = date | str | np.datetime64
 Time: TypeAlias = float | Day  # a number of periods, or a date
 
@@ -108,6 +110,11 @@ def _workdays(text: Any) -> str:
 
 def as_time(value: Any, calendar: Calendar | None, what: str, *, morning: bool = False) -> Any:
     """A date as a time, by default on its evening. Anything else stays as it is."""
+    if calendar and isinstance(value, Real) and any(a <= float(value) <= b for a, b in LIKE_DATES):
+        raise ProjectError(
+            f"{what} is {float(value):.0f}, which looks like a date stored as a number. Give it as "
+            "year-month-day, such as 2027-03-01."
+        )
     if not is_date(value):
         return value
     day = date_of(value, what)

@@ -1,6 +1,7 @@
 """How a project's table was read."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,7 @@ class Reading:
     notes: tuple[str, ...]
     path: str = ""  # of a planner's file, for `export`
     project: str = ""  # within that
+    period: Fraction = Fraction(1)  # in working days
 
     def __str__(self) -> str:
         sheet = f", sheet {self.sheet!r}" if self.sheet else ""

@@ -71,7 +71,8 @@ def _first_table(
             if wordy and timed and not linked and row.filled not in headings:
                 note = (
                     f"{row.place}: another table seems to begin here, and was not read. A "
-                    "range, as in cells='A1:F20', says what to read."
+                    f"range says what to read: cells='{header.row.number}:{rows[k - 1].number}' "
+                    f"for the first, or cells='{row.number}:{rows[-1].number}' for the rest."
                 )
                 warn(note)
                 return rows[:k], [note]

@@ -11,14 +11,16 @@ from tcqlib.io.tables.body import Body
 from tcqlib.io.tables.cells import Cell, at, warn
 from tcqlib.io.tables.days import looks_like_a_date, order_of, parse_date
 from tcqlib.io.tables.entries import Entry
+from tcqlib.io.tables.header import Header
 from tcqlib.io.tables.notation import Notation
-from tcqlib.io.tables.vocabulary import WINDOW
+from tcqlib.io.tables.vocabulary import NONE, WINDOW
 from tcqlib.model.activities import Activity, Link
-from tcqlib.model.calendar import Calendar, as_time, calendar_from
+from tcqlib.model.calendar import DAYS, Calendar, as_time, calendar_from
 from tcqlib.model.errors import ProjectError
 from tcqlib.model.tabulate import CALENDAR_CELLS, TERM_CELLS
 
 MANUAL = re.compile(r"manu", re.IGNORECASE)
+EVERY_DAY = re.compile(r"elapsed|calend|kalender|naturales|corridos", re.IGNORECASE)
 HOLIDAYS = 3  # working days by which a task may start late before that seems to need a reason
 
 
@@ -38,18 +40,18 @@ def read_dates(
     order: str | None,
 ) -> Dated:
     """Settings that come from the table, and may be dates, are still cells."""
-    columns = {m: [e.cells[m] for e in entries if e[m]] for m in (*WINDOW, "start", "finish")}
+    columns = {m: [e.cells[m] for e in entries if _has(e, m)] for m in (*WINDOW, "start", "finish")}
     reader = _Reader(columns, _cells_in(settings), order, notation)
     settings = {name: reader.setting(name, value) for name, value in settings.items()}
     calendar = calendar_from(
         {name: settings.pop(name) for name in CALENDAR_CELLS if name in settings}
     )
-    if calendar and notation.period != 1:
-        raise body.header.row.error(
-            "a calendar counts days, and this table's times do not. Give them in days."
-        )
+    if calendar:
+        _require_working_days(body.header, notation, calendar)
     notes: list[str] = []
-    windows = {e.id: {m: reader.time(e.cells[m], e.id) for m in WINDOW if e[m]} for e in entries}
+    windows = {
+        e.id: {m: reader.time(e.cells[m], e.id) for m in WINDOW if _has(e, m)} for e in entries
+    }
     if columns["start"] and notation.period == 1:
         calendar = _hold_by_starts(entries, activities, links, reader, calendar, windows, notes)
     limited = []
@@ -61,6 +63,23 @@ def read_dates(
             }
             limited.append(replace(activity, **times) if times else activity)
     return Dated(limited, settings | {"calendar": calendar}, notes)
+
+
+def _has(entry: Entry, meaning: str) -> bool:
+    return entry[meaning].casefold() not in NONE  # Project writes NA for no date
+
+
+def _require_working_days(header: Header, notation: Notation, calendar: Calendar) -> None:
+    if notation.period != 1:
+        raise header.row.error(
+            "a calendar counts days, and this table's times do not. Give them in days."
+        )
+    if calendar.holidays or len(calendar.workdays.split()) < len(DAYS):
+        for text in filter(EVERY_DAY.search, (header.row[k] for k in header.meanings)):
+            raise header.row.error(
+                f"{text!r} counts days off too, and the calendar does not. Give working days, or "
+                "workdays='Mon-Sun' and no holidays."
+            )
 
 
 def _cells_in(settings: dict[str, Any]) -> list[Cell]:
@@ -131,7 +150,7 @@ def _hold_by_starts(
     if held := [entry for entry in free if entry.id in manual]:
         for entry in held:
             windows[entry.id]["not_before"] = starts[entry.id]
-        assumed = f" The calendar is taken to run {used}; start= and workdays= set another."
+        assumed = f" The calendar is taken to run {used}; start=, with any workdays=, sets another."
         notes.append(
             f"{_named(held)} manually scheduled, and so held by the date of its start."
             + assumed * (calendar is None)

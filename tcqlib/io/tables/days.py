@@ -10,12 +10,13 @@ from tcqlib.io.tables.cells import Cell
 
 IN_FIGURES = re.compile(r"(?<![\d:/.-])(\d{1,2})[/.-](\d{1,2})[/.-](\d{4}|\d{2})(?![\d/.-])")
 YEAR_FIRST = re.compile(r"\d{4}[/.-]\d{1,2}[/.-]\d{1,2}")
+WITHOUT_YEAR = re.compile(r"^\d{1,2}\.\d{1,2}\.$")
 IN_WORDS = re.compile(r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.IGNORECASE)
 MARKS = re.compile(r"\*$| A$")  # Primavera's, for a constraint and an actual date
 
 
 def looks_like_a_date(text: str) -> bool:
-    return any(pattern.search(text) for pattern in (IN_FIGURES, YEAR_FIRST, IN_WORDS))
+    return any(pattern.search(text) for pattern in (IN_FIGURES, YEAR_FIRST, WITHOUT_YEAR, IN_WORDS))
 
 
 def order_of(cells: Sequence[Cell]) -> str | None:

@@ -24,7 +24,8 @@ def require_sound(header: Header, glossary: words.Glossary) -> None:
     ) and (header.missing or glossary.renamed):
         raise row.error(
             f"the table seems to have no header row, as {found} are figures. Add a first row that "
-            "names the columns, such as 'activity, duration, predecessors' or 'from, to, duration'."
+            "names the columns and is separated like the others, such as 'activity, duration, "
+            "predecessors' or 'from to duration'."
         )
     read = {*header.meanings.values(), *["duration"] * header.has(*words.THREE_POINTS)}
     absent = [text for m, text in glossary.renamed.items() if text is not None and m not in read]

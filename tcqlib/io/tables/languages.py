@@ -24,6 +24,7 @@ HEADERS = {
     "outline_level": "gliederungsebene niveauhierarchique niveldeesquema niveldaestruturadetopicos",
     "start": "anfang debut comienzo inicio",
     "finish": "ende fin termino",
+    "due": "stichtag frist echeance datelimite fechalimite prazo datalimite",
     "task_mode": "vorgangsmodus modetache mododetarea mododatarefa",
 }
 UNITS = {

@@ -11,7 +11,7 @@ from tcqlib.io.tables.body import Body
 from tcqlib.io.tables.cells import at, loosely, warn
 from tcqlib.io.tables.entries import Entry
 from tcqlib.io.tables.layouts import Layout
-from tcqlib.io.tables.link_spellings import in_our_spelling
+from tcqlib.io.tables.link_spellings import KINDS, in_our_spelling
 from tcqlib.io.tables.notation import Notation
 from tcqlib.io.tables.numerals import ELAPSED_UNIT, parse_span
 from tcqlib.io.tables.vocabulary import ENDS, NONE, UNITS
@@ -25,7 +25,12 @@ RULE = re.compile(
     rf"(?:\s*~\s*(?P<sd>{SPAN}))?(?:\s*\.\.\s*(?P<most>[+-]?\s*{SPAN}))?\)?",
     re.IGNORECASE,
 )
-LAG_THEN_COMMA = re.compile(r"((?:(?:FS|SS|FF|SF)\s*[+-]|\.\.[+-]?|~)\s*\d+),(\d+)", re.IGNORECASE)
+LAG_THEN_COMMA = re.compile(
+    rf"((?:(?:FS|SS|FF|SF|(?P<local>{'|'.join(KINDS)}))\s*[+-]|\.\.[+-]?|~)\s*\d+),"
+    rf"(?P<digits>\d+)(?P<unit>\s*(?:{UNIT})(?!\w))?",
+    re.IGNORECASE,
+)
+BOTH_ENDS = re.compile(r"(?P<kind>FS|SS|FF|SF)(?P<id>[^+-]+)(?P<lag>.*)")  # after the 1 of 1FS2
 JOINERS = re.compile(r"\s+(?:and|&)\s+|\s*[&/|]\s*")
 LONGEST_ID = 12  # in words or letters, when a cell is cut into ids
 
@@ -39,8 +44,11 @@ class Reference(NamedTuple):
     max_lag: float | None = None
     lag_sd: float = 0.0
     in_percent: bool = False  # of the predecessor's duration
+    after: str = ""  # the predecessor, where a cell names both ends
 
     def link(self, predecessor: str, successor: str, durations: Mapping[str, set[float]]) -> Link:
+        if self.after:
+            predecessor, successor = self.after, self.id
         lag = self.lag
         if self.in_percent:
             if len(own := durations.get(predecessor, set())) != 1:
@@ -73,6 +81,8 @@ def read_links(
         with at(entry.row_of("successors")):
             for other in resolver.read(id_, "precedes", entry["successors"]):
                 after.append(other.link(id_, other.id, durations))
+    if any("%" in entry[m] for entry in entries.values() for m in body.header.links):
+        body.notes.append("Percentage lags are now fixed times, whatever modes options= adds.")
     if before and after and (disputed := set(before) ^ set(after)):
         link = min(disputed, key=repr)
         raise entries[link.successor].row.error(
@@ -106,8 +116,7 @@ class _Resolver:
     splittable: str = ""  # an id in use that could be read so
 
     def read(self, owner: str, verb: str, cell: str) -> list[Reference]:
-        if self.notation.mark == ",":
-            cell = self._with_decimal_points(cell)
+        cell = LAG_THEN_COMMA.sub(self._with_decimal_point, cell)
         if cell[:1] + cell[-1:] in ("[]", "{}", "()") and cell not in self.ids:
             cell = re.sub("['\"]", "", cell[1:-1])
         items = (item.strip() for item in re.split(r"[,;\n]", cell))
@@ -119,14 +128,19 @@ class _Resolver:
             )
         return found
 
-    def _with_decimal_points(self, cell: str) -> str:
-        for match in LAG_THEN_COMMA.finditer(cell):
-            if match[2] in self.ids:
-                raise ProjectError(
-                    f"in {cell!r}, {match[2]!r} may be an activity or the decimals of a lag. Write "
-                    "lags with a decimal point, and put a space after a comma between activities."
-                )
-        return LAG_THEN_COMMA.sub(r"\1.\2", cell)
+    def _with_decimal_point(self, match: re.Match[str]) -> str:
+        """A comma may be decimal in such a table or language, and is so before a unit."""
+        rest = match["digits"] + (match["unit"] or "")
+        if not (self.notation.mark == "," or match["local"] or match["unit"]):
+            return match[0]
+        if rest not in self.ids:
+            return f"{match[1]}.{rest}"
+        if match["unit"]:
+            return match[0]
+        raise ProjectError(
+            f"in {match.string!r}, {rest!r} may be an activity or the decimals of a lag. Write "
+            "lags with a decimal point, and put a space after a comma between activities."
+        )
 
     def _item(self, item: str, owner: str, verb: str) -> list[Reference]:
         if item not in self.ids and item.casefold() in NONE:
@@ -135,6 +149,9 @@ class _Resolver:
             if 1 < len(item) <= 4 and item.isalpha() and set(item) <= self.ids.keys():
                 self.splittable = item
             return [reference]
+        ends = item.startswith(owner) and BOTH_ENDS.fullmatch(item.removeprefix(owner))
+        if ends and (reference := self._one(f"{ends['id']} {ends['kind']}{ends['lag']}")):
+            return [reference._replace(after=owner)]
         if item.casefold() in ENDS:
             return []
         readings = _cuts(JOINERS.sub(" ", item).split(), " ", self._one)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tcqlib.io.tables.body import Body
-from tcqlib.io.tables.cells import Cell
+from tcqlib.io.tables.cells import Cell, warn
 from tcqlib.io.tables.entries import Entry
 from tcqlib.io.tables.header import Header
 from tcqlib.io.tables.numerals import (
@@ -51,9 +51,9 @@ class Notation(NamedTuple):
 
 
 def read_notation(
-    body: Body, entries: list[Entry], decimal: str | None, *, in_days: bool
+    body: Body, entries: list[Entry], decimal: str | None, wanted: Fraction | None
 ) -> Notation:
-    """With a calendar, times are `in_days` unless a header names another unit."""
+    """A calendar, or the schedule that options join, has a `wanted` period."""
     modes = (mode for entry in entries for mode in entry.modes)
     cells = [Cell(m, mode.row, text) for mode in modes for m, text in mode.cells.items()]
     cells += [entry.cells[m] for entry in entries for m in ACTIVITY_NUMBERS if entry[m]]
@@ -61,7 +61,7 @@ def read_notation(
     period, period_notes = _period(
         body.header,
         [cell for cell in cells if cell.meaning in SPANS],
-        in_days or body.header.has("project_start"),
+        wanted,
     )
     _require_one_currency(cells)
     percent = [
@@ -76,8 +76,10 @@ def read_notation(
     return Notation(mark, period, set(percent), notes)
 
 
-def _period(header: Header, spans: list[Cell], in_days: bool) -> tuple[Fraction, list[str]]:
-    """The header's unit of time; else the one that all cells name; else the working day."""
+def _period(
+    header: Header, spans: list[Cell], wanted: Fraction | None
+) -> tuple[Fraction, list[str]]:
+    """The header's unit of time; else the wanted one; else that of all cells; else the day."""
     timed = [
         k
         for k, meaning in header.meanings.items()
@@ -95,15 +97,21 @@ def _period(header: Header, spans: list[Cell], in_days: bool) -> tuple[Fraction,
         raise row.error(
             f"{text!r} has a unit, but other durations have none. Name one in the header."
         )
-    alone = (
-        named.pop() if len(named) == 1 and not (in_days or header.has("outline_level")) else None
-    )
-    period = headed.pop() if headed else alone or Fraction(1)
-    name = next(
-        word for word in ("minutes", "hours", "days", "weeks", "months") if UNITS[word] == period
-    )
-    note = f"Times are in {name}; a day has 8 hours, a week 5 days and a month 20."
-    return period, [note] if alone or len(named) > 1 or header.has("outline_level") else []
+    outlined = header.has("outline_level")
+    alone = next(iter(named)) if len(named) == 1 and not outlined else None
+    period = headed.pop() if headed else wanted or alone or Fraction(1)
+    note = f"Times are in {unit_name(period)}; a day has 8 hours, a week 5 days and a month 20."
+    if alone and wanted and alone != period:
+        note = (
+            f"{header.row.place}: {unit_name(alone)} were turned into {unit_name(period)}, and any "
+            f"lag, limit or rate without a unit is read in {unit_name(period)}."
+        )
+        warn(note)
+    return period, [note] if alone or len(named) > 1 or outlined else []
+
+
+def unit_name(period: Fraction) -> str:
+    return next(w for w in ("minutes", "hours", "days", "weeks", "months") if UNITS[w] == period)
 
 
 def _require_one_currency(cells: list[Cell]) -> None:

@@ -1,7 +1,8 @@
 """Read a project table, one stage after another."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any
 
 from tcqlib.io.tables.activities import read_activity, require_few_modes
@@ -45,21 +46,26 @@ class Hints:
             raise ProjectError(f"separator is {self.separator!r}. Give one character, such as ';'.")
 
 
-def read_table(source: Source, hints: Hints, given: dict[str, Any]) -> Project:
-    """`given` holds the settings that go before the table's own."""
+def read_table(
+    source: Source, hints: Hints, given: dict[str, Any], period: Fraction | None = None
+) -> Project:
+    """`given` holds settings that go before the table's own, and `period` the days to count in."""
     glossary = make_glossary(hints.columns, hints.ignore)
     grids = read_grids(
         source, hints.encoding, hints.separator, lambda rows: header_score(rows, glossary)
     )
-    table = find_table(
-        [cropped(grid, hints.cells) for grid in chosen_sheets(grids, hints.sheet)], glossary
-    )
+    grids = [cropped(grid, hints.cells) for grid in chosen_sheets(grids, hints.sheet)]
+    if hints.cells and not any(grid.rows for grid in grids):
+        raise ProjectError(f"{grids[0].source}: cells={hints.cells!r} is empty. Correct the range.")
+    table = find_table(grids, glossary)
     require_sound(table.header, glossary)
     require_known_version(table)
     body = read_body(table.grid, table.header)
     layout = read_layout(body)
     outline = read_outline(layout.entries, table.header)
-    notation = read_notation(body, outline.activities, hints.decimal, in_days="start" in given)
+    if "start" in given or body.header.has("project_start"):
+        period = Fraction(1)
+    notation = read_notation(body, outline.activities, hints.decimal, period)
     require_few_modes(body, outline.activities, notation)
     report_ignored(body, layout, glossary)
     activities = [read_activity(entry, notation, hints.curve) for entry in outline.activities]
@@ -70,5 +76,5 @@ def read_table(source: Source, hints: Hints, given: dict[str, Any]) -> Project:
         body, outline.activities, activities, spread.links, notation, settings, hints.dates
     )
     notes = table.grid.notes + body.notes + outline.notes + notation.notes + spread.notes
-    reading = describe(body, layout, notes + dated.notes)
+    reading = replace(describe(body, layout, notes + dated.notes), period=notation.period)
     return build_project(dated.activities, spread.links, layout, reading, **dated.settings)

@@ -46,3 +46,9 @@ def fresh_figures():
     with matplotlib.rc_context():  # a notebook's style must not reach the next test
         yield
     plt.close("all")
+
+
+@pytest.fixture
+def quick_holm(monkeypatch):
+    """statsmodels collects all garbage in each Holm correction, which is slow in a long run."""
+    monkeypatch.setattr("gc.collect", lambda *_: 0)

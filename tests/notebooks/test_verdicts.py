@@ -16,6 +16,7 @@ from support.verdicts.verdict import DEPENDS, FAILS, HOLDS, UNTOLD, Reading, Ver
 from tcqlib.studies import generate
 
 
+@pytest.mark.usefixtures("quick_holm")
 def test_the_scorecard_is_what_the_runs_give():
     page = scorecard.PAGE.read_text(encoding="utf-8")
     assert scorecard.renewed(page) == page, "run python -m support.verdicts in notebooks/"

@@ -53,6 +53,7 @@ def test_seeds_count_as_one_block_and_give_the_effect_size():
     assert len(by_value(batch(a=[[1, 3, 5]], b=[[0, 2, 4]])).scores) == 3
 
 
+@pytest.mark.usefixtures("quick_holm")
 def test_equal_methods_are_seldom_told_apart():
     rng = np.random.default_rng(0)
     draws = (batch(**dict(zip("abcd", rng.random((4, 12)), strict=True))) for _ in range(20))

@@ -38,7 +38,8 @@ def planners() -> pd.DataFrame:
     activities whose dates are the file's. Each pair of dates is our last day, and then that of the
     exported file by MPXJ's scheduler. For the fastest plan, each activity gets two more, made-up
     modes. The time is for reading, solving at the default limit, exporting and rescheduling. The
-    hotel has four calendars, and the software project is under way.
+    hotel has four calendars. Every task of the software project has an actual start, which no plan
+    can move, but the file has no status date, so that we read all its work as still to do.
     """
     rows, known = [], pd.read_csv(shared("..", "planners", "expected.csv"))
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):

@@ -3,8 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from tcqlib.io.tables.arrows import arrow_links
 from tcqlib.io.tables.body import Body
@@ -35,7 +34,8 @@ JOINERS = re.compile(r"\s+(?:and|&)\s+|\s*[&/|]\s*")
 LONGEST_ID = 12  # in words or letters, when a cell is cut into ids
 
 
-class Reference(NamedTuple):
+@dataclass(frozen=True)
+class Reference:
     """The other end of a link, and its rule."""
 
     id: str
@@ -151,7 +151,7 @@ class _Resolver:
             return [reference]
         ends = item.startswith(owner) and BOTH_ENDS.fullmatch(item.removeprefix(owner))
         if ends and (reference := self._one(f"{ends['id']} {ends['kind']}{ends['lag']}")):
-            return [reference._replace(after=owner)]
+            return [replace(reference, after=owner)]
         if item.casefold() in ENDS:
             return []
         readings = _cuts(JOINERS.sub(" ", item).split(), " ", self._one)

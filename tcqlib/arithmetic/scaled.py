@@ -1,7 +1,5 @@
 """A project as arrays of exact integers."""
 
-import itertools
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +18,7 @@ class Scaled:
     cost, weighted quality and the rest of `layout`. `arcs` are as `arithmetic.arcs` describes.
     Dividing a total by its entry of `scales` gives the user's units. `stretch` is the most by which
     gaps can lengthen each activity, rounded up. `fixed_cost` is less the full bonus of `time_cost`.
+    Where a solver chooses start times, a period has `start_grid` steps.
     With `calendars`, durations, lags and windows are in the minutes that each of those works.
     """
 
@@ -32,6 +31,7 @@ class Scaled:
     fixed_cost: int
     scales: np.ndarray
     layout: Columns
+    start_grid: int
     calendars: Calendars | None = None
 
     @property
@@ -50,15 +50,6 @@ class Scaled:
     def most(self) -> np.ndarray:
         """Per activity, the largest duration, cost and quality among its modes."""
         return np.maximum.reduceat(self.modes, self.first_mode[:-1])
-
-    @property
-    def start_grid(self) -> int:
-        """Where start times are chosen: their steps in a period, which are the finest decimal."""
-        ticks = int(self.scales[TIME])
-        if self.calendars is not None:
-            return ticks
-        decimal = next(10**k for k in itertools.count() if 3 * 10**k % ticks == 0)
-        return math.lcm(ticks, decimal)
 
     def points(self, totals: np.ndarray) -> np.ndarray:
         """Turn rows of scaled (time, mode costs, summed quality) into time, cost and quality."""

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from tcqlib.arithmetic.fractions import down_to, up_to
 from tcqlib.errors import ProjectError, number
 from tcqlib.model.frozen import Frozen
 
-DECIMALS = 6
+SCALE = 10**6
 MOST = 1e9
 
 
@@ -15,10 +16,12 @@ class Amounts(Frozen[float]):
 
     @classmethod
     def of(cls, given: Any, what: str, *, keep_zeros: bool = False) -> "Amounts":
+        """In millionths. A need is rounded down and a capacity up, so that what fits still does."""
         if not isinstance(given, Mapping):
             raise ProjectError(f"{what} is {given!r}. Give amounts by name, as in {{'crew': 8}}.")
+        rounded = up_to if keep_zeros else down_to
         amounts = {
-            str(name).strip(): round(number(amount, f"the {what} of {name!r}", 0, MOST), DECIMALS)
+            str(name).strip(): rounded(number(amount, f"the {what} of {name!r}", 0, MOST), SCALE)
             for name, amount in given.items()
         }
         return cls({name: amount for name, amount in amounts.items() if amount or keep_zeros})

@@ -2,19 +2,29 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from tcqlib.errors import ProjectError
-from tcqlib.model.hours import DAY, DAYS, WorkingHours, hours_of, moment_of, weekdays_of
+from tcqlib.errors import ProjectError, readable
+from tcqlib.model.hours import (
+    DAY,
+    DAYS,
+    WorkingHours,
+    hours_of,
+    moment_of,
+    require_usual_year,
+    weekdays_of,
+)
 
 HAIR = 1e-4  # of a day: rounded hours must not spill over into the next one
 LIKE_DATES = ((30_000, 80_000), (19_000_101, 22_001_231))  # a spreadsheet's count; 20270301
+LATEST_TIME = 300_000  # even at one day a week, that is before the year 9999
 Day: TypeAlias = date | str | np.datetime64
 Time: TypeAlias = float | Day  # a number of periods, or a date
 
@@ -27,14 +37,15 @@ def is_date(value: Any) -> bool:
 
 
 def date_of(value: Any, what: str) -> date:
-    try:
-        if isinstance(value, str):
-            value = datetime.fromisoformat(value.strip())
-        if isinstance(value, date | np.datetime64) and value == value:
-            return np.array(value, "datetime64[D]").item()
-    except ValueError:
-        pass
-    raise ProjectError(f"{what} is {value!r}. Give a date as year-month-day, such as 2027-03-01.")
+    with suppress(ValueError):
+        value = datetime.fromisoformat(value.strip()) if isinstance(value, str) else value
+    if not (isinstance(value, date | np.datetime64) and value == value):
+        raise ProjectError(
+            f"{what} is {value!r}. Give a date as year-month-day, such as 2027-03-01."
+        )
+    day = np.array(value, "datetime64[D]")
+    require_usual_year(1970 + int(day.astype("datetime64[Y]").astype(int)), what)
+    return day.item()
 
 
 @dataclass(frozen=True)
@@ -93,6 +104,7 @@ class Calendar:
 
     def _day_of(self, time: Any) -> Any:
         """The day on which a time lies that is strictly within a working day."""
+        require_datable(np.max(time, initial=0), "a time")
         first = np.datetime64(self.start)
         if (hours := self._hours) is None:
             days = np.busday_offset(first, np.floor(time).astype(int), "forward", **self._days)
@@ -102,6 +114,14 @@ class Calendar:
             moments = np.vectorize(lambda minutes: hours.start_at(int(minutes)), [np.int64])(worked)
             days = first + (moments - origin) // DAY
         return days if np.ndim(days) else days.item()
+
+    def _time_before(self, day: date) -> float:
+        first = date_of(self.start, "start")
+        if (hours := self._hours) is not None:
+            return hours.between(moment_of(first), moment_of(day)) / hours.minutes_a_day
+        if day < first:
+            return -int(np.busday_count(day, first, **self._days))
+        return int(np.busday_count(first, day, **self._days))
 
     def start_date(self, time: Any) -> Any:
         """Give the day on which work that starts at a time begins.
@@ -146,12 +166,7 @@ class Calendar:
         float
             The periods since the project's start, which are negative before it.
         """
-        first, last = date_of(self.start, "start"), date_of(day, "the day")
-        if (hours := self._hours) is not None:
-            return hours.between(moment_of(first), moment_of(last)) / hours.minutes_a_day
-        if last < first:
-            return -int(np.busday_count(last, first, **self._days))
-        return int(np.busday_count(first, last, **self._days))
+        return self._time_before(date_of(day, "the day"))
 
     def finish_time(self, day: Day) -> float:
         """Give the time on the evening of a day.
@@ -166,7 +181,7 @@ class Calendar:
         float
             The periods since the project's start, which are negative before it.
         """
-        return self.start_time(np.datetime64(date_of(day, "the day")) + np.timedelta64(1, "D"))
+        return self._time_before(date_of(day, "the day") + timedelta(days=1))
 
     def __str__(self) -> str:
         count = len(self._holidays)
@@ -184,6 +199,14 @@ def _require_agreement(calendar: Calendar, hours: WorkingHours) -> None:
         raise ProjectError(
             "the calendar's workdays or holidays contradict its hours. Give the hours alone, "
             "with each holiday in them, as in '2027-03-08 off'."
+        )
+
+
+def require_datable(time: float, what: str) -> None:
+    if time > LATEST_TIME:
+        raise ProjectError(
+            f"{what} is {readable(time)} days, and a calendar counts at most {LATEST_TIME:,}. "
+            "Check the unit of the times, or leave out the calendar."
         )
 
 

@@ -24,7 +24,17 @@ SHIFT = re.compile(r"(\d\d?):([0-5]\d)-(\d\d?):([0-5]\d)")
 CLAUSE = re.compile(rf"(.+?)\s+(off|(?:{SHIFT.pattern}[\s,]*)+)", re.IGNORECASE)
 EXAMPLE = "'Mon-Fri 08:00-12:00 13:00-17:00; 2027-03-08 off'"
 
+FIRST_YEAR, LAST_YEAR = 1900, 2200  # of any date that is given
+
 Shifts = tuple[tuple[int, int], ...]  # the minutes of a day at which work begins and ends
+
+
+def require_usual_year(year: int, what: str) -> None:
+    """A calendar lists its shifts up to its farthest date, and Python's dates end in 9999."""
+    if not FIRST_YEAR <= year <= LAST_YEAR:
+        raise ProjectError(
+            f"{what} is in the year {year}. Give a date from {FIRST_YEAR} to {LAST_YEAR}, or none."
+        )
 
 
 def moment_of(when: date) -> int:
@@ -199,9 +209,11 @@ def _parsed(text: str) -> WorkingHours:
 
 def _day_of(text: str) -> date:
     try:
-        return date.fromisoformat(text)
+        day = date.fromisoformat(text)
     except ValueError:
         raise ProjectError(f"{text!r} is no date. Write it as 2027-03-01.") from None
+    require_usual_year(day.year, text)
+    return day
 
 
 def _shifts_in(text: str) -> Shifts:

@@ -18,16 +18,23 @@ from tcqlib.arithmetic.time_cost import Term
 from tcqlib.errors import ProjectError, ProjectWarning, did_you_mean, number, readable
 from tcqlib.model.activities import Activity, Link, settle
 from tcqlib.model.amounts import Amounts
-from tcqlib.model.calendar import Calendar, as_time, is_date
+from tcqlib.model.calendar import Calendar, as_time, is_date, require_datable
 from tcqlib.model.display import card, counted
 from tcqlib.model.facts import FINISHED, PLANNED
 from tcqlib.model.features import Feature, Features
 from tcqlib.model.hours import DAY
+from tcqlib.model.numbers import Numbers
 from tcqlib.model.reading import Reading
 from tcqlib.model.resources import resources_of
-from tcqlib.model.rounding import Numbers, fitted
+from tcqlib.model.rounding import fitted
 from tcqlib.model.scaling import scaled_of
-from tcqlib.model.several_calendars import Timekeeping, named_hours, on_calendars, timekeeping_of
+from tcqlib.model.several_calendars import (
+    Timekeeping,
+    in_whole_minutes,
+    named_hours,
+    on_calendars,
+    timekeeping_of,
+)
 from tcqlib.model.tabulate import PROJECT_FIELDS, TERM_CELLS, table_of
 
 ROUNDED_FIELDS = ("activities", "links", "indirect_cost", "fixed_cost", *TERM_CELLS)
@@ -158,9 +165,13 @@ class Project:
         keeping = timekeeping_of(activities, links, calendar, self.calendars)
         if keeping is not None:
             _require_whole_minutes(late, early)
+            activities, links = in_whole_minutes(activities, links, keeping)
         numbers = fitted(
             Numbers(activities, links, indirect_cost, fixed_cost, late, early, keeping is not None)
         )
+        if calendar:
+            waits = numbers.per_mode("duration") + [k.lag for k in links] + numbers.releases()
+            require_datable(max(waits), "the longest duration, lag or not_before")
         settle(self, **{name: getattr(numbers, name) for name in ROUNDED_FIELDS})
         settle(self, interest_rate=number(self.interest_rate, "interest_rate", least=0))
         settle(self, capacities=Amounts.of(self.capacities, "capacity", keep_zeros=True))

@@ -1,19 +1,24 @@
 """From a project's numbers to the arrays that solvers work on."""
 
+import itertools
+import math
+
 import numpy as np
 
 from tcqlib.arithmetic.fractions import common_scale, exact, exact_time, scaled_integers
 from tcqlib.arithmetic.scaled import Scaled
 from tcqlib.arithmetic.time_cost import exact_time_cost
 from tcqlib.arithmetic.windows import NO_DUE, Windows
-from tcqlib.model.rounding import Numbers
+from tcqlib.model.numbers import Numbers
+
+FINEST_FOR_A_PAUSE = 10**6  # steps in a period
 
 
 def scaled_of(numbers: Numbers) -> Scaled:
     """Multiply each kind of number by the least scale that makes all of them whole."""
     activities, links = numbers.activities, numbers.links
     counts = [len(activity.modes) for activity in activities]
-    time_scale, cost_scale = numbers.time_and_cost_scales()
+    time_scale, cost_scale = numbers.time_scale(), numbers.cost_scale()
     given_weights = [activity.weight for activity in activities]
     weights = scaled_integers(given_weights, common_scale(given_weights))
 
@@ -55,7 +60,20 @@ def scaled_of(numbers: Numbers) -> Scaled:
         fixed_cost=int(exact(numbers.fixed_cost) * cost_scale) - time_cost.full_bonus,
         scales=np.array(scales, np.int64),
         layout=numbers.layout(),
+        start_grid=_start_grid(numbers, time_scale),
     )
+
+
+def _start_grid(numbers: Numbers, time_scale: int) -> int:
+    """The finest decimal of the project's times, divided further to hold the rules of a pause."""
+    if numbers.by_the_minute:
+        return time_scale
+    decimal = math.gcd(time_scale, 10**30)  # what a power of ten can hold of it
+    grid = math.lcm(time_scale, next(10**k for k in itertools.count() if 10**k % decimal == 0))
+    for time in numbers.pause_rules():
+        if (finer := math.lcm(grid, exact_time(time).denominator)) <= FINEST_FOR_A_PAUSE:
+            grid = finer
+    return grid
 
 
 def _windows(numbers: Numbers, time_scale: int) -> Windows:

@@ -99,6 +99,12 @@ class InnerSchedule:
     def planned(self, mode: Mode) -> float:
         return mode.duration + self.padding * mode.duration_sd
 
+    def exact_time(self, time: float) -> Fraction:
+        """A sum of simple fractions need not be simple, but it lies on the project's grid."""
+        grid = inner(self.project).scaled.start_grid
+        on_grid = Fraction(round(time * grid), grid)
+        return on_grid if float(on_grid) == time else exact_time(time)
+
     def total(self, value: Callable[[Activity, Mode], Fraction]) -> Fraction:
         pairs = zip(self.shares, self.chosen, strict=True)
         return sum((share * value(*chosen) for share, chosen in pairs), Fraction())
@@ -117,11 +123,11 @@ class InnerSchedule:
     def interest(self) -> Fraction:
         if not (rate := exact(self.project.interest_rate)):
             return Fraction()
-        end = exact_time(max((part.finish for part in self.parts), default=0.0))
+        end = self.exact_time(max((part.finish for part in self.parts), default=0.0))
         terms = (
             share
             * (exact(mode.cost) - exact(activity.modes[0].cost))
-            * (end - exact_time(part.start))
+            * (end - self.exact_time(part.start))
             for part, (activity, mode), share in zip(
                 self.parts, self.chosen, self.shares, strict=True
             )
@@ -176,7 +182,7 @@ class Schedule:
     def cost(self) -> float:
         """Fixed cost + mode costs + indirect cost × time + penalty − bonus + interest."""
         direct = self._inner.total(lambda _, mode: exact(mode.cost))
-        of_time = exact_time_cost(self.project).net(exact_time(self.time))
+        of_time = exact_time_cost(self.project).net(self._inner.exact_time(self.time))
         return float(exact(self.project.fixed_cost) + direct + of_time + self._inner.interest)
 
     @cached_property

@@ -1,5 +1,6 @@
 """A project whose activities and lags run on calendars of their own."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,6 +19,7 @@ from tcqlib.model.frozen import Frozen
 from tcqlib.model.hours import DAY, ROUND_THE_CLOCK, WEEK, WorkingHours, hours_of, moment_of
 
 ELAPSED = "elapsed"  # the name of the calendar that never stops
+MINUTE_NOISE = 1e-3  # days that were written to six decimals are this near their minute
 ONE_CALENDAR = "To put a planner's file on one calendar, read it with ignore=['calendars']."
 
 
@@ -97,6 +99,33 @@ def timekeeping_of(
         )
     origin = moment_of(date_of(calendar.start, "start"))
     return Timekeeping(origin, hours, {a.id: a.calendar or ELAPSED for a in activities})
+
+
+def in_whole_minutes(
+    activities: tuple[Activity, ...], links: tuple[Link, ...], keeping: Timekeeping
+) -> tuple[tuple[Activity, ...], tuple[Link, ...]]:
+    """Without the parts of minutes, which could add up to miss a date that is just met."""
+
+    def whole(days: float, calendar: str) -> float:
+        minutes_a_day = keeping.hours[calendar].minutes_a_day
+        minutes = days * minutes_a_day
+        if abs(minutes - round(minutes)) < MINUTE_NOISE:
+            return days
+        return math.floor(minutes) / minutes_a_day
+
+    def activity_in_minutes(activity: Activity) -> Activity:
+        calendar = keeping.of_activity[activity.id]
+        durations = [whole(mode.duration, calendar) for mode in activity.modes]
+        if durations == [mode.duration for mode in activity.modes]:
+            return activity
+        modes = [replace(m, duration=d) for m, d in zip(activity.modes, durations, strict=True)]
+        return replace(activity, modes=modes)
+
+    def link_in_minutes(link: Link) -> Link:
+        lag = whole(link.lag, keeping.name_for(link))
+        return link if lag == link.lag else replace(link, lag=lag)
+
+    return tuple(map(activity_in_minutes, activities)), tuple(map(link_in_minutes, links))
 
 
 def on_calendars(

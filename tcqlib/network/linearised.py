@@ -149,6 +149,7 @@ def with_surcharges(scaled: Scaled, added: Surcharges, room_for_cost: float = 0)
         time_cost=scaled.time_cost.converted(lambda t: t * tick, lambda r: r * money // tick),
         fixed_cost=scaled.fixed_cost * money,
         scales=scales,
+        start_grid=scaled.start_grid * tick,
     )
 
 

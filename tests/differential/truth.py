@@ -17,9 +17,9 @@ def decimal(value):
 
 
 def span(value):
-    """A duration or lag: a decimal, or a number of sixths."""
-    sixths = Fraction(round(value * 6), 6)
-    return sixths if float(sixths) == value else decimal(value)
+    """A duration or lag: a decimal, or the minutes of a day of seven hours, such as sixths."""
+    minutes = Fraction(round(value * 420), 420)
+    return minutes if float(minutes) == value else decimal(value)
 
 
 def meets(point, limits):
@@ -144,7 +144,8 @@ def further_of(project, work):
 
 def all_points(project, horizon=None, z=0):
     """Of whole activities. With interest, those that end by `horizon`; with `z`, the promises."""
-    points, activities, rate = set(), project.activities, Fraction(f"{project.interest_rate:.15g}")
+    points, activities = set(), project.activities
+    rate = Fraction(project.interest_rate).limit_denominator(10**4)  # such as 5 % over 365 days
     weight = weights_of(project)
     for chosen in itertools.product(*(a.modes for a in activities)):
         modes = dict(zip(weight, chosen, strict=True))
@@ -209,6 +210,7 @@ def _program(project, pairs, column, limits, bonus):
     weights = sum(decimal(a.weight) for a in project.activities)
     cost = _sum((decimal(project.fixed_cost), one), (decimal(project.indirect_cost), time))
     loss, ends, rows = {}, {}, []
+    overspent = {1: -decimal(project.capacities.get("cash", 0))}
     if bonus:
         cost = _sum((1, cost), (decimal(bonus[1]), {"time": 1, 1: -decimal(bonus[0])}))
     if project.late_penalty:
@@ -224,6 +226,8 @@ def _program(project, pairs, column, limits, bonus):
         finish = _sum((1, start), (1, idle), (1, mixed(span(m.duration), span(n.duration))))
         ends[a.id] = {"S": start, "F": finish}
         cost = _sum((1, cost), (1, mixed(decimal(m.cost), decimal(n.cost))))
+        spent = mixed(*(decimal(mode.spend.get("cash", 0)) for mode in (m, n)))
+        overspent = _sum((1, overspent), (1, spent))
         quality = mixed(decimal(m.quality), decimal(n.quality))
         loss = _sum((1, loss), (-decimal(a.weight) / weights, quality))
         rows += [_sum((span(a.not_before or 0), one), (-1, start)), _sum((1, finish), (-1, time))]
@@ -241,7 +245,7 @@ def _program(project, pairs, column, limits, bonus):
     for objective, sign, name in zip((time, cost, loss), SIGNS, LIMITS, strict=True):
         if name in limits:
             rows.append(_sum((1, objective), (-sign * decimal(limits[name]), one)))
-    return [*rows, _sum((1, (time, cost, loss)[column]), (-1, {"value": 1}))]
+    return [*rows, overspent, _sum((1, (time, cost, loss)[column]), (-1, {"value": 1}))]
 
 
 def _least(rows):

@@ -237,7 +237,7 @@ def test_a_due_time_limits_the_float():
 
 
 def test_dates_are_rounded_with_the_project_and_with_a_warning():
-    for mode, dates in ((1, {"not_before": 1 / 7}), (6 / 7, {"due": 6 / 7})):
+    for mode, dates in ((1, {"not_before": 2**0.5}), (2**0.5, {"due": 2**0.5})):
         with pytest.warns(tcq.ProjectWarning, match="rounded to 6 decimals"):
             project = tcq.Project([tcq.Activity("a", [tcq.Mode(mode)], **dates)])
         assert tcq.check(tcq.solve(project)[0]) == []
@@ -246,8 +246,8 @@ def test_dates_are_rounded_with_the_project_and_with_a_warning():
 def test_an_odd_date_leaves_the_durations_as_they_are():
     thirds = {id_: [(2 / 3,)] for id_ in "abc"}
     chain = build(thirds | {"d": [(1,)]}, [("a", "b"), ("b", "c")])
-    with pytest.warns(tcq.ProjectWarning, match="not_before and due"):
-        project = limited(chain, c={"due": 2}, d={"not_before": 1 / 7})
+    with pytest.warns(tcq.ProjectWarning, match="rounded to 6 decimals"):
+        project = limited(chain, c={"due": 2}, d={"not_before": 0.5**0.5})
     assert rows(tcq.solve(project)) == [(2, 0, 0)]
 
 
@@ -284,3 +284,32 @@ def test_the_search_finds_the_whole_front_of_small_projects(crew):
             assert_sound(front)
             assert front[0].time == proven[0].time
             assert objectives or rows(front) == rows(proven)
+
+
+@pytest.mark.parametrize("day", ["9999-12-31", "2201-01-01", "0001-01-01"])
+def test_a_far_date_is_refused_wherever_it_stands(day):
+    calendar = tcq.Calendar("2027-03-01", "Mon-Sun")
+    one = [tcq.Activity("A", [tcq.Mode(1)], calendar="site")]
+    for attempt in (
+        lambda: tcq.Calendar(day),
+        lambda: tcq.Calendar("2027-03-01", holidays=[day]),
+        lambda: tcq.Activity("A", [tcq.Mode(1)], due=day),
+        lambda: tcq.Project(
+            one, calendar=calendar, calendars={"site": f"Mon 8:00-9:00; {day} off"}
+        ),
+        lambda: tcq.solve(build({"A": [(1,)]}, calendar=calendar), deadline=day),
+    ):
+        with pytest.raises(tcq.ProjectError, match="from 1900 to 2200"):
+            attempt()
+
+
+def test_the_last_day_has_an_evening():
+    assert tcq.Calendar("2200-12-31", "Mon-Sun").finish_time("2200-12-31") == 1
+
+
+def test_a_time_that_no_date_can_show_is_refused():
+    calendar = tcq.Calendar("2027-03-01")
+    with pytest.raises(tcq.ProjectError, match="at most 300,000"):
+        build({"A": [(10**7,)]}, calendar=calendar)
+    with pytest.raises(tcq.ProjectError, match="at most 300,000"):
+        calendar.finish_date(10**7)

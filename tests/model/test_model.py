@@ -51,8 +51,8 @@ def test_objectives_are_those_that_the_project_has():
 
 def test_endless_decimals_are_rounded_with_a_warning():
     with pytest.warns(tcq.ProjectWarning, match="rounded to 6 decimals"):
-        project = build({"A": [(100 / 3, 2000 / 7), (1 / 3, 400)], "B": [(1 / 7, 1)]}, [("A", "B")])
-    assert project.activities[0].modes[0].duration == 33.333333
+        project = build({"A": [(8**0.5, 2000 / 7), (0.5, 400)], "B": [(2**0.5, 1)]}, [("A", "B")])
+    assert project.activities[0].modes[0].duration == 2.828427
     assert_sound(tcq.solve(project))
 
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from tcqlib.arithmetic.fractions import exact_time
 from tcqlib.errors import ProjectError
 from tcqlib.io.planners import records
 from tcqlib.io.planners.agreement import compared
@@ -22,11 +21,9 @@ from tcqlib.model.facts import FINISHED, FREE_FLOAT, PLANNED, TOTAL_FLOAT, Facts
 from tcqlib.model.hours import DAY, datetime_of
 from tcqlib.model.project import Project
 from tcqlib.model.reading import Reading
-from tcqlib.model.rounding import FINEST, ROUNDED_DECIMALS
 from tcqlib.model.several_calendars import ELAPSED
 
 LIFTABLE = ("due", "calendars", "crews")  # what `ignore=` can lift from a planner's file
-ROUNDING_ROOM = 5e-5  # of a day, for a due time that rounded durations add up to
 PER_PERIOD = ("indirect_cost", "late_penalty", "early_bonus")
 
 
@@ -113,9 +110,7 @@ def _calendar(work: Work) -> Calendar:
 
 
 def days_of(work: Work, minutes: int, calendar: str) -> float:
-    """Exact if the number of days has few enough digits, and else to six decimals."""
-    days = minutes / work.hours[calendar].minutes_a_day
-    return days if exact_time(days).denominator <= FINEST else round(days, ROUNDED_DECIMALS)
+    return minutes / work.hours[calendar].minutes_a_day
 
 
 def time_of(work: Work, moment: int) -> float:
@@ -123,14 +118,6 @@ def time_of(work: Work, moment: int) -> float:
     if not work.has_one_calendar:
         return max(moment - work.origin, 0) / DAY
     return days_of(work, max(work.hours[work.main].between(work.origin, moment), 0), work.main)
-
-
-def due_of(work: Work, moment: int) -> float:
-    """As `time_of`, with room for durations that were rounded up."""
-    is_rounded = exact_time(1 / work.hours[work.main].minutes_a_day).denominator > FINEST
-    if work.has_one_calendar and is_rounded:
-        return round(time_of(work, moment) + ROUNDING_ROOM, ROUNDED_DECIMALS)
-    return time_of(work, moment)
 
 
 def first_moment(work: Work, job: Job) -> int:

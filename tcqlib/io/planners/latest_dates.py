@@ -6,7 +6,7 @@ import numpy as np
 
 from tcqlib.arithmetic.objectives import DURATION
 from tcqlib.errors import Infeasible, ProjectError
-from tcqlib.io.planners.importing import due_of
+from tcqlib.io.planners.importing import time_of
 from tcqlib.io.planners.remaining import Work
 from tcqlib.model.display import counted, some_of
 from tcqlib.model.features import Feature
@@ -55,7 +55,7 @@ def _is_from_file(id_: str, due: float | None, work: Work) -> bool:
     if id_ not in work.jobs:  # it stands for a rule
         return True
     moments = work.due_moments(work.jobs[id_]).values()
-    return any(abs(due_of(work, moment) - due) < 1e-5 for moment in moments)
+    return any(abs(time_of(work, moment) - due) < 1e-5 for moment in moments)
 
 
 def _with_days(missed: dict[str, float]) -> str:

@@ -1,44 +1,39 @@
-"""Finish a project from a planner's file, once its options are joined.
-
-While an activity has one duration, a limit on its other end or a percentage lag is a plain date or
-lag. With several durations it is not. A small activity that `stands_for_a_rule` then carries it.
-"""
+"""Finish a project from a planner's file, once its options are joined."""
 
 from collections.abc import Collection
 from dataclasses import replace
 
 from tcqlib.io.planners.crews import crews_within_limits, turns
-from tcqlib.io.planners.importing import days_of, due_of, first_moment, link_of, time_of
+from tcqlib.io.planners.importing import days_of, first_moment, link_of, time_of
 from tcqlib.io.planners.latest_dates import without_hopeless_dues
 from tcqlib.io.planners.remaining import Job, Tie, Work
+from tcqlib.io.rules import Draft, has_several_durations, varies_in_length
 from tcqlib.io.tables.cells import warn
-from tcqlib.model.activities import Activity, Link, Mode
 from tcqlib.model.display import counted
-from tcqlib.model.facts import Facts
 from tcqlib.model.hours import DAY, moment_of
 from tcqlib.model.project import Project
 from tcqlib.model.reading import Crew
 from tcqlib.model.several_calendars import ELAPSED
 from tcqlib.schedules.by_name import decode
 
-RULE = Facts(stands_for_a_rule=True)
 
-
-def with_rules(project: Project, planned: Project, work: Work, lifted: Collection[str]) -> Project:
+def with_file_rules(
+    project: Project, planned: Project, work: Work, lifted: Collection[str]
+) -> Project:
     """`planned` is the project before its options. This also gives the reading's warnings."""
     assert project.reading
-    network = _Network(project, work)
+    draft = _FileDraft(project, work)
     for job in work.jobs.values():
-        network.free_milestone(job)
-        network.limit_finish(job)
-        network.keep_the_evening(job)
+        draft.free_milestone(job)
+        draft.limit_finish(job)
+        draft.keep_the_evening(job)
         if "due" not in lifted:
-            network.add_latest_dates(job)
+            draft.add_latest_dates(job)
         for tie in job.ties:
             if tie.share:
-                network.scale_lag(tie)
+                draft.keep_share(tie)
     for ids, successor in work.fixed_shares:
-        if any(_has_several_durations(network.activities[id_]) for id_ in ids):
+        if any(has_several_durations(draft.activities[id_]) for id_ in ids):
             work.warnings.append(
                 f"The percentage lag into {successor!r} keeps its planned length in every mode."
             )
@@ -48,15 +43,14 @@ def with_rules(project: Project, planned: Project, work: Work, lifted: Collectio
     crews: tuple[Crew, ...] = ()
     if work.source.capacities and any(job.task.crews for job in work.jobs.values()):
         crews = crews_within_limits(work, standing := decode(planned))
-        can_move = any(map(_has_several_durations, project.activities))
+        can_move = any(map(has_several_durations, project.activities))
         if can_move and "crews" not in lifted and (added := turns(standing, crews)):
-            network.links += added
+            draft.links += added
             work.notes.append(
                 f"Activities that cannot share a crew keep the file's order, through "
                 f"{counted(len(added), 'added link')}. ignore=['crews'] lifts that."
             )
-    project = replace(project, activities=[*network.activities.values()], links=network.links)
-    project = without_hopeless_dues(project, work)
+    project = without_hopeless_dues(draft.finished(), work)
 
     assert project.reading
     doubts = list(dict.fromkeys(work.warnings))
@@ -68,35 +62,18 @@ def with_rules(project: Project, planned: Project, work: Work, lifted: Collectio
     return replace(project, reading=replace(project.reading, notes=tuple(said), crews=crews))
 
 
-def _has_several_durations(activity: Activity) -> bool:
-    return len({mode.duration for mode in activity.modes}) > 1
-
-
-class _Network:
-    """A project's activities and links, while rules are added to them."""
+class _FileDraft(Draft):
+    """The rules are those of the file's jobs."""
 
     def __init__(self, project: Project, work: Work) -> None:
-        self.work, self.calendar = work, project.calendar
-        self.activities = {activity.id: activity for activity in project.activities}
-        self.links = list(project.links)
-
-    def _change(self, id_: str, **fields: object) -> None:
-        self.activities[id_] = replace(self.activities[id_], **fields)  # type: ignore[arg-type]
-
-    def _add_rule(self, id_: str, modes: list[Mode], **fields: object) -> str:
-        self.activities[id_] = Activity(id_, modes, weight=0, facts=RULE)
-        self._change(id_, **fields)
-        return id_
-
-    def _instant(self, like: Activity) -> list[Mode]:
-        """The one mode of a milestone, with any scores that the project's modes must all have."""
-        return [Mode(0, name="rule", score=like.modes[0].score)]
+        super().__init__(project)
+        self.work = work
 
     def free_milestone(self, job: Job) -> None:
         """A milestone that an option gives a duration works on its own calendar."""
         has_work = any(mode.duration for mode in self.activities[job.task.id].modes)
         if has_work and job.calendar == ELAPSED and job.task.calendar != ELAPSED:
-            self._change(job.task.id, calendar=job.task.calendar)
+            self.change(job.task.id, calendar=job.task.calendar)
             self.work.warnings.append(
                 f"An option gives the milestone {job.task.id!r} a duration, so in every mode it "
                 "waits for the next working hour of its calendar."
@@ -107,65 +84,42 @@ class _Network:
         activity, work, hours = self.activities[job.task.id], self.work, self.work.measure_of(job)
         if not activity.facts.start_milestone or activity.due is None or job.pause:
             return
-        assert self.calendar
-        midnight = moment_of(self.calendar.finish_date(activity.due)) + DAY
+        assert self.project.calendar
+        midnight = moment_of(self.project.calendar.finish_date(activity.due)) + DAY
         last_minute = hours.start_at(hours.worked(midnight) - 1)
-        self._change(activity.id, due=min(activity.due, due_of(work, last_minute)))
+        self.finish_no_later(activity.id, time_of(work, last_minute))
 
     def limit_finish(self, job: Job) -> None:
         """Keep an earliest finish."""
         id_, hours = job.task.id, self.work.hours_of(job)
         activity, first = self.activities[id_], first_moment(self.work, job)
-        if "F" not in job.earliest or not _has_several_durations(activity):
+        if "F" not in job.earliest or not varies_in_length(activity):
             return
         if job.earliest["F"] <= first:
             return
         planned = time_of(self.work, hours.after(job.earliest["F"], -job.minutes - job.pause))
         if activity.not_before is not None and activity.not_before <= planned:
-            self._change(id_, not_before=time_of(self.work, first) or None)
+            self.change(id_, not_before=time_of(self.work, first) or None)
         time = time_of(self.work, hours.finish_at(hours.worked(job.earliest["F"])))
-        rule = self._add_rule(f"{id_} (earliest finish)", self._instant(activity), not_before=time)
-        self.links.append(Link(rule, id_, "FF"))
+        self.finish_no_earlier(id_, time)
 
     def add_latest_dates(self, job: Job) -> None:
         """Keep a latest finish and a latest start. An option's own `due` holds as well."""
         id_, hours = job.task.id, self.work.measure_of(job)
-        activity, dues = self.activities[id_], self.work.due_moments(job)
-        if "S" in dues and _has_several_durations(activity):
+        dues = self.work.due_moments(job)
+        if "S" in dues and varies_in_length(self.activities[id_]):
             del dues["S"]
-            due = due_of(self.work, hours.start_at(hours.worked(job.latest["S"])))
-            rule = self._add_rule(f"{id_} (latest start)", self._instant(activity), due=due)
-            self.links.append(Link(id_, rule, "SS"))
+            latest = hours.start_at(hours.worked(job.latest["S"]))
+            self.start_no_later(id_, time_of(self.work, latest))
         if dues:
-            due = due_of(self.work, min(dues.values()))
-            if activity.due is None or due < activity.due:
-                self._change(id_, due=due)
+            self.finish_no_later(id_, time_of(self.work, min(dues.values())))
 
-    def scale_lag(self, tie: Tie) -> None:
-        """Let a percentage lag follow its predecessor's mode, as an activity of the same group."""
-        before, fixed = self.activities[tie.predecessor], link_of(self.work, tie)
-        if not _has_several_durations(before) or fixed not in self.links:
+    def keep_share(self, tie: Tie) -> None:
+        """Keep a percentage lag, without the named delay that its link may hold too."""
+        link = link_of(self.work, tie)
+        if not has_several_durations(self.activities[tie.predecessor]) or link not in self.links:
             return
-        if not self.work.has_one_calendar:
+        if self.work.has_one_calendar:
+            self.scale_lag(link, tie.share, days_of(self.work, tie.minutes, tie.calendar))
+        else:
             self.work.fixed_shares.append(([tie.predecessor], tie.successor))
-            return
-        lag = days_of(self.work, tie.minutes, tie.calendar)
-        modes = [
-            Mode(
-                round(abs(lag + tie.share * (mode.duration - before.modes[0].duration)), 6),
-                name=mode.name,
-                method=mode.method,
-                score=mode.score,
-            )
-            for mode in before.modes
-        ]
-        group = before.group or f"{before.id} and its lags"
-        self._change(before.id, group=group)
-        name = f"{before.id} to {tie.successor} ({tie.kind} lag)"
-        rule = self._add_rule(name, modes, group=group)
-        entered, left = "SF" if tie.share > 0 else "FS"
-        self.links.remove(fixed)
-        self.links += [
-            Link(before.id, rule, tie.kind[0] + entered),
-            Link(rule, tie.successor, left + tie.kind[1], fixed.lag - lag),
-        ]

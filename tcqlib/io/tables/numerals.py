@@ -123,7 +123,7 @@ def parse_span(text: str, what: str, mark: str, period: Fraction) -> Fraction:
     if terms[0][1] is None:
         return values[0]
     days = sum(abs(value) * (unit or 1) for value, (_, unit) in zip(values, terms, strict=True))
-    return round(days / period * (-1 if text.startswith("-") else 1), 6)
+    return days / period * (-1 if text.startswith("-") else 1)
 
 
 def three_in_one(text: str) -> list[str]:

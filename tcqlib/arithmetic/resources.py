@@ -8,6 +8,9 @@ import numpy as np
 
 from tcqlib.errors import NoModesFit
 
+SHARE_NOISE = 5e-13  # of what is spent
+STEP_NOISE = 1e-7  # of a stock's finest step
+
 
 @dataclass(frozen=True, eq=False)
 class Resources:
@@ -55,6 +58,13 @@ class Resources:
             methods = self.method[modes[:, members]]
             total += (methods != methods[:, :1]).sum(axis=1)
         return total
+
+    def overspends(self, shares: np.ndarray) -> bool:
+        """Whether these shares of the modes need more than a stock, beyond the noise of floats."""
+        is_whole = shares == 1
+        left = self.stock - self.spend[is_whole].sum(axis=0)
+        in_parts = shares[~is_whole] @ self.spend[~is_whole]
+        return bool((in_parts * (1 - SHARE_NOISE) > left + STEP_NOISE).any())
 
     def identities(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Pairs of sets of modes: one of the first is chosen exactly when one of the second is."""

@@ -23,19 +23,20 @@ class Feature(StrEnum):
 Features = frozenset[Feature]
 
 
-def is_mixed(features: Features) -> bool:
-    """Whether it has two or more of preemption, interest, and resources or groups.
+def is_continuous(features: Features) -> bool:
+    """Whether modes mix in any shares, so that a front has infinitely many points.
 
-    The parts of such a project begin and end on a grid of time.
+    Stocks accrue by share, so they need no grid of time.
     """
+    needs_a_grid = {Feature.GROUPS, Feature.RENEWABLES, Feature.INTEREST}
+    return Feature.PREEMPTION in features and features.isdisjoint(needs_a_grid)
+
+
+def is_mixed(features: Features) -> bool:
+    """Whether its parts lie on a grid, for two of preemption, interest, and resources or groups."""
     shared = {Feature.GROUPS, Feature.STOCKS, Feature.RENEWABLES}
     kinds = [Feature.PREEMPTION in features, Feature.INTEREST in features, bool(shared & features)]
-    return kinds.count(True) > 1
-
-
-def is_continuous(features: Features) -> bool:
-    """Whether modes mix in any shares, so that a front has infinitely many points."""
-    return Feature.PREEMPTION in features and not is_mixed(features)
+    return kinds.count(True) > 1 and not is_continuous(features)
 
 
 def in_words(features: Features) -> list[str]:

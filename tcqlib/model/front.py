@@ -24,6 +24,7 @@ from tcqlib.model.calendar import Time
 from tcqlib.model.choosing import compromise_row, cost_curve, knee_row, steps_of
 from tcqlib.model.display import capitalised, card, counted
 from tcqlib.model.features import Feature
+from tcqlib.model.grid import grid_may_hide, nothing_on_the_grid
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import ByName, Limits
 from tcqlib.model.project import Project, is_planned
@@ -310,6 +311,8 @@ class Front:
             facts += PROMISED
         traded = self._inner.chosen is None or set(limits.columns) <= set(self._inner.chosen)
         if self.complete and traded and limits.within(self._inner.limits):
+            if grid_may_hide(self.project, limits):
+                raise NothingFound(f"{nothing_on_the_grid(self.project, limits)} {facts}")
             scope = (
                 f" This front was solved with {self._inner.limits}."
                 if self._inner.limits.columns
@@ -412,7 +415,8 @@ class Front:
         Parameters
         ----------
         path
-            The file, whose name usually ends in ``.tcq``. One that exists is replaced.
+            The file, whose name usually ends in ``.tcq``. One that exists is replaced, unless the
+            project was read from it.
         """
         shortcuts.save(self, path)
 

@@ -19,7 +19,9 @@ def resources_of(activities: Sequence[Activity], capacities: Mapping[str, float]
     spend, stock = _table([m.spend for m in modes], spendable, capacities)
     owner = np.arange(len(activities)).repeat([len(a.modes) for a in activities])
     method = np.unique([m.method or m.name for m in modes], return_inverse=True)[1]
-    too_much = np.hstack([use > capacity, spend > stock])
+    # An activity that is interrupted may do a share of its work in a mode, and spend that share.
+    runs_whole = np.array([not activity.max_interruptions for activity in activities])[owner]
+    too_much = np.hstack([use > capacity, (spend > stock) & runs_whole[:, None]])
     usable = too_much.sum(axis=1) == 0
     obstacle = ""
     if (stuck := np.setdiff1d(owner, owner[usable])).size:

@@ -73,6 +73,14 @@ def point_of(project: Project, parts: np.ndarray, deviations: np.ndarray = CERTA
     )
 
 
+def overspends(project: Project, parts: np.ndarray) -> bool:
+    """Whether parts that mix modes need more than a stock holds."""
+    if not inner(project).has(Feature.STOCKS):
+        return False
+    shares = inner(schedule_of(project, parts, floats=False)).mode_shares
+    return inner(project).resources.overspends(shares)
+
+
 def exact_point(project: Project, parts: np.ndarray) -> np.ndarray:
     """The objectives as fractions, for parts that begin and end on the start grid."""
     scaled, grid = inner(project).scaled, inner(project).scaled.start_grid

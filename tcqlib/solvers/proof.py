@@ -115,7 +115,7 @@ class Proof:
         return attempt
 
     def result(self, budget: Budget) -> Front:
-        """The proven front, or else the best that is known. Raises `Infeasible` if it is empty."""
+        """The proven front, or else the best that is known. An empty proven one is an error."""
         front = self.found
         if front is not None and front.complete:
             if not len(front):

@@ -103,7 +103,8 @@ MANY = frozenset({Feature.MANY_OBJECTIVES})
 PREEMPTION = frozenset({Feature.PREEMPTION})
 INTEREST = frozenset({Feature.INTEREST})
 CONFIDENCE = frozenset({Feature.CONFIDENCE})
-RULES_ON_MODES = frozenset({Feature.GROUPS, Feature.STOCKS})
+STOCKS = frozenset({Feature.STOCKS})
+RULES_ON_MODES = STOCKS | {Feature.GROUPS}
 RESOURCES = RULES_ON_MODES | {Feature.RENEWABLES}
 # What a network itself holds: its links, its time windows, its cost of time, and its columns.
 PLAIN = CYCLES | DUE | MANY | {Feature.NOT_BEFORE, Feature.CONTRACT}
@@ -179,7 +180,7 @@ _ENGINES = [
         Role.ANSWER,
         "the MILP of parts",
         "programs.preemption:PartsProgram",
-        [PLAIN | PREEMPTION],
+        [PLAIN | PREEMPTION | STOCKS],
         continuous=True,
     ),
     Row(

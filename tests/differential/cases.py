@@ -24,13 +24,15 @@ FEATURES = [
 SIZES = {"interest": 3, "preemption": 3, "crew": 4}  # the most activities; else 5
 
 
-def case(seed, contract=False, tangled=False, dated=False):
+def case(seed, contract=False, tangled=False, dated=False, stocked=False):
     """A feature, a project that has it, and the generator for further choices."""
     rng, feature = random.Random(seed), FEATURES[seed % len(FEATURES)]
     while True:
         with warnings.catch_warnings(action="error"):
             try:
                 project = _project(rng, feature)
+                if stocked:
+                    project = _with_a_stock(project, rng)
                 if tangled:
                     project = _tangled(project, rng, feature)
                 if dated:
@@ -58,7 +60,7 @@ def _time(rng, feature):
     """Draws durations and lags."""
     steps, longest = rng.choice([1, 1, 2, 10]), 8
     if feature == "fine times":
-        steps = rng.choice([6, 6, 10**4, 10**9])  # sixths are PERT's means
+        steps = rng.choice([6, 420, 10**4, 10**9])  # PERT's means, and minutes of seven hours
     if feature == "interest":
         steps, longest = rng.choice([(1, 3), (1, 3), (2, 0.5), (10, 0.3)])
     return lambda: float(Fraction(rng.randint(0, round(longest * steps)), steps))
@@ -162,6 +164,18 @@ def with_windows(project, rng, time, may_refine=True):
         due = float(sum(map(truth.span, reach)))
         activities.append(replace(activity, not_before=release, due=rng.choice([None, due])))
     return replace(project, activities=activities)
+
+
+def _with_a_stock(project, rng):
+    """Some modes need more than there is, so that only a share of them fits."""
+    size = rng.choice([1, 1, 0.01, 10**7])
+
+    def spending(mode):
+        return replace(mode, spend={"cash": round(rng.randint(1, 9) * size, 2)})
+
+    activities = [replace(a, modes=list(map(spending, a.modes))) for a in project.activities]
+    stock = round(rng.randint(3, 7) * len(activities) * size, 2)
+    return replace(project, activities=activities, capacities={"cash": stock})
 
 
 def _with_terms(project, rng):

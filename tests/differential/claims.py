@@ -29,9 +29,9 @@ HEURISTICS = [
 ]
 
 
-def examine(seed, contract=False, tangled=False, dated=False):
+def examine(seed, contract=False, tangled=False, dated=False, stocked=False):
     """Raises on a false claim, a crash or a missing proof. Returns a count of what was claimed."""
-    feature, project, rng = case(seed, contract, tangled, dated)
+    feature, project, rng = case(seed, contract, tangled, dated, stocked)
     stored.project_comes_back(project)
     kind = {"preemption": Split, "confidence": Promised, "interest": Priced}.get(feature, Whole)
     trial = kind(project, rng)
@@ -259,6 +259,14 @@ class Priced(Whole):
         self.must_prove = (
             not self.endless or savings * self.project.interest_rate < self.project.indirect_cost
         )
+
+    def may_find_nothing(self):
+        """Off the grid, savings may earn enough before a deadline that lies between two steps."""
+        if self.points or self.endless:
+            return not self.must_prove
+        step = truth.grid_step(self.project)
+        later = float(math.ceil(truth.span(self.limits["deadline"]) / step) * step)
+        return any(meets(point, self.limits | {"deadline": later}) for point in self.every)
 
     def exists(self, point):
         return super().exists(point) or (self.endless and point[0] > self.horizon)

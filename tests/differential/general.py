@@ -50,6 +50,7 @@ def _project(rng, feature):
             [{"preemption"}, {"preemption"}, {"interest"}, {"preemption", "interest"}]
         )
         has |= {"preemption"} if len(has) == 1 else set()
+        has |= {"crew"} if has == {"preemption", "stock"} else set()  # those two need no grid
     names = rng.sample(["co2", "noise", "safety"], rng.randint(1, 3))
     names = names if feature == "further objectives" or rng.random() < 0.3 else []
     steps, money = 1 if mixed else rng.choice([1, 1, 2, 10]), rng.choice([1, 0.01, 10**6])
@@ -66,7 +67,7 @@ def _project(rng, feature):
             duration,
             round(rng.randint(0, 30) * money, 2),
             rng.randint(5, 10) / 10 * graded,
-            min_run=rng.choice([0, 0, 1.5]),
+            min_run=rng.choice([0, 0, 2]),
             use={"crew": rng.randint(1, 3)} if "crew" in has else {},
             spend={"cash": rng.randint(1, 4)} if "stock" in has else {},
             impact={n: rng.randint(-9, 40) / 4 for n in sorted(names) if SIGNS[n] > 0},
@@ -85,7 +86,7 @@ def _project(rng, feature):
         for i in range(count)
     ]
     if "preemption" in has:
-        gap, most = rng.choice([None, 0, 1.5]), rng.choice([1, 1, 2])
+        gap, most = rng.choice([None, 0, 1]), rng.choice([1, 1, 2])
         activities[0] = replace(activities[0], max_interruptions=most, max_gap=gap)
         if len(activities[0].modes) > 1 and rng.random() < 0.4:  # a group of one
             activities = [replace(activity, group="") for activity in activities]
@@ -194,6 +195,9 @@ class Trial:
         except tcq.Infeasible as error:
             assert not len(self.points), f"false: {error}"
             self.seen["infeasible"] += 1
+        except tcq.NothingFound as error:
+            assert self.feature == "mixed features" and not len(self.points), f"unproven: {error}"
+            self.seen["nothing on the grid"] += 1
         return None
 
     def sound(self, plan):

@@ -42,8 +42,6 @@ def _obeys(project, layout):
             held.update(dict.fromkeys(range(start, finish), mode.use.get("crew", 0)))
             spent += share * decimal(mode.spend.get("cash", 0))
             methods |= {mode.name} if activity.group else set()
-            if mode.spend.get("cash", 0) > project.capacities.get("cash", 0):
-                return False
     return (
         max(held.values(), default=0) <= project.capacities.get("crew", 0)
         and spent <= project.capacities.get("cash", 0)

@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 import tcqlib as tcq
 from differential import claims, general, pauses, truth
-from differential.cases import case
+from differential.cases import FEATURES, case
 from differential.claims import examine
 from oracle import brute_front, build, rows
 from routes.projects import project_with
@@ -43,6 +43,11 @@ def test_so_does_every_claim_with_long_lags_through_both_ends(seed):
 @pytest.mark.parametrize("seed", range(16))
 def test_so_does_every_claim_where_several_activities_pause(seed):
     assert pauses.examine(seed).total() > 0
+
+
+@pytest.mark.parametrize("seed", range(FEATURES.index("preemption"), 96, len(FEATURES)))
+def test_so_does_every_claim_where_an_activity_pauses_and_a_stock_is_short(seed):
+    assert examine(seed, stocked=True).total() > 0
 
 
 @pytest.mark.parametrize("seed", range(36))

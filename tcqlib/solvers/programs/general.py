@@ -9,10 +9,11 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from tcqlib.arithmetic.arcs import LAG
-from tcqlib.arithmetic.fractions import exact
+from tcqlib.arithmetic.fractions import exact_time
 from tcqlib.arithmetic.horizon import horizon
 from tcqlib.arithmetic.objectives import COST, DURATION, LOSS, TIME
 from tcqlib.model.front import Front
+from tcqlib.model.grid import grid_in_words
 from tcqlib.model.internal import inner
 from tcqlib.network.repair import Repair
 from tcqlib.network.seeds import weighted_choices
@@ -66,7 +67,7 @@ class GeneralProgram(GridProgram):
         self.shares = math.lcm(*self.wholes)
         super().__init__(network, question, budget, grid, self.shares * finer)
         if splits.any():
-            step = "whole periods" if grid == 1 else f"steps of 1/{grid} of a period"
+            step = grid_in_words(grid)
             self.scope = f"That is among schedules whose parts begin and end on {step}."
         self.branches_on_order = grid > 1
         self.adjust_times()
@@ -115,7 +116,7 @@ class GeneralProgram(GridProgram):
         modes = self.modes[i]
         latest = self.most[TIME]
         pieces = list[Piece]()
-        gap = latest if activity.max_gap is None else int(exact(activity.max_gap) * self.grid)
+        gap = latest if activity.max_gap is None else int(exact_time(activity.max_gap) * self.grid)
         ends: list[cp_model.IntVar] = []
         present: cp_model.LinearExprT = 1
         for part in range(min(activity.max_interruptions + 1, max(self.wholes[modes]))):
@@ -147,7 +148,7 @@ class GeneralProgram(GridProgram):
             length: cp_model.LinearExprT = self.duration.item(k)
             if (whole := self.wholes[k]) > 1:
                 work = length = model.new_int_var(0, whole, "")
-                least = min(max(math.ceil(exact(mode.min_run) * self.grid), 1), whole)
+                least = min(max(math.ceil(exact_time(mode.min_run) * self.grid), 1), whole)
                 model.add(work >= least * used)
                 model.add(work <= whole * used)
             if not self.resources.usable[k]:

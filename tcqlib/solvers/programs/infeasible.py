@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 from tcqlib.arithmetic.cycles import blocks_in_order
+from tcqlib.arithmetic.fractions import up_to
 from tcqlib.arithmetic.objectives import TIME
-from tcqlib.errors import Infeasible, NoModesFit
+from tcqlib.errors import Infeasible, NoModesFit, NothingFound
 from tcqlib.model.attainable import PROMISED, what_is_attainable
 from tcqlib.model.features import Feature
+from tcqlib.model.grid import earns_interest, grid_may_hide, nothing_on_the_grid, splits_on_a_grid
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
 from tcqlib.solvers import routing
@@ -16,40 +18,84 @@ from tcqlib.solvers.question import Question
 from tcqlib.solvers.routing import Role
 
 SECONDS_PER_FACT = 10.0
+LOOSEN = "Loosen a limit."
 
 
-def infeasible(question: Question, budget: Budget) -> Infeasible:
-    """The error to raise once it is proven that nothing meets the run's limits."""
-    error = _explained(question, budget)
-    if question.is_mixed and question.has(Feature.PREEMPTION):
-        return type(error)(
-            f"{error} That is for parts that begin and end on the project's grid of time."
-        )
-    return error
+def infeasible(question: Question, budget: Budget) -> Infeasible | NothingFound:
+    """The error to raise once an engine has proven that none of its plans meets the limits."""
+    project, limits = question.project, question.limits
+    if not grid_may_hide(project, limits):
+        return _explained(question, budget)
+    holds_off_the_grid = _has_no_schedule(_with_all_off_the_grid(question), budget)
+    facts = _attainable(question, budget) if limits.columns else None
+    if not holds_off_the_grid:
+        return NothingFound(f"{nothing_on_the_grid(project, limits)} {facts or ''}".strip())
+    if not limits.columns:
+        return _no_modes_fit(question)
+    remedy = f"{facts} Those values are on the project's grid of time." if facts else LOOSEN
+    return Infeasible(f"No schedule meets {limits}. {remedy}")
+
+
+def _with_all_off_the_grid(question: Question) -> Question:
+    """An easier question. It has a schedule if this one has any, on the grid or off it."""
+    project, limits = question.project, question.limits
+    if not splits_on_a_grid(project):
+        assert limits.deadline is not None
+        deadline = up_to(limits.deadline, inner(project).scaled.start_grid)
+        return replace(question, limits=replace(limits, deadline=deadline))
+
+    activities = [
+        replace(activity, group="", modes=[replace(mode, use={}) for mode in activity.modes])
+        for activity in project.activities
+    ]
+    renewable = inner(project).resources.renewable
+    stocks = {name: amount for name, amount in project.capacities.items() if name not in renewable}
+    if earns_interest(project):
+        limits = replace(limits, budget=None)
+    continuous = replace(project, activities=activities, capacities=stocks, interest_rate=0)
+    return Question(continuous, limits)
+
+
+def _has_no_schedule(question: Question, budget: Budget) -> bool:
+    program = program_for(question, budget)
+    outcome = program.minimise(program.alone(TIME), program.ceilings(), _seconds_for_a_fact(budget))
+    return outcome.proven and not outcome.found
+
+
+def _seconds_for_a_fact(budget: Budget) -> float:
+    return min(SECONDS_PER_FACT, budget.seconds_left / 2)
 
 
 def _explained(question: Question, budget: Budget) -> Infeasible:
     if not question.limits.columns:
         return _no_modes_fit(question)
     if budget.out_of_time:
-        return Infeasible(f"No schedule meets {question.limits}. Loosen a limit.")
+        return Infeasible(f"No schedule meets {question.limits}. {LOOSEN}")
     if not routing.honoured(Role.ANSWER, question.features):
         return _by_the_whole_front(question, budget)
+    if (facts := _attainable(question, budget)) is None:
+        return _no_modes_fit(question)
+    return Infeasible(f"No schedule meets {question.limits}. {facts}")
+
+
+def _attainable(question: Question, budget: Budget) -> str | None:
+    """Sentences on what can be had instead. None if nothing can, even without limits."""
     program = program_for(replace(question, limits=Limits()), budget)
 
     def best_value(column: int, limits: Limits) -> float | None:
-        seconds = min(SECONDS_PER_FACT, budget.seconds_left / 2)
+        seconds = _seconds_for_a_fact(budget)
         outcome = program.minimise(program.alone(column), program.ceilings(limits), seconds)
         if outcome.proven and outcome.found:
             return program.units.value(column, outcome.values[column])
         if outcome.proven and not limits.columns:
-            raise _no_modes_fit(question)
+            raise Infeasible
         return None
 
-    facts = what_is_attainable(question.limits, best_value)
-    if question.has(Feature.CONFIDENCE):
-        facts += PROMISED
-    return Infeasible(f"No schedule meets {question.limits}. {facts}")
+    try:
+        facts = what_is_attainable(question.limits, best_value)
+    except Infeasible:
+        return None
+    return facts + PROMISED if question.has(Feature.CONFIDENCE) else facts
 
 
 def _by_the_whole_front(question: Question, budget: Budget) -> Infeasible:
@@ -57,7 +103,7 @@ def _by_the_whole_front(question: Question, budget: Budget) -> Infeasible:
     unlimited = replace(question, limits=Limits())
     front = routing.required(Role.PROVE, unlimited).engine_for(unlimited)(unlimited, budget).front
     if not front.complete:
-        return Infeasible(f"No schedule meets {question.limits}. Loosen a limit.")
+        return Infeasible(f"No schedule meets {question.limits}. {LOOSEN}")
     if not len(front):
         return _no_modes_fit(question)
     try:

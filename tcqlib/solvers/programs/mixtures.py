@@ -11,7 +11,7 @@ from tcqlib.arithmetic.objectives import DURATION, TIME
 from tcqlib.model.front import Front
 from tcqlib.network.linearised import linearised
 from tcqlib.network.tasks import Network
-from tcqlib.schedules.listed import point_of
+from tcqlib.schedules.listed import overspends, point_of
 from tcqlib.schedules.parts import PartsDecoder
 from tcqlib.solvers.budget import Budget
 from tcqlib.solvers.programs.interface import Clock
@@ -56,7 +56,7 @@ def mixed_plans(
                 continue
             margins.margins[worst] = 0  # it has had its turn
             shares = relaxed.shares_of_at_least(decoder.least_share, clock)
-            if (parts := _repaired(shares, decoder)) is None:
+            if (parts := _repaired(shares, decoder)) is None or overspends(project, parts):
                 continue
             point = point_of(project, parts, deviations)
             # A plan that the repair has spoilt would split the bound into others just as wide.

@@ -24,7 +24,7 @@ from tcqlib.model.limits import FLOAT_NOISE, Limits, tolerances
 from tcqlib.model.schedule import Schedule, promises_of
 from tcqlib.network.seeds import weighted_choices
 from tcqlib.network.tasks import Network
-from tcqlib.schedules.listed import FINISH, listed_front, schedule_of
+from tcqlib.schedules.listed import FINISH, listed_front, overspends, schedule_of
 from tcqlib.schedules.parts import PartsDecoder
 from tcqlib.solvers.budget import Budget
 from tcqlib.solvers.programs import trust
@@ -158,12 +158,21 @@ class PartsProgram(FloatingProgram):
             finish <= time,
             *link_rules(arcs, lags * per_period, start, finish),
             *window_rules(windows, SPAN, start, finish),
-            *choice_rules(inner(self.question.project).resources, self.count),
+            *self._resource_rules(),
         ]
         if (alone := np.flatnonzero(decoder.least_share >= 1)).size:
             others = cp.multiply(decoder.most_parts[self.owner[alone]] - 1, 1 - self.count[alone])
             rules.append(parts[self.owner[alone]] <= 1 + others)
         return rules
+
+    def _resource_rules(self) -> list[cp.Constraint]:
+        resources = inner(self.question.project).resources
+        if not self.mixes:
+            return choice_rules(resources, self.count)
+        if not resources.stock.size:
+            return []
+        size = np.maximum(resources.stock, 1)
+        return [(resources.spend / size).T @ self.share <= resources.stock / size]
 
     def answer(self, query: Query) -> Outcome:
         """Loosening a row that is not trusted may leave the bound short of a proof.
@@ -253,6 +262,8 @@ class PartsProgram(FloatingProgram):
         counts = np.rint(matrix.value(self.count, x)).astype(int)
         plan = self._plan_of(counts, matrix.value(self.share, x) if self.mixes else counts)
         if plan is None or not self.question.limits.admit(self.point(plan)):
+            return Outcome()
+        if overspends(self.question.project, plan):
             return Outcome()
         values = self._values(plan)
         sizes = np.abs(

@@ -39,13 +39,14 @@ Builder = Callable[[int], np.ndarray | None]  # a candidate's table of parts, if
 
 
 def simplified(question: Question) -> Question | None:
-    """A question that the search can take. None if the links need interruptions."""
+    """A question that the search can take. None if links or stocks need interruptions."""
     if not question.has(Feature.PREEMPTION, Feature.INTEREST, Feature.CONFIDENCE):
         return question
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ProjectWarning)  # these numbers are not the user's
             plain = _plain(question.project, question.deviations)
+        inner(plain).resources.require_usable_modes()
     except ProjectError:
         return None
     limited = set(question.limits.columns)

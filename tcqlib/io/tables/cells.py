@@ -29,6 +29,8 @@ FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 class Numeral(str):
     """The text of a cell that held a real number, so that its point is a decimal point."""
 
+    number_format = "General"  # how a workbook displays it, in Excel's spelling
+
 
 class Measured(Numeral):
     """The text of a number whose format shows a word after it, as `0 "wks"` does."""

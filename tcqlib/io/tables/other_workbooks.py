@@ -7,15 +7,17 @@ from typing import Any
 from xml.etree import ElementTree
 
 from tcqlib.errors import ProjectError
-from tcqlib.io.size_limits import require_at_most
+from tcqlib.io.size_limits import MOST, require_at_most
 from tcqlib.io.tables.cells import Grid, Indented, tidy
-from tcqlib.io.tables.worksheet import Merged, Worksheet, number_text, percentage, sheet_grids
+from tcqlib.io.tables.ods_formats import number_formats
+from tcqlib.io.tables.worksheet import Merged, Worksheet, number_text, sheet_grids
 
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 ZIP = b"PK\x03\x04"
 OPEN_DOCUMENT = b"mimetypeapplication/vnd.oasis.opendocument.spreadsheet"
 TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+DEFAULT_STYLE = f"{TABLE}default-cell-style-name"  # of a row or a column
 
 
 def is_other_workbook(content: bytes) -> bool:
@@ -79,13 +81,16 @@ def _xls_text(cell: Any, book: Any) -> str:
 
 
 def _ods_sheets(content: bytes, source: str) -> list[Worksheet]:
-    """Return the sheets: values from calamine; errors, percentages and merges from the XML."""
+    """Return the sheets: values from calamine; errors, formats and merges from the XML."""
     from python_calamine import CalamineWorkbook
 
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         require_at_most(source, unpacked, "bytes when unpacked")
         document = ElementTree.fromstring(archive.read("content.xml"))
+        has_styles = "styles.xml" in archive.namelist()
+        shared = [ElementTree.fromstring(archive.read("styles.xml"))] if has_styles else []
+    formats = number_formats(*shared, document)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets = []
     for table in document.iterfind(f".//{OFFICE}spreadsheet/{TABLE}table"):
@@ -96,12 +101,19 @@ def _ods_sheets(content: bytes, source: str) -> list[Worksheet]:
             for number, row in enumerate(rows, 1)
         }
         sheets.append(Worksheet(title, cells))
-        _complete(sheets[-1], table, source)
+        _complete(sheets[-1], table, formats, source)
     return sheets
 
 
-def _complete(sheet: Worksheet, table: ElementTree.Element, source: str) -> None:
+def _complete(
+    sheet: Worksheet, table: ElementTree.Element, formats: dict[str, str], source: str
+) -> None:
     """Add what calamine leaves out."""
+    column_styles = {
+        k: column.get(DEFAULT_STYLE, "")
+        for places, column in _repeated(list(table.iter(f"{TABLE}table-column")), "columns", 0)
+        for k in range(places.start, min(places.stop, MOST["columns"]))
+    }
     count = 0
     for numbers, row in _repeated(list(table.iter(f"{TABLE}table-row")), "rows", first=1):
         for columns, cell in _repeated(list(row), "columns", first=0):
@@ -111,11 +123,16 @@ def _complete(sheet: Worksheet, table: ElementTree.Element, source: str) -> None
                 sheet.merged.append(Merged(spanned, columns))
             if (comment := cell.find(f"{OFFICE}annotation")) is not None:
                 sheet.comments[numbers.start] = _paragraphs(comment)
-            if text := _ods_text(cell):
+            if _ods_text(cell, "General"):
                 count += len(numbers) * len(columns)
                 require_at_most(source, count, "cells")
+                style = cell.get(f"{TABLE}style-name") or row.get(DEFAULT_STYLE)
+                texts = {
+                    k: _ods_text(cell, formats.get(style or column_styles.get(k, ""), "General"))
+                    for k in columns
+                }
                 for number in numbers:
-                    sheet.cells.setdefault(number, {}).update(dict.fromkeys(columns, text))
+                    sheet.cells.setdefault(number, {}).update(texts)
 
 
 def _repeated(
@@ -128,13 +145,17 @@ def _repeated(
         first += count
 
 
-def _ods_text(cell: ElementTree.Element) -> str:
-    """The text of a percentage or an error, and else nothing."""
-    if cell.get(f"{OFFICE}value-type") == "percentage":
-        return percentage(float(cell.attrib[f"{OFFICE}value"]))
+def _ods_text(cell: ElementTree.Element, number_format: str) -> str:
+    """The text of an error or a number, and else nothing."""
     shown = _paragraphs(cell)
-    is_error = f"{TABLE}formula" in cell.attrib and shown.startswith(("#", "Err:"))
-    return shown if is_error else ""
+    if f"{TABLE}formula" in cell.attrib and shown.startswith(("#", "Err:")):
+        return shown
+    kind = cell.get(f"{OFFICE}value-type")
+    if kind not in ("float", "currency", "percentage"):
+        return ""
+    if kind == "percentage" and not number_format.endswith("%"):
+        number_format = "General%"
+    return number_text(float(cell.attrib[f"{OFFICE}value"]), number_format)
 
 
 def _paragraphs(element: ElementTree.Element) -> str:

@@ -9,6 +9,7 @@ from tcqlib.io.size_limits import require_at_most
 from tcqlib.io.tables.cells import Grid, Measured, Numeral, packed_rows, tidy
 
 WORD_AFTER = re.compile(r"[0#?]([^0#?;]*)(;|$)")  # in a number's format
+PERCENTAGE = re.compile(r"(?<!\\)%$")  # after a backslash the sign is mere text
 
 
 class Merged(NamedTuple):
@@ -26,21 +27,20 @@ class Worksheet:
     comments: dict[int, str] = field(default_factory=dict)  # by row number
 
 
-def percentage(share: float) -> str:
-    """The text of a number that is shown as a percentage, whatever its column's header says."""
-    return Numeral(f"{share * 100:.15g}%")
-
-
 def number_text(value: float, number_format: str) -> str:
     """The text of a number, with what its format adds to its meaning."""
-    if number_format.endswith("%"):
-        return percentage(value)
+    if number_format in ("", "General"):
+        return tidy(value)
     match = WORD_AFTER.search(number_format.replace("General", "0"))
-    if match and (word := re.sub(r"[\W_]", "", match[1])):
-        measured = Measured(tidy(value))
-        measured.unit = word
-        return measured
-    return tidy(value)
+    if PERCENTAGE.search(number_format):  # whatever its column's header says
+        text = Numeral(f"{value * 100:.15g}%")
+    elif match and (word := re.sub(r"[\W_]", "", match[1])):
+        text = Measured(tidy(value))
+        text.unit = word
+    else:
+        text = Numeral(tidy(value))
+    text.number_format = number_format
+    return text
 
 
 def sheet_grids(sheets: list[Worksheet], source: str) -> list[Grid]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from tcqlib.errors import Infeasible, NothingFound, ProjectError, ProjectWarning
 from tcqlib.io import saved as _saved
+from tcqlib.io.outputs import Outputs
 from tcqlib.io.planners.exporting import export
 from tcqlib.io.reading import example, read
 from tcqlib.io.saved import load
@@ -45,6 +46,7 @@ __all__ = [
     "Link",
     "Mode",
     "NothingFound",
+    "Outputs",
     "Part",
     "Problem",
     "Project",

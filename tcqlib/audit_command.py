@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from tcqlib.errors import ProjectError, ProjectWarning, readable
+from tcqlib.io.outputs import Outputs
 from tcqlib.io.saved import load
 from tcqlib.io.tables.workbook import write_workbook
 from tcqlib.io.tables.writer import write_csv
@@ -17,7 +18,6 @@ from tcqlib.model.calendar import is_date
 from tcqlib.model.internal import summary
 from tcqlib.model.project import Project
 from tcqlib.runtime.interrupts import catching_interrupts
-from tcqlib.runtime.paths import user_path
 
 HELP = "say which rows of a published table are optimal"
 # The flag for each argument of `audit` that a message may advise. The plain --columns, --sheet,
@@ -67,15 +67,20 @@ def run(project: Project, args: argparse.Namespace) -> int:
 
     That is 0 whatever the verdicts. After an interrupt, what is known so far is still written.
     """
-    _require_safe_targets(args)
+    paths = _paths_to_write(args)
+    inputs = [args.file, args.points, args.front, getattr(args, "options", None)]
+    outputs = Outputs(paths, inputs=inputs)
     with catching_interrupts() as interrupt:
         table = _audited(project, args)
         print(_as_text(table))
         print(f"Judged against: {summary(project)}{_without_indirect_cost(project)}.")
-        if args.out:
-            _write(table.drop(columns="our_schedule"), args.out, "Audit")
-        if args.schedules:
-            _write(_schedules(table), args.schedules, "Schedules")
+        with outputs.drafting() as draft:
+            if args.out:
+                _write(table.drop(columns="our_schedule"), draft(args.out), "Audit")
+            if args.schedules:
+                _write(_schedules(table), draft(args.schedules), "Schedules")
+        for path in paths:
+            print(f"Wrote {path}.")
     if interrupt.requested:
         raise KeyboardInterrupt
     return 0
@@ -111,19 +116,12 @@ def _time(text: str) -> float | str:
     return text if is_date(text) else float(text)
 
 
-def _require_safe_targets(args: argparse.Namespace) -> None:
-    """Fail now, and not after a long run."""
-    given = [args.file, args.points, args.front, getattr(args, "options", None)]
-    taken = [user_path(path).resolve() for path in given if path]
-    for flag, path in {"--out": args.out, "--schedules": args.schedules}.items():
-        if path is None:
-            continue
-        target = user_path(path).resolve()
-        if target.suffix.lower() not in (".csv", ".xlsx") or target.is_dir():
+def _paths_to_write(args: argparse.Namespace) -> list[Path]:
+    given = {"--out": args.out, "--schedules": args.schedules}
+    for flag, path in given.items():
+        if path and path.suffix.lower() not in (".csv", ".xlsx"):
             raise ProjectError(f"{flag} is {path}. Name a file that ends in .csv or .xlsx.")
-        if target in taken:
-            raise ProjectError(f"{flag} is {path}, which the audit already uses. Name a new file.")
-        taken.append(target)
+    return [path for path in given.values() if path]
 
 
 def _audited(project: Project, args: argparse.Namespace) -> pd.DataFrame:
@@ -211,4 +209,3 @@ def _write(table: pd.DataFrame, path: Path, title: str) -> None:
         write_workbook({title: table}, path)
     else:
         write_csv(table, path)
-    print(f"Wrote {path}.")

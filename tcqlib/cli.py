@@ -27,6 +27,7 @@ from tcqlib.runner.materials import copy_materials
 from tcqlib.runtime.commands import command_line
 from tcqlib.runtime.interrupts import catching_interrupts
 from tcqlib.runtime.paths import user_path
+from tcqlib.solvers.least_cost import least_cost_in_words
 from tcqlib.solvers.methods import built_in
 from tcqlib.solvers.routing import METHODS
 
@@ -214,7 +215,9 @@ def _parser() -> argparse.ArgumentParser:
     _add_reading(template, "--from", dest="file", metavar="SCHEDULE")
     template.set_defaults(command=_template)
     notebooks = commands.add_parser("notebooks", help="copy the notebooks, data and manual")
-    notebooks.add_argument("folder", type=Path, metavar="DIR", help="files already there are kept")
+    notebooks.add_argument(
+        "folder", type=Path, metavar="DIR", help="files that you changed are kept"
+    )
     notebooks.set_defaults(command=_notebooks)
     reproduce = commands.add_parser("reproduce", help="run the notebooks", allow_abbrev=False)
     _add_reproducing(reproduce)
@@ -247,42 +250,56 @@ def _objective(args: argparse.Namespace, project: tcq.Project) -> str:
     return args.objective or ("cost" if "cost" in traded else traded[0])
 
 
-def _solve(args: argparse.Namespace) -> int:
+def _solve(args: argparse.Namespace) -> None:
     """An interrupt ends the search, and what it has found is still written."""
-    from tcqlib.reports.folder import prepare_folder, write_results  # slow to import
+    from tcqlib.reports.folder import FILES  # slow to import
 
     project = _read(args)
     objective = _objective(args, project)
-    prepare_folder(args.out, keep=args.file)  # fail now, not after a long run
+    paths = [args.out / name for name in FILES]
     if args.export:
+        paths.append(args.export)
         require_exportable(project, args.export)
     options = {name: getattr(args, name) for name in SOLVE_OPTIONS}
     options["limits"] = {name: _typed(value) for name, value in args.limits}
     of_method = {name: _typed(value) for name, value in args.option}
     built_in(args.method, {name: of_method[name] for name in of_method.keys() - {"archive"}})
-    status = 0
+    outputs = tcq.Outputs(paths, inputs=[args.file, args.options])
     with catching_interrupts() as interrupt:
         front = tcq.solve(project, args.method, progress=args.progress, **options, **of_method)
         if len(front) or not interrupt.requested:
             plan = front.best(objective)
-            written = write_results(front, plan, args.out)
             if decision := decision_on(plan, standing_plan(project)):
                 print(decided(decision))
                 for sentence in [] if args.export else decision.overloads:  # export warns itself
                     _say("warning", sentence)
             print(f"Project: {summary(project)}\nFront: {summary(front)}")
             print(f"Best in {objective}: {summary_on(front, plan)}")
-            if written.least_cost:
-                print(written.least_cost)
-            print(f"Wrote {', '.join(written.names)} to {args.out}")
-            for trouble in written.troubles:
-                _say("error", trouble)
-                status = 1
-            if args.export:
-                print(tcq.export(plan, args.export))
+            _hand_over(front, plan, outputs, args)
     if interrupt.requested:
         raise KeyboardInterrupt
-    return status
+
+
+def _hand_over(
+    front: tcq.Front, plan: tcq.Schedule, outputs: tcq.Outputs, args: argparse.Namespace
+) -> None:
+    from tcqlib.reports.folder import write_results  # slow to import
+
+    if least_cost := least_cost_in_words(front, plan):
+        print(least_cost)
+    exported, refusal = None, None
+    with outputs.drafting() as draft:
+        names = write_results(front, plan, least_cost, lambda name: draft(args.out / name))
+        if args.export:
+            try:
+                exported = tcq.export(plan, draft(args.export))
+            except tcq.ProjectError as error:  # it must not cost the results of a long run
+                refusal = error
+    print(f"Wrote {', '.join(names)} to {args.out}")
+    if exported:
+        print(exported)
+    if refusal:
+        raise refusal
 
 
 def _check(args: argparse.Namespace) -> None:
@@ -304,7 +321,7 @@ def _check(args: argparse.Namespace) -> None:
 
 def _template(args: argparse.Namespace) -> None:
     path = args.workbook or Path("options.xlsx" if args.file else "project.xlsx")
-    write_template(path, _read(args) if args.file else None)
+    write_template(path, _read(args) if args.file else None, [args.file, args.options])
     if args.file:
         print(f"Wrote {path}. Add modes to it, then give it to 'tcq solve' as --options.")
     else:
@@ -321,7 +338,7 @@ def _notebooks(args: argparse.Namespace) -> None:
 
 
 def _reproduce(args: argparse.Namespace) -> int:
-    from tcqlib.runner import reproduce, sweeps  # papermill is slow to import
+    from tcqlib.runner import refresh, reproduce, sweeps  # papermill is slow to import
 
     # After Ctrl-C, asyncio would print the traceback of the cell that was stopped.
     logging.getLogger("asyncio").setLevel(logging.CRITICAL)
@@ -330,10 +347,14 @@ def _reproduce(args: argparse.Namespace) -> int:
     given |= {k: v for k in ("scale", "seed", "scheduler") if (v := getattr(args, k)) is not None}
     if not args.refresh:
         runs = sweeps.planned_runs(notebooks, given, args.parameters)
-        return 0 if reproduce.reproduce(runs, args.out, again=args.again) else 1
+        return (
+            0
+            if reproduce.reproduce(runs, user_path(args.out), args.parameters, again=args.again)
+            else 1
+        )
     if given or args.parameters:
         raise tcq.ProjectError("--refresh runs the notebooks' defaults. Leave out the parameters.")
-    return 0 if reproduce.refresh(notebooks) else 1
+    return 0 if refresh.refresh(notebooks) else 1
 
 
 def _export_suite(args: argparse.Namespace) -> None:

@@ -52,6 +52,7 @@ def test_a_table_in_other_units_gets_a_hint(table, tmp_path, capsys):
     ("text", "advice"),
     [
         ("time,Total duration\n1,2", "as in --points-columns time=time."),
+        ("time,cost,Level\n4,900,0.86", "give --points-columns quality=Level."),
         ("Cost (k$)\n1", "as in --units cost=1000,"),
         ("time\tcost\n4\t1,000", "with --points-decimal , or --points-decimal .."),
     ],
@@ -69,7 +70,22 @@ def test_warnings_name_its_flags_too(table):
 
 def test_it_overwrites_no_input(table, tmp_path):
     points = table("time\n2")
-    for target, message in ((points, "already uses"), (tmp_path / "a.txt", "ends in .csv")):
+    for target, message in (
+        (points, "an input is read from this file"),
+        (tmp_path / "a.txt", "ends in .csv"),
+    ):
         with pytest.raises(tcq.ProjectError, match=message):
             run(points, "--out", target)
     assert points.read_text(encoding="utf-8") == "time\n2"
+
+
+def test_it_replaces_only_its_own_earlier_table(table, tmp_path, capsys):
+    points, out = table("time\n2"), tmp_path / "audit.csv"
+    assert run(points, "--out", out) == run(points, "--out", out) == 0
+    with pytest.raises(tcq.ProjectError, match="two results would go to this file"):
+        run(points, "--out", out, "--schedules", out)
+    out.write_text("my remarks", encoding="utf-8")
+    capsys.readouterr()
+    with pytest.raises(tcq.ProjectError, match=r"audit\.csv: it was changed"):
+        run(points, "--out", out)
+    assert (out.read_text(encoding="utf-8"), capsys.readouterr().out) == ("my remarks", "")

@@ -1,3 +1,4 @@
+import errno
 import subprocess
 import sys
 from pathlib import Path
@@ -55,6 +56,65 @@ def test_the_input_is_never_overwritten(table, tmp_path):
     path = table("activity,duration\nA,1\n", "schedule.csv")
     assert main(["solve", str(path), "--out", str(tmp_path)]) == 1
     assert path.read_text(encoding="utf-8") == "activity,duration\nA,1\n"
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize("name", ["report.html", "report.xlsx", "schedule.csv", "resources.png"])
+def test_a_file_of_the_users_stops_the_run_before_it_solves(name, table, capsys, monkeypatch):
+    mine = table("my own", name)
+    monkeypatch.delattr(tcq, "solve")
+    assert main(["solve", SAMPLE, "--out", str(mine.parent)]) == 1
+    assert f"{name}: tcqlib has no record of writing it" in capsys.readouterr().err
+    assert contents(mine.parent) == {name: b"my own"}
+
+
+def test_neither_the_options_nor_a_file_at_the_export_is_overwritten(table, tmp_path, capsys):
+    solve = ["solve", str(table("activity,duration\nA,2\n")), "--out", str(tmp_path)]
+    options = table("activity,mode,duration\nA,fast,1\n", "front.csv")
+    assert main([*solve, "--options", str(options)]) == 1
+    assert "front.csv: an input is read from this file" in capsys.readouterr().err
+    options.unlink()
+    assert main([*solve, "--start", "2027-03-01", "--export", str(table("mine", "a.xer"))]) == 1
+    assert "a.xer: tcqlib has no record" in capsys.readouterr().err
+
+
+def test_an_export_that_fails_costs_no_other_result(table, tmp_path, capsys, monkeypatch):
+    def without_java(*_):
+        raise tcq.ProjectError("Java is not installed.")
+
+    monkeypatch.setattr(tcq, "export", without_java)
+    flags = ["--start", "2027-03-01", "--out", str(tmp_path), "--export", str(tmp_path / "a.xer")]
+    assert main(["solve", str(table("activity,duration\nA,2\n")), *flags]) == 1
+    assert "Java is not installed" in capsys.readouterr().err
+    assert tcq.load(tmp_path / "front.tcq")[0].time == 2
+
+
+def test_a_full_disk_leaves_the_earlier_run_whole(table, tmp_path, capsys, monkeypatch):
+    out = tmp_path / "out"
+    assert main(["solve", SAMPLE, "--out", str(out)]) == 0
+    before, room = contents(out), [None] * 4
+
+    def filling_up(_):
+        if not room:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        room.pop()
+
+    monkeypatch.setattr("os.fsync", filling_up)
+    assert main(["solve", str(table("activity,duration\nA,1\n")), "--out", str(out)]) == 1
+    assert f"{out / 'report.xlsx'}: No space left" in capsys.readouterr().err
+    assert contents(out) == before
+
+
+def test_the_suite_is_exported_again_but_not_over_a_file_of_the_users(tmp_path, capsys):
+    export = ["suite", "export", str(tmp_path), tcq.studies.suite.index().index[0]]
+    assert main(export) == main(export) == 0
+    (tmp_path / "README.txt").write_text("mine", encoding="utf-8")
+    assert main(export) == 1
+    assert "README.txt: it was changed" in capsys.readouterr().err
+    assert (tmp_path / "README.txt").read_text(encoding="utf-8") == "mine"
 
 
 def test_a_table_without_costs_takes_no_budget_and_keeps_no_old_figure(table, tmp_path, capsys):

@@ -26,7 +26,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        _replace(draft, target)
+        put_in_place(draft, target)
     except OSError as error:
         if error.errno is None or error.filename not in (None, str(draft)):
             raise  # it is about something else
@@ -36,7 +36,8 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             draft.unlink()
 
 
-def _replace(draft: Path, target: Path) -> None:
+def put_in_place(draft: Path, target: Path) -> None:
+    """Move a file onto another, with a short wait if that one is open."""
     for seconds in RETRY_SECONDS:
         with suppress(PermissionError):
             draft.replace(target)

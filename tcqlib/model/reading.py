@@ -15,7 +15,10 @@ class Crew(NamedTuple):
 
 @dataclass(frozen=True)
 class Reading:
-    """`columns` pairs each header with what it became. `notes` holds every other decision."""
+    """`columns` pairs each header with what it became. `notes` holds every other decision.
+
+    A saved front stores every field. People share it, so of a path it keeps only the file's name.
+    """
 
     source: str
     sheet: str | None
@@ -27,6 +30,7 @@ class Reading:
     project: str = ""  # within that
     period: Fraction = Fraction(1)  # in working days
     has_options: bool = False  # whether a table of options was joined to it
+    inputs: tuple[str, ...] = ()  # the absolute paths of the source and the options
     # The rest is of a planner's file too.
     encoding: str | None = None
     verdict: str = ""  # on how our dates compare with the file's

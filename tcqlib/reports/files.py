@@ -8,6 +8,7 @@ import pandas as pd
 
 from tcqlib.errors import ProjectError
 from tcqlib.io.atomic import replacing
+from tcqlib.io.outputs import require_not_read
 from tcqlib.io.tables.workbook import write_workbook
 from tcqlib.io.tables.writer import versioned_table
 from tcqlib.model.front import Front, require_points
@@ -16,7 +17,6 @@ from tcqlib.model.schedule import Schedule
 from tcqlib.reports import contents
 from tcqlib.reports.decision import decision_on, standing_plan
 from tcqlib.reports.page import html_page
-from tcqlib.runtime.paths import user_path
 from tcqlib.solvers.least_cost import least_cost_in_words
 
 
@@ -31,7 +31,7 @@ def report(front: Front, path: str | os.PathLike[str], *, plan: Schedule | None 
         The trade-off to report on.
     path : str or path-like
         Ends in .html or .xlsx. The page's reader can pick another plan, offline. `read` opens the
-        workbook as the project.
+        workbook as the project. A file that exists is replaced, unless it is an input.
     plan : Schedule, optional
         The chosen plan, by default the cheapest.
     """
@@ -40,11 +40,7 @@ def report(front: Front, path: str | os.PathLike[str], *, plan: Schedule | None 
     plan = front.best(usual) if plan is None else plan
     if not isinstance(plan, Schedule) or plan.project != front.project:
         raise ProjectError("plan is not a schedule of this front's project. Use front.best().")
-    reading = front.project.reading
-    if reading and Path(path).name == reading.source and user_path(path).exists():
-        raise ProjectError(
-            f"{path}: the project was read from a file of this name. Choose another."
-        )
+    require_not_read(front.project, path)
     if (suffix := Path(path).suffix.lower()) == ".xlsx":
         write_sheets(front, plan, least_cost_in_words(front, plan), path)
     elif suffix in (".html", ".htm"):

@@ -1,10 +1,12 @@
 """The workbook to fill in that `tcq template` writes."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
 
 from tcqlib.errors import ProjectError
+from tcqlib.io.outputs import Outputs
 from tcqlib.io.tables.workbook import write_workbook
 from tcqlib.model.project import Project
 from tcqlib.schedules.by_name import as_it_stands
@@ -87,12 +89,11 @@ def options_table(project: Project) -> pd.DataFrame:
     ]
 
 
-def write_template(path: Path, project: Project | None = None) -> None:
+def write_template(path: Path, project: Project | None, inputs: Iterable[Path | None]) -> None:
     """For a new project, or for adding modes to the given one."""
     if path.suffix.lower() != ".xlsx":
         raise ProjectError(f"{path}: the template is a workbook. End its name in .xlsx.")
-    if path.exists():
-        raise ProjectError(f"{path} exists, and may hold your work. Choose another name.")
+    outputs = Outputs([path], inputs=inputs)
     advice = [(f"Column '{name}'", text) for name, text in ADVICE.items()] + list(MORE.items())
     sheets = {
         "Project": pd.DataFrame(EXAMPLE, columns=list(ADVICE)),
@@ -103,4 +104,5 @@ def write_template(path: Path, project: Project | None = None) -> None:
             "Options": options_table(project),
             "How to fill it in": pd.DataFrame(FOR_OPTIONS.items(), columns=["What", "Meaning"]),
         }
-    write_workbook(sheets, path)
+    with outputs.drafting() as draft:
+        write_workbook(sheets, draft(path))

@@ -53,8 +53,8 @@ def execute(notebook: Path, target: Path, parameters: Mapping[str, Any]) -> Any:
     target.parent.mkdir(parents=True, exist_ok=True)
     with _kernel_of_this_python():
         executed = papermill.execute_notebook(
-            str(notebook.resolve()),
-            str(target.resolve()),
+            _as_template(notebook),
+            _as_template(target),
             parameters=dict(parameters),
             kernel_name=KERNEL,
             cwd=str(notebook.resolve().parent),
@@ -65,19 +65,23 @@ def execute(notebook: Path, target: Path, parameters: Mapping[str, Any]) -> Any:
     return executed
 
 
+def _as_template(path: Path) -> str:
+    """With its braces doubled, since papermill passes a path through `str.format`."""
+    return str(path.resolve()).replace("{", "{{").replace("}", "}}")
+
+
 def summary(executed: Any) -> str:
     """What the cells tagged 'summary' printed."""
     outputs = (output for cell in _tagged(executed, "summary") for output in cell.outputs)
     return "".join(output.get("text", "") for output in outputs)
 
 
-def write_html(executed: Path) -> None:
-    """Beside the notebook."""
+def write_html(executed: Path, target: Path) -> None:
     from nbconvert import HTMLExporter
 
     quiet = logging.Logger("nbconvert", logging.ERROR)  # it would warn of every figure's alt text
     page, _ = HTMLExporter(log=quiet).from_filename(str(executed))
-    executed.with_suffix(".html").write_text(page, encoding="utf-8")
+    target.write_text(page, encoding="utf-8")
 
 
 def _tagged(document: Any, tag: str) -> list[Any]:

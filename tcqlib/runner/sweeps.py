@@ -17,7 +17,8 @@ from tcqlib.runtime.paths import user_path
 
 SCALES = ("smoke", "quick", "paper")
 SECTIONS = ("parameters", "sweep")
-PATHS = ("path", "psplib", "network")  # a notebook runs in its own folder, not the user's
+# These are made absolute, since a notebook runs in its own folder and not in the user's.
+PATHS = ("path", "options_file", "psplib", "network")
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,18 @@ class NotebookRun:
         if not plain or len(words) > 80:
             words = f"{words[:80]}--{hashlib.sha256(repr(telling).encode()).hexdigest()[:6]}"
         return self.notebook.stem + words
+
+    @property
+    def inputs(self) -> list[Path]:
+        """The files that its parameters name, and those in the folders that they name."""
+        paths = [Path(self.changed[name]) for name in PATHS if self.changed.get(name)]
+        match self.changed.get("read_options"):
+            case {"options": str(options)}:
+                paths.append(self.notebook.parent / user_path(options))
+        files = []
+        for path in paths:
+            files += sorted(path.iterdir()) if path.is_dir() else [path]
+        return files
 
 
 def _word(name: str, value: Any) -> str:

@@ -3,7 +3,7 @@
 import codecs
 import errno
 import sys
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -78,13 +78,31 @@ def test_where_no_window_opens_a_plot_is_still_drawn(tmp_path, monkeypatch):
         plt.switch_backend("agg")
 
 
-@pytest.mark.parametrize("name", ["report.xlsx", "front.csv", "front.tcq"])
-def test_a_file_that_excel_has_open_is_named_and_nothing_is_lost(
-    name, solve_site, held_open, tmp_path, capsys
+def test_a_file_that_excel_has_open_stops_the_run_before_it_solves(
+    solve_site, held_open, tmp_path, capsys, monkeypatch
 ):
-    (out := tmp_path / "out").mkdir()
-    (out / name).write_bytes(b"old")
-    with held_open(out / name):
+    assert solve_site() == 0
+    capsys.readouterr()
+    monkeypatch.delattr(tcq, "solve")
+    with held_open(path := tmp_path / "out" / "report.xlsx"):
+        assert solve_site() == 1
+    assert f"{path}: it cannot be replaced. If Excel" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["report.xlsx", "front.csv", "front.tcq"])
+def test_a_file_that_is_opened_during_the_run_is_named_and_nothing_is_lost(
+    name, solve_site, held_open, tmp_path, capsys, monkeypatch
+):
+    out, solve = tmp_path / "out", tcq.solve
+    with tcq.Outputs([out / name]).drafting() as draft:
+        draft(out / name).write_bytes(b"old")
+    with ExitStack() as excel:
+
+        def solve_while_it_is_opened(*args, **options):
+            excel.enter_context(held_open(out / name))
+            return solve(*args, **options)
+
+        monkeypatch.setattr(tcq, "solve", solve_while_it_is_opened)
         assert solve_site() == 1
     spare = name.replace(".", "-2.")
     (line,) = capsys.readouterr().err.splitlines()
@@ -95,7 +113,7 @@ def test_a_file_that_excel_has_open_is_named_and_nothing_is_lost(
     assert len(tcq.load(out / "front.tcq")) == 2
     assert openpyxl.load_workbook(out / "report.xlsx")["Front"].max_row == 3
     assert len((out / "front.csv").read_bytes().splitlines()) == 3
-    assert not list(out.glob(".*"))
+    assert [path.name for path in out.glob(".*")] == [".tcqlib-written.json"]
 
 
 def test_in_python_the_error_names_the_open_file(clinic, held_open, tmp_path):

@@ -166,7 +166,7 @@ def test_check_shows_how_a_file_is_read(table, capsys):
 def test_a_report_never_replaces_the_table_and_checks_the_fronts_limits(clinic, tmp_path):
     tcq.write(clinic, path := tmp_path / "site.xlsx")
     front = tcq.solve(tcq.read(path), deadline=120)
-    with pytest.raises(tcq.ProjectError, match="read from a file of this name"):
+    with pytest.raises(tcq.ProjectError, match="read from this file"):
         tcq.report(front, path)
     tcq.report(front, tmp_path / "late.xlsx", plan=tcq.decode(clinic))
     summary = pd.read_excel(tmp_path / "late.xlsx", index_col=0).iloc[:, 0]

@@ -15,7 +15,7 @@ from tcqlib.runner.execution import default_parameters
 def test_a_second_copy_only_fills_the_gaps(tmp_path, capsys):
     folder = tmp_path / "my course"
     assert main(["notebooks", str(folder)]) == 0
-    count = sum(path.is_file() for path in folder.rglob("*"))
+    count = sum(path.is_file() for path in folder.rglob("[!.]*"))
     said = capsys.readouterr().out
     assert f"Copied {count} files to {folder}, and kept 0" in said
     quote = '"' if sys.platform == "win32" else "'"
@@ -26,6 +26,19 @@ def test_a_second_copy_only_fills_the_gaps(tmp_path, capsys):
     assert f"Copied 1 file to {folder}, and kept {count - 1}" in capsys.readouterr().out
     assert (folder / "notebooks" / "00_start_here.ipynb").read_text(encoding="utf-8") == "mine"
     assert (folder / "docs" / "model.md").exists()
+
+
+def test_a_later_release_renews_only_what_the_user_left_unchanged(tmp_path, monkeypatch):
+    (docs := tmp_path / "release" / "docs").mkdir(parents=True)
+    monkeypatch.setattr(materials, "_home", lambda: docs.parent)
+    for name in ("a.md", "b.md"):
+        (docs / name).write_bytes(b"old")
+    assert materials.copy_materials(tmp_path) == (2, 0)
+    (tmp_path / "docs" / "b.md").write_bytes(b"mine")
+    for name in ("a.md", "b.md"):
+        (docs / name).write_bytes(b"new")
+    assert materials.copy_materials(tmp_path) == (1, 1)
+    assert [path.read_bytes() for path in sorted(tmp_path.glob("docs/*.md"))] == [b"new", b"mine"]
 
 
 def test_links_and_results_stay_inside_the_copy(tmp_path):

@@ -1,12 +1,14 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import nbformat
 import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
+import tcqlib as tcq
 from tcqlib.cli import main
 
 DEFAULTS = "scale = 'quick'\nseed = 0\nout_dir = '../out/{}'\npath = None"
@@ -49,7 +51,7 @@ def test_failures_spoil_no_other_run_and_only_they_are_repeated(notebook, tmp_pa
 
     notebook("a")
     assert main(["reproduce", "a", "c"]) == 0
-    assert outcomes() == {"a": "done", "c": "done before"}
+    assert outcomes() == {"a": "done", "b": "failed", "c": "done before"}
     assert "answer 42" in capsys.readouterr().out
     assert main(["reproduce", "c", "--again"]) == 0
     assert (tmp_path / "tally").read_text(encoding="utf-8").split()[::2] == list("abcac")
@@ -143,11 +145,61 @@ def test_the_explorer_leaves_a_picture_and_later_figures_still_show(notebook):
     assert [set(output.data) for output in outputs] == [{"image/png", "text/plain"}] * 2
 
 
+DRAWING = """
+import pathlib, tcqlib as tcq
+name = pathlib.Path("../name").read_text()
+with tcq.Outputs([figure := f"{out_dir}/figures/{name}"]).drafting() as draft:
+    draft(figure).write_text(name)
+assert name != "failing"
+print(6 * 7)
+"""
+
+
+def drawn(folder):
+    return sorted(path.name for path in Path(folder).glob("[!.]*"))
+
+
+def test_a_repeated_run_never_mixes_with_the_finished_one_nor_loses_it(notebook):
+    notebook("a", DRAWING)
+
+    def draw(name):
+        Path("name").write_text(name, encoding="utf-8")
+        status = main(["reproduce", "--again", "--out", "run {draft}"])
+        return status, drawn("run {draft}/a/figures"), drawn("run {draft}/a/earlier/figures")
+
+    assert draw("first") == (0, ["first"], [])
+    assert draw("failing") == draw("failing") == (1, ["failing"], ["first"])
+    assert draw("second") == (0, ["second"], [])
+    assert drawn("run {draft}/a") == ["a.html", "a.ipynb", "figures", "record.json"]
+
+
+@pytest.mark.parametrize("name", ["outcomes.csv", "b/b.ipynb", "b/b.html", "b/record.json"])
+def test_a_file_of_the_users_stops_even_the_first_run(notebook, tmp_path, capsys, name):
+    notebook("a")
+    notebook("b")
+    (tmp_path / "out" / "b").mkdir(parents=True)
+    (mine := tmp_path / "out" / name).write_text("mine", encoding="utf-8")
+    assert main(["reproduce"]) == 1
+    assert f"{mine}: tcqlib has no record" in capsys.readouterr().err
+    assert (mine.read_text(encoding="utf-8"), (tmp_path / "tally").exists()) == ("mine", False)
+
+
 def test_refresh_replaces_outputs_and_figures_but_not_those_of_a_failure(notebook, tmp_path):
     notebook("a", "1 / 0")
-    notebook("b", "import os\nos.makedirs(out_dir + '/figures/new')\nprint(6 * 7)")
-    for name in "ab":
-        (tmp_path / "figures" / name / "old").mkdir(parents=True)
+    notebook("b", DRAWING.replace('pathlib.Path("../name").read_text()', '"new"'))
+    olds = ["figures/a/old", "figures/b/old"]
+    with tcq.Outputs(olds).drafting() as draft:
+        for old in olds:
+            draft(old).touch()
+    Path("figures/b/mine").touch()
     assert main(["reproduce", "--refresh"]) == 1
-    assert sorted(p.parent.name + p.name for p in tmp_path.glob("figures/*/*")) == ["aold", "bnew"]
+    assert (drawn("figures/a"), drawn("figures/b")) == (["old"], ["mine", "new"])
     assert nbformat.read("notebooks/b.ipynb", 4).cells[-1].outputs[0].text == "42\n"
+
+
+def test_refresh_keeps_a_notebook_that_was_edited_while_it_ran(notebook, tmp_path, capsys):
+    path = tmp_path / "notebooks" / "a.ipynb"
+    notebook("a", f"import pathlib\npathlib.Path({str(path)!r}).write_text('mine')")
+    assert main(["reproduce", "--refresh"]) == 1
+    assert "changed while it ran" in capsys.readouterr().out
+    assert path.read_text(encoding="utf-8") == "mine"

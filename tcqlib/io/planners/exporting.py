@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tcqlib.errors import ProjectError
 from tcqlib.io.atomic import replacing
+from tcqlib.io.outputs import require_not_read
 from tcqlib.io.planners import records
 from tcqlib.io.planners.changes import Change, changes_of
 from tcqlib.io.planners.conversion import converted, source_of
@@ -80,6 +81,7 @@ def export(
         The plan to write, without interruptions.
     path : str or path-like
         Ends in .xer for Primavera, or in .xml for Project. From a P6 XML source, .xml is P6 XML.
+        A file that exists is replaced, unless the project was read from it.
     source : str or path-like, optional
         The planner's file that the project came from, which is never overwritten. It is only
         needed after `load`, or if the file has moved.
@@ -134,16 +136,17 @@ def require_exportable(
         raise ProjectError(f"{target}: end its name in .xml for Project, or .xer for Primavera.")
     if project.calendar is None:
         raise ProjectError("the project has no calendar, and so no dates. Read it with start=.")
-    original = None
-    if source := source or (project.reading.path if project.reading else ""):
-        if not (original := user_path(source).resolve()).is_file():
-            raise ProjectError(
-                f"{original}: the schedule's own file is not there. Name it as source=."
-            )
-        if target.exists() and target.samefile(original):
-            raise ProjectError(
-                f"{target}: the project was read from this file. Choose another name."
-            )
+    original, reading = None, project.reading
+    if not source and reading and reading.path and not Path(reading.path).is_absolute():
+        raise ProjectError(
+            f"the project was read from {reading.path}, and a saved front does not know where that "
+            "is. Name it as source=."
+        )
+    if source := source or (reading.path if reading else ""):
+        original = user_path(source).resolve()
+    if original and not original.is_file():
+        raise ProjectError(f"{original}: the schedule's own file is not there. Name it as source=.")
+    require_not_read(project, target, original)
     is_p6_xml = original is not None and format_of(original) is Format.P6_XML
     if FORMATS[target.suffix.lower()] is Format.P6_XML and not is_p6_xml:
         raise ProjectError(f"{target}: only a P6 XML source comes back as that. End it in .xer.")
@@ -164,7 +167,7 @@ def _as_a_table_has_it(plan: Schedule) -> Schedule:
 
 
 def _address_of(path: Path, project: Project) -> Address:
-    """A saved front does not know which of a file's projects it is, but it has its name."""
+    """Before format 5, a saved front knows which of a file's projects it is only by its name."""
     if project.reading and project.reading.path:
         return Address(path, project.reading.project or None, project.reading.encoding)
     try:

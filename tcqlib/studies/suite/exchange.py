@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tcqlib.errors import ProjectError, plain
-from tcqlib.io.atomic import replacing
+from tcqlib.io.outputs import Outputs
 from tcqlib.io.tables.writer import write_csv
 from tcqlib.model.internal import inner
 from tcqlib.model.project import Project
@@ -18,6 +18,7 @@ from tcqlib.runtime.paths import user_path
 from tcqlib.studies import metrics
 from tcqlib.studies.suite.catalogue import VERSION, front, index, project
 
+TABLES = ("modes", "links", "resources", "front")
 END_CODES = {"S": 0, "F": 1}  # of a link's start or finish
 
 
@@ -28,25 +29,31 @@ def export(folder: str | os.PathLike[str], names: Iterable[str] | None = None) -
     ----------
     folder
         Where to write. It gets a folder for each project, an index, and a README that explains the
-        tables. Files of those names are replaced.
+        tables. An earlier export's files are replaced.
     names
         The projects to write. By default, all.
 
     Raises
     ------
     ProjectError
-        If the suite has no project of some name.
+        If the suite has no project of some name, or a file of yours is in the way.
     """
     chosen = list(index().index if names is None else [names] if isinstance(names, str) else names)
     folder = Path(folder)
     rates = [project(name).indirect_cost for name in chosen]
     listing = index().loc[chosen, ["family", "activities", "points"]].reset_index()
-    for name in chosen:
-        for title, table in {**_tables(project(name)), "front": front(name).to_frame()}.items():
-            write_csv(table, folder / name / f"{title}.csv")
-    write_csv(listing.assign(indirect_cost=rates, suite_version=VERSION), folder / "index.csv")
-    with replacing(folder / "README.txt") as file:
-        file.write((files("tcqlib.studies.suite") / "data" / "README.txt").read_bytes())
+    listing = listing.assign(indirect_cost=rates, suite_version=VERSION)
+    paths = {(name, title): folder / name / f"{title}.csv" for name in chosen for title in TABLES}
+    outputs = Outputs([*paths.values(), folder / "index.csv", folder / "README.txt"])
+    with outputs.drafting() as draft:
+        for name in chosen:
+            for title, table in (
+                _tables(project(name)) | {"front": front(name).to_frame()}
+            ).items():
+                write_csv(table, draft(paths[name, title]))
+        write_csv(listing, draft(folder / "index.csv"))
+        readme = files("tcqlib.studies.suite") / "data" / "README.txt"
+        draft(folder / "README.txt").write_bytes(readme.read_bytes())
 
 
 def _tables(project: Project) -> dict[str, pd.DataFrame]:

@@ -1,6 +1,5 @@
 """The saved front: a zip archive of one JSON document and NumPy arrays. Nothing is pickled."""
 
-import io
 import itertools
 import json
 import math
@@ -9,14 +8,16 @@ import textwrap
 import zipfile
 from collections.abc import Iterable
 from dataclasses import asdict, fields
+from fractions import Fraction
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
 
 import numpy as np
 
 from tcqlib.arithmetic.objectives import TIME, WIDTH
 from tcqlib.errors import ProjectError, ProjectWarning, number
 from tcqlib.io.atomic import replacing
+from tcqlib.io.outputs import require_not_read
 from tcqlib.model.activities import Activity, Link, Mode
 from tcqlib.model.calendar import Calendar
 from tcqlib.model.features import Feature
@@ -24,13 +25,16 @@ from tcqlib.model.front import STAMP, Front, InnerFront, Plans
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project
+from tcqlib.model.reading import Crew, Reading
 from tcqlib.model.uncertainty import CERTAIN
 from tcqlib.runtime.paths import user_path
 from tcqlib.schedules.earliest import Decoder, EarliestPlans
 from tcqlib.schedules.listed import ACTIVITY, MODE, START, ListedPlans
 from tcqlib.version import __version__
 
-FORMAT, VERSION = "tcqlib front", 4
+FORMAT, VERSION = "tcqlib front", 5
+MOST_UNPACKED_BYTES = 2_000_000_000  # a million plans of 1,000 activities take half of it
+ARRAYS = ("points", "slower", "history", "modes", "bounds", "parts")
 # A front is written in the oldest format that holds it, so that older releases open it. Format 3
 # changed how plans with dates are stored, and the others added these entries.
 ADDED_IN_2 = {
@@ -45,6 +49,7 @@ ADDED_IN_2 = {
     "due",
 }
 ADDED_IN_4 = {"calendars", "hours", "facts"}  # and a calendar on an activity or a link
+ADDED_IN_5 = {"reading", "least_cost"}
 FACTS: dict[str, Any] = {
     "complete": bool,
     "method": str,
@@ -57,7 +62,7 @@ FACTS: dict[str, Any] = {
 
 def _entries(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
     """Without those entries of later formats that say nothing."""
-    added = ADDED_IN_2 | ADDED_IN_4
+    added = ADDED_IN_2 | ADDED_IN_4 | ADDED_IN_5
     return {
         name: value for name, value in pairs if name not in added or value not in (None, {}, [], "")
     }
@@ -79,19 +84,41 @@ def _activity_to_json(activity: Activity) -> dict[str, Any]:
     return _entries(entries.items())
 
 
-def project_from_json(document: dict[str, Any]) -> Project:
+def project_from_json(document: dict[str, Any], reading: Reading | None = None) -> Project:
     activities = [
         Activity(**{**activity, "modes": [Mode(**mode) for mode in activity["modes"]]})
         for activity in document["activities"]
     ]
     links = [Link(**link) for link in document["links"]]
     calendar = Calendar(**document["calendar"]) if "calendar" in document else None
-    return Project(**{**document, "calendar": calendar, "activities": activities, "links": links})
+    parts = {"calendar": calendar, "activities": activities, "links": links, "reading": reading}
+    return Project(**(document | parts))
+
+
+def _reading_to_json(reading: Reading) -> dict[str, Any]:
+    """Every field, but without the user's folders."""
+    return asdict(reading) | {
+        "path": Path(reading.path).name,
+        "inputs": [Path(each).name for each in reading.inputs],
+        "period": str(reading.period),
+    }
+
+
+def _reading_from_json(document: dict[str, Any]) -> Reading:
+    entries = {name: _with_tuples(value) for name, value in document.items()}
+    entries["period"] = Fraction(entries["period"])
+    entries["crews"] = tuple(Crew(*crew) for crew in entries["crews"])
+    return Reading(**entries)
+
+
+def _with_tuples(value: Any) -> Any:
+    return tuple(map(_with_tuples, value)) if isinstance(value, list) else value
 
 
 def save(front: Front, path: str | os.PathLike[str], **more: Any) -> None:
     """`more` adds entries to the JSON document."""
-    held = inner(front)
+    require_not_read(front.project, path)
+    held, reading = inner(front), front.project.reading
     document = {
         **more,
         "format": FORMAT,
@@ -101,7 +128,12 @@ def save(front: Front, path: str | os.PathLike[str], **more: Any) -> None:
         "limits": held.limits.keywords,
         "project": project_to_json(front.project),
     }
-    document |= _entries([("objectives", held.chosen and front.objectives)])
+    optional = {
+        "objectives": held.chosen and front.objectives,
+        "least_cost": held.least_cost,
+        "reading": reading and _reading_to_json(reading),
+    }
+    document |= _entries(optional.items())
     if held.deviations.any():
         document["deviations"] = held.deviations.tolist()
     document["version"] = _oldest_format(front, document)
@@ -112,11 +144,24 @@ def save(front: Front, path: str | os.PathLike[str], **more: Any) -> None:
         for name, array in arrays.items():
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.save(member, array, allow_pickle=False)
+        if excess := _excess(archive):  # it would never open
+            raise ProjectError(f"{path}: {excess}. Save fewer plans, as with front.thin(10_000).")
+
+
+def _excess(archive: zipfile.ZipFile) -> str:
+    """Says so if the members that `load` needs are too large, without unpacking any."""
+    needed = {"front.json", *(f"{name}.npy" for name in ARRAYS)}
+    size = sum(member.file_size for member in archive.infolist() if member.filename in needed)
+    if size <= MOST_UNPACKED_BYTES:
+        return ""
+    return f"it unpacks to {size:,} bytes, over the limit of {MOST_UNPACKED_BYTES:,}"
 
 
 def _oldest_format(front: Front, document: dict[str, Any]) -> int:
     project, stored = inner(front.project), document["project"]
     names = set().union(document, stored, stored.get("calendar", ()), *stored["activities"])
+    if names & ADDED_IN_5:
+        return 5
     if names & ADDED_IN_4 or project.has(Feature.CALENDARS):
         return 4
     if project.has(Feature.NOT_BEFORE, Feature.DUE):
@@ -142,7 +187,8 @@ def load(path: str | os.PathLike[str]) -> Front:
     Raises
     ------
     ProjectError
-        If the file is damaged, is no saved front, or comes from a later release.
+        If the file is damaged, is no saved front, comes from a later release, or would unpack to
+        more than 2 GB.
     """
     return load_with_document(path)[0]
 
@@ -152,7 +198,9 @@ def load_with_document(path: str | os.PathLike[str]) -> tuple[Front, dict[str, A
     with _opened(file) as stream:
         try:
             with zipfile.ZipFile(stream) as archive:
-                document = json.loads(archive.read("front.json"))
+                if excess := _excess(archive):
+                    raise ValueError(excess)
+                document = _document(archive)
                 if document["format"] != FORMAT:
                     raise ValueError("another format")
                 if document["version"] <= VERSION:
@@ -191,27 +239,47 @@ def _damage(error: Exception) -> str:
     return textwrap.shorten(str(error), 200) or type(error).__name__
 
 
+def _member(archive: zipfile.ZipFile, name: str) -> tuple[IO[bytes], int]:
+    """A member and its stated size, beyond which nothing is unpacked."""
+    member = archive.getinfo(name)
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise ValueError(f"{name} has an unknown compression")  # zipfile cannot bound the others
+    return archive.open(name), member.file_size
+
+
+def _document(archive: zipfile.ZipFile) -> Any:
+    stream, size = _member(archive, "front.json")
+    with stream:
+        return json.loads(stream.read(size))
+
+
 def _arrays(archive: zipfile.ZipFile) -> dict[str, np.ndarray]:
-    names = [name for name in archive.namelist() if name.endswith(".npy")]
-    # Only a member that is read to its end has its checksum tested.
-    return {name.removesuffix(".npy"): _array(name, archive.read(name)) for name in names}
+    present = [name for name in ARRAYS if f"{name}.npy" in archive.namelist()]
+    return {name: _array(archive, f"{name}.npy") for name in present}
 
 
-def _array(name: str, content: bytes) -> np.ndarray:
-    """NumPy would allocate whatever the header asks for."""
-    stream = io.BytesIO(content)
-    np.lib.format.read_magic(stream)
-    shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
-    if dtype.kind not in "iuf" or math.prod(shape) * dtype.itemsize != len(content) - stream.tell():
-        raise ValueError(f"{name} does not hold the numbers that its header announces")
-    return np.load(io.BytesIO(content), allow_pickle=False)
+def _array(archive: zipfile.ZipFile, name: str) -> np.ndarray:
+    """NumPy would allocate whatever the header asks for.
+
+    A sound array fills its member, which is so read to its end and has its checksum tested.
+    """
+    stream, size = _member(archive, name)
+    with stream:
+        version = np.lib.format.read_magic(stream)
+        shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+        fills_it = math.prod(shape) * dtype.itemsize == size - stream.tell()
+        if version != (1, 0) or dtype.kind not in "iuf" or not fills_it:
+            raise ValueError(f"{name} does not hold the numbers that its header announces")
+        stream.seek(0)
+        return np.lib.format.read_array(stream, allow_pickle=False)
 
 
 def _front(document: dict[str, Any], arrays: dict[str, np.ndarray]) -> Front:
     for name, kind in FACTS.items():
         if not isinstance(document[name], kind):
             raise ValueError(f"{name} is {document[name]!r}")
-    project = project_from_json(document["project"])
+    reading = _reading_from_json(document["reading"]) if "reading" in document else None
+    project = project_from_json(document["project"], reading)
     layout = inner(project).scaled.layout
     for name, more in {"points": 0, "slower": 0, "history": len(STAMP)}.items():
         if arrays[name].shape[1:] != (len(layout) + more,):
@@ -221,6 +289,7 @@ def _front(document: dict[str, Any], arrays: dict[str, np.ndarray]) -> Front:
     guarantee = document.get("guarantee")  # release 0.1.0 wrote none
     if guarantee is not None and not (isinstance(guarantee, float) and 0 <= guarantee < math.inf):
         raise ValueError(f"guarantee is {guarantee!r}")
+    least_cost = number(document["least_cost"], "least_cost") if "least_cost" in document else None
     deviations = np.array(
         [number(z, "a deviation", 0) for z in document.get("deviations", CERTAIN)]
     )
@@ -241,6 +310,7 @@ def _front(document: dict[str, Any], arrays: dict[str, np.ndarray]) -> Front:
             guarantee,
             chosen,
             deviations,
+            least_cost,
         ),
     )
 

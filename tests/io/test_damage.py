@@ -82,7 +82,7 @@ def test_every_flipped_byte_and_every_cut_loads_equal_or_is_refused(tmp_path, ki
 
 @pytest.mark.parametrize(
     ("offset", "value", "words"),
-    [(6, 99, "version"), (8, 1, "encrypted"), (10, 9, "compression"), (10, 12, "Invalid data")],
+    [(6, 99, "version"), (8, 1, "encrypted"), (10, 9, "compression"), (10, 12, "compression")],
 )
 def test_odd_flags_in_the_directory(tmp_path, offset, value, words):
     raw = bytearray((file := stored(tmp_path)).read_bytes())

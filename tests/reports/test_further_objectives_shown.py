@@ -9,7 +9,7 @@ import pytest
 
 import tcqlib as tcq
 from feature_oracle import GREEN, with_further
-from oracle import rows
+from oracle import build, rows
 from tcqlib.cli import main
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -51,9 +51,9 @@ def test_the_samples_of_format_2_open():
     assert all(tcq.check(plan) == [] and plan.padding for plan in front)
 
 
-def test_only_what_needs_format_2_is_written_in_it(tmp_path, clinic_front):
+def test_only_what_needs_format_2_is_written_in_it(tmp_path):
     versions = []
-    for front in (clinic_front, tcq.solve(GREEN)):
+    for front in (tcq.solve(build({"A": [(1, 1, 0.9)]})), tcq.solve(GREEN)):
         front.save(tmp_path / "front.tcq")
         tcq.write(front.project, tmp_path / "table.csv")
         document = json.loads(zipfile.ZipFile(tmp_path / "front.tcq").read("front.json"))

@@ -1,7 +1,8 @@
 """A notebook's scale, its output folder and its computed sentences."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -20,8 +21,16 @@ T = TypeVar("T")
 
 
 class Page:
+    """All files go through `tcq.Outputs`, so none replaces one of `inputs` or a user's own."""
+
     def __init__(
-        self, scale: str, out_dir: str, scheduler: str | None = None, *, figure_format: str = "png"
+        self,
+        scale: str,
+        out_dir: str,
+        scheduler: str | None = None,
+        *,
+        figure_format: str = "png",
+        inputs: Iterable[str | None] = (),
     ) -> None:
         if figure_format not in FORMATS:
             raise ValueError(f"figure_format is {figure_format!r}. Use {', '.join(FORMATS)}.")
@@ -29,11 +38,15 @@ class Page:
         if scale not in SCALES:
             raise ValueError(f"scale is {scale!r}. Use one of {', '.join(SCALES)}.")
         self.scale = scale
-        self.folder = Path(out_dir)
+        self.folder = Path(out_dir).expanduser()
         self.scheduler = scheduler
         self.sliders: list[SlidingFigure] = []
+        self.inputs = list(inputs)
+        self.unwritten: set[Path] = set()
         for part in ("figures", "tables"):
             (self.folder / part).mkdir(parents=True, exist_ok=True)
+            # A result that was edited since stops the notebook now, and not after its long cells.
+            tcq.Outputs(tcq.Outputs.recorded(self.folder / part), inputs=self.inputs)
         tcq.plots.use_style()
         pd.set_option("display.max_columns", 40, "display.max_colwidth", 120)
 
@@ -51,9 +64,34 @@ class Page:
         with warnings.catch_warnings(action="error", category=tcq.ProjectWarning):
             return tcq.studies.run_batch(instances, methods, **self.batch_place | options)
 
+    def reserve(self, figures: Iterable[str], tables: Iterable[str], files: Iterable[str]) -> None:
+        """Name all that the notebook may write, where that depends on the user's project."""
+        names = [*map(self._figure_file, figures), *map(self._table_file, tables), *files]
+        self.unwritten = {self.folder / name for name in names}
+        tcq.Outputs(sorted(self.unwritten), inputs=self.inputs)
+
+    def remove_stale(self) -> None:
+        """Delete an earlier run's files that were reserved, and that this run has not written."""
+        with tcq.Outputs(sorted(self.unwritten), inputs=self.inputs).drafting():
+            pass  # what gets no draft is deleted
+
+    @contextmanager
+    def files(self, *names: str) -> Iterator[list[Path]]:
+        """Drafts to write, which then take these names in the output folder."""
+        paths = [self.folder / name for name in names]
+        with tcq.Outputs(paths, inputs=self.inputs).drafting() as draft:
+            yield [draft(path) for path in paths]
+        self.unwritten -= set(paths)
+
+    def _figure_file(self, name: str) -> str:
+        return f"figures/{name}.{self.figure_format}"
+
+    def _table_file(self, name: str) -> str:
+        return f"tables/{name}.csv"
+
     def _save(self, name: str) -> None:
-        path = self.folder / "figures" / f"{name}.{self.figure_format}"
-        tcq.plots.save(path, dpi=FORMATS[self.figure_format])
+        with self.files(self._figure_file(name)) as [file]:
+            tcq.plots.save(file, dpi=FORMATS[self.figure_format])
 
     def figure(self, name: str) -> None:
         """Save the current figure and show it."""
@@ -71,8 +109,8 @@ class Page:
     def table(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
         """Save a table and hand it back for display."""
         numbered = isinstance(table.index, pd.RangeIndex)
-        path = self.folder / "tables" / f"{name}.csv"
-        table.to_csv(path, index=not numbered, encoding="utf-8-sig")  # as Excel expects it
+        with self.files(self._table_file(name)) as [file]:
+            table.to_csv(file, index=not numbered, encoding="utf-8-sig")  # as Excel expects it
         return table
 
 

@@ -2,13 +2,18 @@ import ast
 import itertools
 import re
 import shutil
+from importlib.util import find_spec
 from pathlib import Path
 
 import nbformat
+import pandas as pd
 import pytest
+from papermill import PapermillExecutionError
 
 import tcqlib as tcq
 from support.checks import RIGHT, WRONG
+from support.page import Page
+from tcqlib.io.written import is_ours
 from tcqlib.runner.execution import execute
 
 ROOT = Path(__file__).parents[2]
@@ -32,6 +37,10 @@ def tagged(document, tag):
 def said(cells):
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     return "".join(output.get("data", {}).get("text/markdown", "") for output in outputs)
+
+
+def unrecorded(folder):
+    return sorted(p.name for p in folder.rglob("[!.]*") if p.is_file() and not is_ours(p))
 
 
 MOVE_THE_SLIDERS = """
@@ -65,8 +74,8 @@ def test_runs_at_smoke_scale_with_its_solutions(notebook, tmp_path):
         as_a_student_leaves_it(notebook, tmp_path), tmp_path / "run.ipynb", parameters
     )
     assert complaints(executed) == []
-    drawn = {path.name for path in (tmp_path / "figures").iterdir()}
-    assert drawn == {path.name for path in (ROOT / "figures" / notebook.stem).iterdir()}
+    drawn = {path.name for path in tmp_path.glob("figures/[!.]*")}
+    assert drawn == {path.name for path in (ROOT / "figures" / notebook.stem).glob("[!.]*")}
     unsolved = tagged(executed, "check")
     assert said(unsolved).count("Not yet") == len(unsolved) > 0
     assert said(tagged(executed, "solved")).count(RIGHT) == len(unsolved)
@@ -122,10 +131,61 @@ def test_notebooks_and_their_support_use_public_names_only():
 def test_the_figure_format_is_a_parameter(tmp_path):
     parameters = {"scale": "smoke", "out_dir": str(tmp_path), "figure_format": "svg"}
     assert complaints(execute(NOTEBOOKS[0], tmp_path / "run.ipynb", parameters)) == []
-    assert {path.suffix for path in (tmp_path / "figures").iterdir()} == {".svg"}
+    assert {path.suffix for path in tmp_path.glob("figures/[!.]*")} == {".svg"}
+    assert unrecorded(tmp_path) == ["run.ipynb"]
     assert all(
         "figure_format=figure_format" in path.read_text(encoding="utf-8") for path in NOTEBOOKS
     )
+
+
+@each_notebook
+def test_its_committed_figures_are_on_record_so_that_it_can_be_refreshed(notebook):
+    assert unrecorded(ROOT / "figures" / notebook.stem) == []
+
+
+def test_a_cell_runs_again_but_an_edited_result_stops_the_first_cell(tmp_path):
+    page = Page("smoke", str(tmp_path))
+    for days in (1, 2):
+        page.table("plan", pd.DataFrame({"days": [days]}))
+    Page("smoke", str(tmp_path)).table("plan", pd.DataFrame({"days": [3]}))
+    assert pd.read_csv(tmp_path / "tables" / "plan.csv").days.tolist() == [3]
+    (tmp_path / "tables" / "plan.csv").write_text("mine", encoding="utf-8")
+    with pytest.raises(tcq.ProjectError, match=r"plan\.csv: it was changed"):
+        Page("smoke", str(tmp_path))
+
+
+def your_own_project(folder, **parameters):
+    parameters = {name: str(value) for name, value in parameters.items()}
+    parameters |= {"scale": "smoke", "out_dir": str(folder)}
+    notebook = ROOT / "notebooks" / "08_your_own_project.ipynb"
+    assert complaints(execute(notebook, folder.parent / "run.ipynb", parameters)) == []
+    return {path.name for path in folder.rglob("[!.]*") if path.is_file()}
+
+
+@pytest.mark.skipif(not (shutil.which("java") and find_spec("mpxj")), reason="needs MPXJ and Java")
+def test_a_planners_files_are_only_read_and_no_other_project_is_in_the_results(tmp_path, table):
+    (out := tmp_path / "out").mkdir()
+    samples = ROOT / "tests" / "samples" / "planners"
+    # Under the names of the made-up example, and among the results.
+    schedule = Path(shutil.copy(samples / "crash-hours-and-cost.xer", out / "clinic.xer"))
+    options = out / "options.xlsx"
+    pd.read_csv(samples / "crash-hours-and-cost.options.csv").to_excel(options, index=False)
+    before = schedule.read_bytes(), options.read_bytes()
+    always = {"clinic.xer", "options.xlsx", "report.html", "report.xlsx", "front.tcq"}
+    always |= {"front.png", "plan.png", "options.csv", "changes-to-the-knee.csv"}
+
+    names = your_own_project(out, path=schedule, options_file=options, deadline="2027-03-05")
+    assert names == always | {"faster.xer", "costs.png", "cost-per-day.csv"}
+    assert tcq.decode(tcq.read(out / "faster.xer")).time == 5
+    assert your_own_project(out, path=table("activity,duration\nA,1\n")) == always
+    assert (schedule.read_bytes(), options.read_bytes()) == before
+
+
+def test_your_own_project_stops_before_it_solves_if_a_result_would_replace_it(tmp_path, clinic):
+    tcq.write(clinic, path := tmp_path / "out" / "report.xlsx")
+    with pytest.raises(PapermillExecutionError, match="an input is read from this file"):
+        your_own_project(tmp_path / "out", path=path)
+    assert list(tmp_path.glob("out/*/*")) == []
 
 
 def test_a_mistyped_parameter_is_refused(tmp_path):

@@ -3,13 +3,12 @@
 import argparse
 import re
 import shlex
-import warnings
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from tcqlib.errors import ProjectError, ProjectWarning, readable
+from tcqlib.errors import ProjectError, readable
 from tcqlib.io.outputs import Outputs
 from tcqlib.io.saved import load
 from tcqlib.io.tables.workbook import write_workbook
@@ -128,14 +127,6 @@ def _audited(project: Project, args: argparse.Namespace) -> pd.DataFrame:
     """The audit, with its advice in the words of this command."""
     from tcqlib.studies import audit  # slow to import
 
-    show = warnings.showwarning
-
-    def show_with_flags(message: Any, category: Any, *details: Any, **more: Any) -> None:
-        if issubclass(category, ProjectWarning):
-            message = ProjectWarning(_with_flags(str(message)))
-        show(message, category, *details, **more)
-
-    warnings.showwarning = show_with_flags
     try:
         return audit(
             project,
@@ -156,8 +147,6 @@ def _audited(project: Project, args: argparse.Namespace) -> pd.DataFrame:
         )
     except ProjectError as error:
         raise ProjectError(_with_flags(str(error))) from None
-    finally:
-        warnings.showwarning = show
 
 
 def _with_flags(message: str) -> str:

@@ -63,11 +63,6 @@ def test_advice_names_this_commands_flags(table, text, advice):
     assert advice in str(caught.value)
 
 
-def test_warnings_name_its_flags_too(table):
-    with pytest.warns(tcq.ProjectWarning, match="--points-columns quality=Level"):
-        run(table("time,cost,Level\n4,900,0.86"))
-
-
 def test_it_overwrites_no_input(table, tmp_path):
     points = table("time\n2")
     for target, message in (

@@ -92,7 +92,7 @@ def project_from_json(document: dict[str, Any], reading: Reading | None = None) 
     links = [Link(**link) for link in document["links"]]
     calendar = Calendar(**document["calendar"]) if "calendar" in document else None
     parts = {"calendar": calendar, "activities": activities, "links": links, "reading": reading}
-    return Project(**(document | parts))
+    return Project(**{**document, **parts})
 
 
 def _reading_to_json(reading: Reading) -> dict[str, Any]:

@@ -1,13 +1,12 @@
 """Check a published table of plans against what can be proven."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tcqlib.errors import ProjectError, ProjectWarning
+from tcqlib.errors import ProjectError
 from tcqlib.model.calendar import Time
 from tcqlib.model.features import is_continuous
 from tcqlib.model.front import Front
@@ -62,9 +61,9 @@ def audit(
     points
         The path of a CSV file or a workbook, a DataFrame, or a `Front`. It has a row for each
         plan, and a column for any of the project's objectives. Rows are judged on those alone.
-        Quality and scores may be shares or percentages. Text keeps its own digits. Floats, and a
-        workbook's numbers, have as many decimals as the longest in their column. A `Front` is
-        exact.
+        Quality and scores may be shares or percentages. Text keeps its own digits, and a
+        workbook's number those that its format displays. Floats, and numbers with no format, have
+        as many decimals as the longest in their column. A `Front` is exact.
     time_limit
         Seconds for the whole audit, or None for the default. Up to half go to the front. If that
         is not proven, the rest is shared among the rows that are still open.
@@ -76,7 +75,8 @@ def audit(
         The header of an objective's column where it is not plain, as in `{"time": "Days"}`.
         None in place of a header leaves that objective out.
     units
-        What a printed 1 stands for, by objective: `{"cost": 1000}` for costs in thousands.
+        What a printed 1 stands for, by objective: `{"cost": 1000}` for costs in thousands. By
+        default a unit of time in a header is converted to the project's.
     rounded_to
         The step to which a column was rounded, in its printed unit, where the digits do not show
         it: `{"cost": 100}`. A step of 0 means exact.
@@ -96,7 +96,7 @@ def audit(
     Raises
     ------
     ProjectError
-        If the table cannot be read, or an argument is bad.
+        If the table cannot be read, or could be read in two ways, or an argument is bad.
     Infeasible
         If the project has no schedule at all within the limits.
 
@@ -126,8 +126,6 @@ def audit(
     _require_free_names(printed)
     if front is not None:
         _require_fitting(front, project, printed.objectives, within)
-    for doubt in printed.doubts:
-        warnings.warn(doubt, ProjectWarning, stacklevel=2)
 
     with catching_interrupts():
         allowance = Budget.of(time_limit, progress=progress).or_else(seconds=DEFAULT_SECONDS)

@@ -13,12 +13,15 @@ import numpy as np
 import pandas as pd
 
 from tcqlib.errors import ProjectError, did_you_mean, number, plain
-from tcqlib.io.tables.cells import FIGURE, Cell, Grid, Numeral, Row, at, tidy
+from tcqlib.io.tables.cells import FIGURE, Cell, Grid, Measured, Numeral, Row, at, tidy
 from tcqlib.io.tables.numerals import decimal_mark, parse_number
 from tcqlib.io.tables.sources import chosen_sheets, read_grids
+from tcqlib.io.tables.vocabulary import UNITS, unit_in
 from tcqlib.model.front import Front
 from tcqlib.model.internal import inner
 from tcqlib.model.project import Project
+from tcqlib.studies.displayed import Display, display_of
+from tcqlib.studies.time_units import GIVE_UNITS, OTHER_TIME, in_periods
 
 Points: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Front
 Merit = tuple[int, int]  # of a header: the objectives that it names above a number, and in all
@@ -43,14 +46,12 @@ class Printed:
     """A table, and the interval that each of its objective values stands for.
 
     `low` and `high` have a row for each of the table's, and a column for each of `objectives`.
-    `doubts` are warnings about how the table was read.
     """
 
     table: pd.DataFrame
     objectives: list[str]
     low: np.ndarray
     high: np.ndarray
-    doubts: list[str]
 
 
 class _Sheet(NamedTuple):
@@ -61,7 +62,7 @@ class _Sheet(NamedTuple):
     rows: list[Row]
     table: pd.DataFrame
     separator: str | None = None
-    doubts: Sequence[str] = ()
+    above: Sequence[Row] = ()  # the header
 
 
 def read_printed(
@@ -106,6 +107,8 @@ def read_printed(
                 f"{text.source}: units or rounded_to names {name}, but no column is read as that. "
                 f"Name it, as in columns={{{name!r}: 'its header'}}."
             )
+    _require_no_unread_column(project, text, positions, columns)
+    _require_no_plan_above(text, positions)
     cells = [Cell(name, row, row[k]) for name, k in positions.items() for row in text.rows]
     telling = [cell for cell in cells if not SCIENTIFIC.fullmatch(cell.text)]
     mark = decimal or decimal_mark(telling, text.separator)
@@ -114,12 +117,10 @@ def read_printed(
         for name, k in positions.items()
     ]
     low, high = np.array(intervals, float).transpose(2, 1, 0)
-    doubts = [
-        *text.doubts,
-        *_unread_columns(project, text, positions, columns),
-        *_other_meanings(project, text.source, list(positions), high),
-    ]
-    return Printed(text.table, list(positions), low, high, doubts)
+    for k, name in enumerate(positions):
+        if _is_share(project, name) and name not in factors:
+            _require_means(project, text.source, name, high[:, k])
+    return Printed(text.table, list(positions), low, high)
 
 
 def _by_objective(project: Project, given: Any, what: str, example: str) -> dict[str, Any]:
@@ -195,17 +196,12 @@ def _from_file(
     table = table.reindex(columns=range(width)).set_axis(list(map(str, header.cells)), axis=1)
     if grid.sheet is not None:
         rows = [Row(row.place, list(map(_as_stored, row.cells))) for row in rows]
-    doubts = [
-        f"{row.place}: this row stands above the header, and is not audited."
-        for row in grid.rows[:first]
-        if row.has_figure and grid.separator != " "  # between spaces, "Table 5" has a figure
-    ]
-    return _Sheet(grid.source, header.cells, rows, table, grid.separator, doubts)
+    return _Sheet(grid.source, header.cells, rows, table, grid.separator, grid.rows[:first])
 
 
 def _as_stored(cell: str) -> str:
     """A workbook stores 90.0 as 90, so there a whole number has lost its zeros too."""
-    return Numeral(cell) if cell.isdecimal() else cell
+    return Numeral(cell) if cell.isdecimal() and not isinstance(cell, Numeral) else cell
 
 
 def _only_table(grids: list[Grid], best_header: Callable[[list[Row]], tuple[Merit, int]]) -> Grid:
@@ -303,9 +299,9 @@ def _positions(project: Project, text: _Sheet, columns: Mapping[str, Any]) -> di
     return positions
 
 
-def _unread_columns(
+def _require_no_unread_column(
     project: Project, text: _Sheet, positions: Mapping[str, int], columns: Mapping[str, Any]
-) -> list[str]:
+) -> None:
     """An objective under an unknown header would make optimal rows look dominated."""
     missing = [name for name in project.objectives if name not in {*positions, *columns}]
     unread = []
@@ -313,34 +309,39 @@ def _unread_columns(
         cells = [row[k] for row in text.rows]
         counting = [[str(n + first) for n in range(len(cells))] for first in (0, 1)]
         is_known = k in positions.values() or _objective_of(project, header, {})
-        if not is_known and cells not in counting and FIGURE.fullmatch(cells[0]):
+        is_run_time = SECONDS.search(_plain_words(header))
+        if not (is_known or is_run_time) and cells not in counting and FIGURE.fullmatch(cells[0]):
             unread.append(header)
-    if not (missing and unread):
-        return []
-    return [
-        f"{text.source}: no column was read as {missing[0]}, so the rows are judged on "
-        f"{' and '.join(positions)} alone. If {unread[0]!r} holds it, give "
-        f"columns={{{missing[0]!r}: {unread[0]!r}}}. If none does, "
-        f"columns={{{missing[0]!r}: None}} says so."
-    ]
+    if missing and unread:
+        raise ProjectError(
+            f"{text.source}: no column is named {missing[0]}, and {unread[0]!r} holds numbers that "
+            f"may be it. If so, give columns={{{missing[0]!r}: {unread[0]!r}}}. If the table has "
+            f"no {missing[0]}, give columns={{{missing[0]!r}: None}}."
+        )
 
 
-def _other_meanings(project: Project, source: str, names: list[str], high: np.ndarray) -> list[str]:
+def _require_no_plan_above(text: _Sheet, positions: Mapping[str, int]) -> None:
+    """A title is passed over, but a plan must not be."""
+    for row in text.above:
+        if all(FIGURE.fullmatch(row[k]) for k in positions.values()):
+            raise row.error(
+                f"{' '.join(row.filled)!r} looks like a plan, but stands above the header. Move it "
+                "below the header, or delete it."
+            )
+
+
+def _require_means(project: Project, source: str, name: str, high: np.ndarray) -> None:
     """A sum of qualities, such as 21.3 for 25 activities, would pass for a poor percentage."""
     scaled = inner(project).scaled
-    doubts = []
-    for k, name in enumerate(names):
-        if not _is_share(project, name):
-            continue
-        column = scaled.layout.of(name)
-        lowest = scaled.least()[:, column].sum() / scaled.scales[column]
-        if high[:, k].max() < lowest - 1e-9:
-            doubts.append(
-                f"{source}: in every row the {name} is below {lowest:.4g}, the lowest that the "
-                "project can have. If the table gives a sum and not a mean, "
-                f"give units={{{name!r}: {1 / len(project.activities):.6g}}}."
-            )
-    return doubts
+    column = scaled.layout.of(name)
+    lowest = scaled.least()[:, column].sum() / scaled.scales[column]
+    if high.max() < lowest - 1e-9:
+        raise ProjectError(
+            f"{source}: in every row the {name} is below {lowest:.4g}, the lowest that the project "
+            f"can have. If the table gives a sum and not a mean, give "
+            f"units={{{name!r}: {1 / len(project.activities):.6g}}}. To judge the rows as they "
+            "are, give that unit as 1 for shares, or 0.01 for percentages."
+        )
 
 
 # From text to intervals
@@ -362,23 +363,23 @@ def _intervals(
     """What each cell of a column stands for, in the project's units."""
     header, is_share = text.headers[position], _is_share(project, name)
     cells = [Cell(name, row, row[position]) for row in text.rows]
-    values = [_value(cell, mark, is_share) for cell in cells]
-    steps = _steps(cells, values, mark) if step is None else [step] * len(cells)
+    stored = [_value(cell, mark, is_share) for cell in cells]
+    displays = [
+        _display(cell, value, fallback, step)
+        for cell, value, fallback in zip(cells, stored, _steps(cells, stored, mark), strict=True)
+    ]
     if unit is not None:
-        units = [unit] * len(cells)
+        units = [unit / display.scale for display in displays]
     elif is_share:
-        units = _share_units(header, cells, values)
-    elif name != "time" and MULTIPLE.search(_unit_of(header)):
-        raise ProjectError(
-            f"{text.source}: the header {header!r} seems to count in multiples. Say what a "
-            f"printed 1 stands for, as in units={{{name!r}: 1000}}, or 1 if the project's numbers "
-            "are in that unit too."
-        )
+        units = _share_units(header, cells, stored)
+    elif name == "time":
+        units = [_time_unit(project, text.source, header, cell) for cell in cells]
     else:
+        _require_no_multiples(text.source, header, cells, displays)
         units = [Fraction(1)] * len(cells)
 
     intervals = []
-    for cell, value, last_place, factor in zip(cells, values, steps, units, strict=True):
+    for cell, (value, last_place, _), factor in zip(cells, displays, units, strict=True):
         if is_share and value * factor > 1 + Fraction(1, 10**9):
             raise cell.row.error(
                 f"the {name} is {cell.text!r}. Give a share from 0 to 1, or a percentage up to 100."
@@ -394,6 +395,51 @@ def _value(cell: Cell, mark: str, is_share: bool) -> Fraction:
         advice = " If it was negated so that less is better, negate it again." if is_share else ""
         raise cell.row.error(f"the {cell.meaning} is {cell.text!r}. Give 0 or more.{advice}")
     return value
+
+
+def _display(cell: Cell, value: Fraction, by_digits: Fraction, given: Fraction | None) -> Display:
+    """A value with its last place: as the user gives it, else as displayed, else by its digits."""
+    percent = 100 if "%" in cell.text else 1  # such a text holds 100 times what is stored
+    with at(cell.row):
+        shown = display_of(value / percent, getattr(cell.text, "number_format", ""))
+    scale = shown.scale if shown else Fraction(1)
+    if given is not None:
+        return Display(value, given * scale, scale)
+    if shown:
+        return Display(shown.value * percent, shown.step * percent, scale)
+    return Display(value, by_digits, scale)
+
+
+def _word_after(cell: Cell) -> str:
+    """The word that a workbook displays after a number, as 'wks' or 'k'."""
+    return cell.text.unit.casefold() if isinstance(cell.text, Measured) else ""
+
+
+def _time_unit(project: Project, source: str, header: str, cell: Cell) -> Fraction:
+    if _word_after(cell) in UNITS:
+        return in_periods(project, UNITS[_word_after(cell)], f"{cell.row.place}: the time")
+    place = f"{source}: the header {header!r}"
+    if OTHER_TIME.search(_plain_words(header)):
+        raise ProjectError(f"{place} has a unit of time that cannot be converted. {GIVE_UNITS}")
+    return in_periods(project, days, place) if (days := unit_in(header)) else Fraction(1)
+
+
+def _require_no_multiples(
+    source: str, header: str, cells: list[Cell], displays: list[Display]
+) -> None:
+    """A word such as 'k' needs no answer if the format itself divides by 1000."""
+    doubtful = [f"{source}: the header {header!r}"] if MULTIPLE.search(_unit_of(header)) else []
+    doubtful += [
+        f"{cell.row.place}: the format that shows {_word_after(cell)!r}"
+        for cell, display in zip(cells, displays, strict=True)
+        if display.scale == 1 and MULTIPLE.search(_word_after(cell))
+    ]
+    if doubtful:
+        raise ProjectError(
+            f"{doubtful[0]} seems to count in multiples. Say what a printed 1 stands for, as in "
+            f"units={{{cells[0].meaning!r}: 1000}}, or 1 if the project's numbers are in that unit "
+            "too."
+        )
 
 
 def _steps(cells: list[Cell], values: list[Fraction], mark: str) -> list[Fraction]:

@@ -16,7 +16,6 @@ TRENCH = build({"Dig": [(4, 100, 0.94), (4, 90, 0.86), (2, 180, 0.8)]})
 def intervals(points, **options):
     """The middle and the width of each value's interval, row by row."""
     printed = read_printed(TRENCH, points, **options)
-    assert printed.doubts == []
     pairs = np.stack([(printed.low + printed.high) / 2, printed.high - printed.low], axis=-1)
     return [tuple(pair) for pair in pairs.round(7).reshape(-1, 2).tolist()]
 
@@ -149,11 +148,62 @@ def test_an_objective_that_the_project_lacks_is_refused_unless_it_reads_zero():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("time,cost,Güte\n4,100,0.94", "If 'Güte' holds it"),
-        ("2,180\ntime,cost\n4,90", "row 1: this row stands above the header"),
+        ("time,cost,Güte\n4,100,0.94", "'Güte' holds numbers that may be it"),
+        ("2,180\ntime,cost\n4,90", "row 1: '2 180' looks like a plan"),
         ("quality\n21.3\n22.0", "below 0.8, the lowest"),
     ],
 )
-def test_what_may_be_misread_gets_a_warning(table, text, message):
-    with pytest.warns(tcq.ProjectWarning, match=message):
+def test_what_may_be_misread_is_refused(table, text, message):
+    with pytest.raises(tcq.ProjectError, match=message):
         audit(TRENCH, table(text))
+
+
+def test_a_refused_table_is_read_once_its_remedy_is_given(table):
+    points = table("time,cost,Güte\n4,100,0.94")
+    assert audit(TRENCH, points, columns={"quality": "Güte"}).verdict.tolist() == ["optimal"]
+    assert audit(TRENCH, points, columns={"quality": None}).verdict.tolist() == ["dominated"]
+    poor = audit(TRENCH, table("quality\n21.3"), units={"quality": 0.01})
+    assert poor.verdict.tolist() == ["dominated"]
+    assert intervals(table("Deadline,5\ntime,cost,CPU (s)\n4,90,0.3")) == [(4, 1), (90, 1)]
+
+
+def site(table, header, **options):
+    return tcq.read(table(f"activity,mode,{header},cost\nDig,a,20,1000\nDig,b,10,1800"), **options)
+
+
+@pytest.mark.parametrize(
+    ("own_header", "options", "plans"),
+    [
+        ("Duration (days)", {}, "Duration (weeks),cost\n4,1000\n2,1800"),
+        ("Duration (days)", {}, "Time in hours,cost\n160,1000\n80,1800"),
+        ("Duration (weeks)", {}, "Duration (days),cost\n100,1000\n50,1800"),
+        ("Duration (weeks)", {}, "Duration (weeks),cost\n20,1000\n10,1800"),
+        ("Duration (weeks)", {}, "Duration,cost\n20,1000\n10,1800"),
+        ("Duration", {}, "Duration (days),cost\n20,1000\n10,1800"),
+        ("Duration", {"start": "2027-03-01"}, "Duration (weeks),cost\n4,1000\n2,1800"),
+    ],
+)
+def test_a_unit_of_time_in_a_header_is_converted(table, own_header, options, plans):
+    project = site(table, own_header, **options)
+    result = audit(project, table(plans))
+    assert result.verdict.tolist() == ["optimal", "optimal"]
+    assert result.our_time.tolist() == [20, 10]
+
+
+@pytest.mark.parametrize(
+    ("own_header", "options", "header", "message"),
+    [
+        ("Duration", {}, "Time (weeks)", "does not say what its periods are"),
+        ("Duration", {"start": "2027-03-01", "workdays": "Mon-Sat"}, "Time (weeks)", "five days"),
+        ("Duration (days)", {}, "Time (years)", "cannot be converted"),
+        ("Duration (days)", {}, "Time (calendar days)", "cannot be converted"),
+    ],
+)
+def test_a_unit_of_time_that_cannot_be_converted_is_asked_for(
+    table, own_header, options, header, message
+):
+    project = site(table, own_header, **options)
+    plans = table(f"{header},cost\n4,1000")
+    with pytest.raises(tcq.ProjectError, match=f"{message}.*units="):
+        audit(project, plans)
+    assert audit(project, plans, units={"time": 5}).verdict.tolist() == ["optimal"]

@@ -7,6 +7,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -19,8 +20,8 @@ from tcqlib.runtime.progress import progress_bar
 from tcqlib.solvers.front_doors import solver_for
 from tcqlib.solvers.methods import SHARED_OPTIONS, name_of
 from tcqlib.studies import store as storage
-from tcqlib.studies.jobs import Job
-from tcqlib.studies.user_code import Fingerprint
+from tcqlib.studies.jobs import Job, Run
+from tcqlib.studies.user_code import digest_of, forgiving_changes
 from tcqlib.studies.workers import (
     Results,
     in_this_process,
@@ -30,6 +31,7 @@ from tcqlib.studies.workers import (
 )
 
 Options = Mapping[str, Any]
+MOST_RUNS = 1_000_000
 
 
 def run_batch(
@@ -62,7 +64,8 @@ def run_batch(
         The seeds to run each combination with.
     store
         A folder to which each run is written as it ends. Runs that are there already are not
-        repeated, unless the method's code or tcqlib's version has changed.
+        repeated, unless the method's code, a module that it imports or tcqlib's version has
+        changed.
     workers
         How many local processes to use. By default there is one for each core, as far as memory
         allows. With 1, the runs stay in this process.
@@ -82,7 +85,8 @@ def run_batch(
     Raises
     ------
     ProjectError
-        Before any run, if an instance is no project, or a method or an option is unknown.
+        Before any run, if an instance is no project, a method or an option is unknown, or there
+        are over a million runs.
 
     Warns
     -----
@@ -100,17 +104,16 @@ def run_batch(
     0    small   exact     0      True
     1    small  random     0     False
     """
-    rows, jobs = _plan(instances, methods, settings or {"default": {}}, list(seeds))
+    rows, jobs = _plan(instances, methods, settings or {"default": {}}, seeds)
     labels = defaultdict(list)
     for label, key in rows:
         labels[key].append(label)
     folder = None if store is None else user_path(store)
-    results: dict[str, Front | str] = {}
+    results: dict[str, Run | str] = {}
     if folder is not None:
         folder.mkdir(parents=True, exist_ok=True)
-        results = {
-            key: f for key in jobs if (f := storage.fetch(folder, key, labels[key])) is not None
-        }
+        results.update(storage.fetch(folder, labels))
+        jobs = {key: replace(job, imports_afresh=True) for key, job in jobs.items()}
     keys = [key for key in jobs if key not in results]
     if shuffle:
         random.Random(0).shuffle(keys)
@@ -118,10 +121,10 @@ def run_batch(
     with progress_bar("Runs", len(keys), progress) as bar, closing(finishing):
         for key, result in finishing:
             results[key] = result
-            if folder is not None and isinstance(result, Front):
-                storage.keep(folder, key, result, labels[key], jobs[key].options)
+            if folder is not None and isinstance(result, Run):
+                storage.keep(folder, key, result, labels[key])
             bar.update()
-    table = storage.tidy((label, jobs[key].options, results[key]) for label, key in rows)
+    table = storage.tidy(_row(label, jobs[key], results[key]) for label, key in rows)
     if len(failed := table[table.error != ""]):
         first = failed.iloc[0]
         warnings.warn(
@@ -133,13 +136,28 @@ def run_batch(
     return table
 
 
+def _row(labels: dict[str, Any], job: Job, result: Run | str) -> tuple[Any, Any, Front | str]:
+    if isinstance(result, Run):
+        return labels, result.options, result.front
+    return labels, job.options, result
+
+
 def _plan(
-    instances: Mapping[Any, Any], methods: Any, settings: Mapping[Any, Options], seeds: list[int]
+    instances: Mapping[Any, Any],
+    methods: Any,
+    settings: Mapping[Any, Options],
+    seeds: Iterable[int],
 ) -> tuple[list[tuple[dict[str, Any], str]], dict[str, Job]]:
     """Each run's labels and key, and the distinct jobs. A mistyped option fails here, at once."""
     if not isinstance(instances, Mapping):
         raise ProjectError("instances must map names to projects, such as {'clinic': project}.")
     methods = _by_label(methods)
+    seeds = list(itertools.islice(seeds, MOST_RUNS + 1))
+    if len(instances) * len(methods) * len(settings) * len(seeds) > MOST_RUNS:
+        raise ProjectError(
+            f"the batch has over {MOST_RUNS:,} runs, which is the limit. Give fewer seeds, or make "
+            "several batches with one store."
+        )
     rows = []
     jobs = {}
     for name, instance in instances.items():
@@ -186,12 +204,18 @@ def _stored(value: Any) -> Any:
     try:
         return storage.as_json(value)
     except (ProjectError, TypeError):
-        return f"{name_of(value)}#{Fingerprint(value).digest}"
+        return f"{name_of(value)}#{digest_of(value)}"
+
+
+def _here(jobs: dict[str, Job]) -> Results:
+    given = [job.arguments for job in jobs.values() if isinstance(job.arguments, dict)]
+    with forgiving_changes([value for arguments in given for value in arguments.values()]):
+        yield from in_this_process(jobs)
 
 
 def _dispatch(jobs: dict[str, Job], workers: int | None, scheduler: str | None) -> Results:
     count = usual_workers() if workers is None else whole_number(workers, "workers")
     if not (scheduler and jobs) and count == 1:
-        return in_this_process(jobs)
+        return _here(jobs)
     jobs = {key: job.for_another_process() for key, job in jobs.items()}
     return on_cluster(jobs, scheduler) if scheduler and jobs else on_local_cores(jobs, count)

@@ -4,9 +4,10 @@ import copy
 import pickle
 import threading
 import warnings
-from contextlib import suppress
+from collections import defaultdict
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from tcqlib.errors import ProjectError
 from tcqlib.model.activities import Activity, Link, Mode
@@ -18,11 +19,22 @@ from tcqlib.runtime.interrupts import catching_interrupts
 from tcqlib.solvers import routing
 from tcqlib.solvers.front_doors import solve
 from tcqlib.solvers.routing import Role
+from tcqlib.studies import global_generators
+from tcqlib.studies.own_modules import Imports
 from tcqlib.studies.user_code import packed
 
 # CPU time is counted per process, so a process runs one job at a time.
 _ONE_AT_A_TIME = threading.Lock()
 _warm: set[tuple[Any, frozenset[str]]] = set()
+_imports: dict[str, Imports] = defaultdict(Imports)  # by a method's name and digest
+IMPORTED = "imported modules"  # among a run's options; no option of a method has such a name
+
+
+class Run(NamedTuple):
+    """A finished job. Its options are the job's, with the user's modules that it imported."""
+
+    front: Front
+    options: dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,15 +42,20 @@ class Job:
     """One run of a batch. `options` are the keywords of `solve` as stored, with method and seed.
 
     They only name a user's own method, so such a job has the real ones as `arguments`.
+    `imports_afresh` makes that method read the user's modules from their files. A run needs that if
+    it will be stored, or if its process may hold older copies.
     """
 
     project: Project
     options: dict[str, Any]
     arguments: dict[str, Any] | bytes | None = None
+    imports_afresh: bool = False
 
     def for_another_process(self) -> "Job":
+        if self.arguments is None:
+            return self
         try:
-            return replace(self, arguments=packed(self.arguments)) if self.arguments else self
+            return replace(self, arguments=packed(self.arguments), imports_afresh=True)
         except (TypeError, pickle.PicklingError) as error:
             raise ProjectError(
                 f"{self.options['method']} cannot be sent to another process ({error}). Make that "
@@ -46,22 +63,45 @@ class Job:
             ) from None
 
 
-def work(job: Job) -> Front | str:
-    """The front, or what went wrong."""
-    result: Front | str
+def work(job: Job) -> Run | str:
+    """The run, or what went wrong."""
+    result: Run | str
     with _ONE_AT_A_TIME, catching_interrupts() as interrupt:
         try:
-            given = job.arguments or job.options
-            arguments = pickle.loads(given) if isinstance(given, bytes) else given
-            with suppress(TypeError):  # no run may leave state for the next; a lock has no copy
-                arguments = copy.deepcopy(arguments)
-            _warm_up(job.project, arguments["method"])
-            result = solve(job.project, **arguments, progress=False)
+            result = _by_name(job) if job.arguments is None else _by_own_method(job)
         except Exception as error:
             result = failure(error)
     if interrupt.requested:  # half a run must not pass for a result
         raise KeyboardInterrupt
     return result
+
+
+def _by_name(job: Job) -> Run:
+    _warm_up(job.project, job.options["method"])
+    return Run(solve(job.project, **copy.deepcopy(job.options), progress=False), job.options)
+
+
+def _by_own_method(job: Job) -> Run:
+    _warm_up(job.project, _score_one_plan)  # the user's own may be slow, or count its calls
+    imports = _imports[job.options["method"]]
+    with (
+        imports.from_files() if job.imports_afresh else nullcontext(),
+        global_generators.seeded(job.options["seed"]),
+    ):
+        front = solve(job.project, **_copied(job.arguments), progress=False)
+    imported = {IMPORTED: dict(sorted(imports.digests.items()))} if imports.digests else {}
+    return Run(front, job.options | imported)
+
+
+def _copied(arguments: Any) -> dict[str, Any]:
+    """No run may leave state for the next."""
+    if isinstance(arguments, bytes):
+        return pickle.loads(arguments)
+    shared = {id(generator): generator for generator in global_generators.GENERATORS}
+    try:
+        return copy.deepcopy(arguments, shared)
+    except TypeError:  # a lock has no copy
+        return arguments
 
 
 def failure(error: BaseException) -> str:
@@ -74,8 +114,6 @@ def _score_one_plan(problem: Any) -> None:
 
 def _warm_up(project: Project, method: Any) -> None:
     """Import and compile a method on a tiny project, so that the timed run does neither."""
-    if not isinstance(method, str):  # a user's own may be slow, or count its calls
-        method = _score_one_plan
     features = inner(project).features
     if method == "auto" and routing.honoured(Role.SEARCH, features):
         _warm_up(project, "search")  # a tiny project never needs it

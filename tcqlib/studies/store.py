@@ -5,7 +5,7 @@ import json
 import os
 import uuid
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,8 @@ from tcqlib.errors import ProjectError, ProjectWarning
 from tcqlib.io.saved import load_with_document, project_to_json, save
 from tcqlib.model.front import Front
 from tcqlib.runtime.paths import user_path
+from tcqlib.studies.jobs import IMPORTED, Run
+from tcqlib.studies.own_modules import are_unchanged
 from tcqlib.version import __version__
 
 RUN_VERSION = 1
@@ -54,32 +56,40 @@ def _stored(path: Path) -> tuple[Front, dict[str, Any] | None]:
     match run := document["run"]:
         case {"version": int(version)} if version > RUN_VERSION:
             raise ProjectError(f"{path.name}: stored by a newer version. Upgrade tcqlib.")
-        case {"version": int(), "options": dict(), "labels": [_, *_] as labels} if all(
+        case {"version": int(), "options": dict(options), "labels": [_, *_] as labels} if all(
             isinstance(label, dict) and label.keys() == set(LABELS) for label in labels
-        ):
+        ) and isinstance(options.get(IMPORTED, {}), dict):
             return front, run
     raise ProjectError(f"{path.name}: its entry 'run' is damaged. Run the batch again.")
 
 
-def fetch(folder: Path, key: str, labels: list[dict]) -> Front | None:
-    """A finished run, or None if it is absent or damaged. Labels that are new to it are added."""
-    try:
-        front, run = _stored(folder / f"{key}.tcq")
-    except ProjectError:
-        return None
-    if run is None:
-        return None
-    if new := [label for label in as_json(labels) if label not in run["labels"]]:
-        keep(folder, key, front, run["labels"] + new, run["options"])
-    return front
+def fetch(folder: Path, labels: Mapping[str, list[dict]]) -> dict[str, Run]:
+    """The stored runs that still hold, by key. Each gains those of its `labels` that are new."""
+    runs = {}
+    for path in sorted(folder.glob("*.tcq")):
+        key = path.stem.partition("-")[0]
+        if key not in labels or key in runs:
+            continue
+        try:
+            front, entry = _stored(path)
+        except ProjectError:
+            continue
+        if entry is None or not are_unchanged(entry["options"].get(IMPORTED, {})):
+            continue
+        runs[key] = Run(front, entry["options"])
+        if new := [label for label in as_json(labels[key]) if label not in entry["labels"]]:
+            keep(folder, key, runs[key], entry["labels"] + new)
+    return runs
 
 
-def keep(folder: Path, key: str, front: Front, labels: list[dict], options: dict[str, Any]) -> None:
-    run = {"version": RUN_VERSION, "labels": as_json(labels), "options": options}
-    path = folder / f"{key}.tcq"
+def keep(folder: Path, key: str, run: Run, labels: list[dict]) -> None:
+    entry = {"version": RUN_VERSION, "labels": as_json(labels), "options": run.options}
+    # A run with an edited module leaves the earlier one in place.
+    edition = f"-{digest(run.options[IMPORTED])[:8]}" if IMPORTED in run.options else ""
+    path = folder / f"{key}{edition}.tcq"
     if os.path.lexists(path) and not path.is_file():  # a folder may hold someone's work
         path.rename(path.with_suffix(f".{uuid.uuid4().hex[:8]}.aside"))
-    save(front, path, run=run)
+    save(run.front, path, run=entry)
 
 
 def tidy(runs: Iterable[tuple[dict[str, Any], dict[str, Any], Front | str]]) -> pd.DataFrame:

@@ -1,26 +1,34 @@
 """A user's method as a batch needs it: a digest that changes with its code, and bytes to send."""
 
 import builtins
-import dis
 import hashlib
 import inspect
+import io
 import pickle
-import site
 import sys
-import sysconfig
-from collections.abc import Iterator, MappingView
-from contextlib import suppress
-from functools import cache
-from itertools import pairwise
-from pathlib import Path
-from types import CodeType, FunctionType, MappingProxyType, ModuleType
+import threading
+import uuid
+from abc import ABC
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import cloudpickle
 import numpy as np
 
-LOGGING_CALLS = ("append", "extend", "add")
+from tcqlib.studies import global_generators
+from tcqlib.studies.own_modules import is_own
+
+# These cannot be pickled, but they hold no setting either.
+STATELESS = (
+    io.IOBase,
+    type(threading.Lock()),
+    type(threading.RLock()),
+    type(vars(ABC)["_abc_impl"]),
+)
+_before_its_runs: dict[tuple[int, str], str] = {}  # by a value's id and its digest after them
 
 
 class Fingerprint:
@@ -57,19 +65,21 @@ class Fingerprint:
             return value.shape, str(value.dtype), hashlib.sha256(value.tobytes()).hexdigest()
         if isinstance(value, CodeType):  # without its line numbers
             names = value.co_names, value.co_varnames, value.co_freevars
-            return value.co_code, names, self._of(value.co_consts)
+            return value.co_code, value.co_exceptiontable, names, self._of(value.co_consts)
         if isinstance(value, FunctionType | ModuleType | type):
             return self._definition(value)
         return self._of(_state(value))
 
     def _definition(self, value: Any) -> Any:
         module = value if isinstance(value, ModuleType) else sys.modules.get(value.__module__)
-        if module is not None and _is_installed(module):
+        if module is not None and not is_own(module):
             package = sys.modules[module.__name__.partition(".")[0]]
             name = module.__name__, getattr(value, "__qualname__", "")
             # A library's decorator may have wrapped the user's function.
-            wrapped = self._of(vars(value).get("__wrapped__"))
-            return name, str(vars(package).get("__version__")), wrapped
+            held = [vars(value).get("__wrapped__")]
+            if isinstance(value, FunctionType) and "<locals>" in value.__qualname__:
+                held.append(_closure(value))  # a library made it from the user's arguments
+            return name, str(vars(package).get("__version__")), self._of(held)
         if module is not None and module.__name__ != "__main__":
             self.modules.add(module)
         if value not in self._defined:  # once is enough, however many refer to it
@@ -78,77 +88,71 @@ class Fingerprint:
             }
             parts = [members, getattr(value, "__bases__", ())]
             if isinstance(value, FunctionType):
-                parts += [value.__code__, value.__defaults__, value.__kwdefaults__, _inputs(value)]
+                parts += [value.__code__, value.__defaults__, value.__kwdefaults__]
+                parts += [_globals(value), _closure(value)]
             self._defined[value] = self._of(parts)
         return self._defined[value]
 
 
-@cache
-def _library_folders() -> list[Path]:
-    named = [sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")]
-    ours = str(Path(__file__).parents[1])
-    return [
-        Path(p).resolve()
-        for p in (ours, *named, *site.getsitepackages(), site.getusersitepackages())
-    ]
+def digest_of(value: Any) -> str:
+    digest = Fingerprint(value).digest
+    return _before_its_runs.get((id(value), digest), digest)
 
 
-def _is_installed(module: ModuleType) -> bool:
-    if module.__name__ == "__main__":
-        return False
-    file = vars(module).get("__file__")  # a folder without __init__.py has only a path
-    places = [
-        Path(place).resolve() for place in ([file] if file else vars(module).get("__path__", []))
-    ]
-    return all(any(map(place.is_relative_to, _library_folders())) for place in places)
+@contextmanager
+def forgiving_changes(values: Iterable[Any]) -> Iterator[None]:
+    """What a method does to its own state within this block, such as a log, counts as no edit."""
+    distinct = {id(value): value for value in values}
+    before = {place: digest_of(value) for place, value in distinct.items()}
+    try:
+        yield
+    finally:
+        for place, value in distinct.items():
+            if (after := Fingerprint(value).digest) != before[place]:
+                _before_its_runs[place, after] = before[place]
 
 
-def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
-    yield from dis.get_instructions(code)
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _instructions(constant)
+def _globals(function: FunctionType) -> dict[str, Any]:
+    """The globals that cloudpickle would send along. A stand-in spares it their values."""
+    names = dict.fromkeys(function.__globals__) | {"__name__": "__main__", "__builtins__": builtins}
+    cells = tuple(CellType() for _ in function.__code__.co_freevars)
+    sent = pickle.loads(cloudpickle.dumps(FunctionType(function.__code__, names, closure=cells)))
+    used = sorted(name for name in sent.__globals__ if not name.endswith("__"))
+    return {name: function.__globals__[name] for name in used}
 
 
-def _inputs(function: FunctionType) -> dict[str, Any]:
-    """The globals and closure variables that it reads. A list that it only logs to is no input."""
-    steps = list(_instructions(function.__code__))
-    named = (step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"))
-    known = {name: function.__globals__.get(name) for name in named}
+def _closure(function: FunctionType) -> dict[str, Any]:
+    values = {}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         with suppress(ValueError):  # not assigned yet
-            known[name] = cell.cell_contents
-    only_logs: dict[str, bool] = {}
-    for step, then in pairwise(steps):
-        if step.opname in ("LOAD_GLOBAL", "LOAD_DEREF"):
-            logs = then.opname in ("LOAD_METHOD", "LOAD_ATTR") and then.argval in LOGGING_CALLS
-            only_logs[step.argval] = only_logs.get(step.argval, True) and logs
-    return {
-        name: value
-        for name, value in known.items()
-        if not (only_logs.get(name) and isinstance(value, list | set))
-    }
+            values[name] = cell.cell_contents
+    return values
 
 
 def _state(value: Any) -> Any:
-    """What pickle would save of an object; of a library's wrapper, what it wraps."""
-    if isinstance(value, property):
-        return value.fget
-    if isinstance(value, MappingProxyType | MappingView):
-        return list(value.items() if isinstance(value, MappingProxyType) else value)  # type: ignore[call-overload]
-    if value is np.random.random.__self__ or isinstance(value, WeakKeyDictionary):  # type: ignore[attr-defined]
-        return None  # NumPy's global generator and caches differ from one process to the next
-    from_library = _is_installed(sys.modules.get(type(value).__module__, builtins))
-    if from_library and (callable(value) or isinstance(value, classmethod)):
+    """What cloudpickle would save of an object; of a library's wrapper, what it wraps."""
+    if id(value) in global_generators.PLACES or isinstance(value, WeakKeyDictionary):
+        return None  # each run seeds the former, and the latter is a cache
+    from_library = not is_own(sys.modules.get(type(value).__module__, builtins))
+    if from_library and callable(value):
         with suppress(AttributeError):
             return value.__wrapped__
+    reducer = cloudpickle.Pickler.dispatch_table.get(type(value))
     try:
-        parts = value.__reduce_ex__(4)
-    except (TypeError, pickle.PicklingError):  # such as a lock or an open file
-        return None
+        parts = reducer(value) if reducer else value.__reduce_ex__(4)
+    except (TypeError, ValueError, pickle.PicklingError):
+        # What cannot be looked into may have changed, so its runs are always made again.
+        return None if isinstance(value, STATELESS) else uuid.uuid4().hex
     if isinstance(parts, str):
         return parts
     return [list(part) if isinstance(part, Iterator) else part for part in parts]
+
+
+class _Pickler(cloudpickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        if id(value) in global_generators.PLACES:
+            return global_generators.generator_at, (global_generators.PLACES[id(value)],)
+        return super().reducer_override(value)
 
 
 def packed(value: Any) -> bytes:
@@ -158,7 +162,8 @@ def packed(value: Any) -> bytes:
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
-        return cloudpickle.dumps(value)
+        _Pickler(file := io.BytesIO()).dump(value)
+        return file.getvalue()
     finally:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)

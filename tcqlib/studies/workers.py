@@ -1,4 +1,4 @@
-"""Where jobs run. Each function yields (key, front or error text) as jobs end."""
+"""Where jobs run. Each function yields (key, run or error text) as jobs end."""
 
 import logging
 import os
@@ -7,21 +7,22 @@ import subprocess
 import sys
 from collections.abc import Generator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from pathlib import Path
 
 from joblib.externals.loky import ProcessPoolExecutor
 
 from tcqlib.errors import ProjectError
-from tcqlib.model.front import Front
 from tcqlib.runtime.commands import pip_install
 from tcqlib.runtime.machine import cores, free_memory
 from tcqlib.studies import watchdog
-from tcqlib.studies.jobs import Job, failure, work
+from tcqlib.studies.jobs import Job, Run, failure, work
 
-Results = Generator[tuple[str, Front | str], None, None]
+Results = Generator[tuple[str, Run | str], None, None]
 IDLE_SECONDS = 60
 POLL_SECONDS = 0.2  # on Windows, Ctrl-C does not end a wait
 WORKER_BYTES = 5e8  # what a worker takes once it has loaded the solvers
 _idle: list[ProcessPoolExecutor] = []  # warm workers, kept for the next batch
+_idle_paths: list[str] = []  # where those look for modules and files
 
 
 def usual_workers() -> int:
@@ -37,6 +38,10 @@ def in_this_process(jobs: Mapping[str, Job]) -> Results:
 
 def on_local_cores(jobs: Mapping[str, Job], workers: int) -> Results:
     """Yield results as they come. Each worker is a pool, so a crash takes only one job along."""
+    if _idle_paths != (paths := [str(Path.cwd()), *sys.path]):
+        _idle_paths[:] = paths
+        while _idle:
+            _idle.pop().shutdown(wait=False, kill_workers=True)
     waiting = list(jobs.items())[::-1]
     running: dict[Future, tuple[str, ProcessPoolExecutor]] = {}
     try:

@@ -122,6 +122,11 @@ def test_a_mistyped_option_fails_before_any_run(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_batch_of_too_many_runs_is_refused_at_once():
+    with pytest.raises(tcq.ProjectError, match="over 1,000,000 runs"):
+        run_batch(INSTANCES, METHODS, seeds=range(10**12))
+
+
 def test_the_sample_of_batch_format_1_opens():
     (run,) = load_batch(Path(__file__).parents[1] / "samples" / "batch-1").itertuples()
     assert (run.instance, run.method, run.seed, run.evaluations) == ("footing", "dsamopso", 0, 300)

@@ -1,9 +1,13 @@
 """A user's method in a batch: stored by its code, and sent to workers with it."""
 
 import importlib
+import logging
+import random
 import subprocess
 import sys
 import threading
+import zipfile
+from abc import ABC, abstractmethod
 
 import pytest
 from pymoo.algorithms.moo.nsga2 import NSGA2
@@ -72,6 +76,11 @@ HIDING_PLACES = {
     "decorator": "import functools\nclass Again:\n    def __call__(self): pass\n"
     "f = functools.update_wrapper(Again(), len)\nf.times = N",
     "numba": "import numba\n@numba.njit\ndef g(): return N\ndef f(): return g()",
+    "own generator": "import numpy\nG = numpy.random.default_rng(N)\ndef f(): return G",
+    "pattern": "import re\nG = re.compile('N')\ndef f(): return G",
+    "ufunc": "import numpy\nG = [numpy.add, numpy.maximum][N == 5]\ndef f(): return G",
+    "property": "class G:\n    n = property(lambda self: N)\ndef f(): return G",
+    "class method": "class G:\n    n = classmethod(lambda cls: N)\ndef f(): return G",
     "default": "def g(n=N): pass\ndef f(): return g()",
 }
 
@@ -145,6 +154,157 @@ def test_taguchi_tunes_a_function():
     design, mine = taguchi.Design({"rounds": [1, 10, 100]}), defined(CELL)["mine"]
     runs = taguchi.confirm(INSTANCES, mine, design.settings, seeds=[0], workers=1)
     assert design.best_levels(taguchi.signal_to_noise(runs["HV share"], "larger")) == {"rounds": 3}
+
+
+LAZY = """
+def mine(problem):
+    import my_rule
+    trace.append(1)
+    problem.score([0 * problem.mode_counts] * my_rule.size())
+
+trace = []
+"""
+
+
+@pytest.fixture
+def write(tmp_path, monkeypatch):
+    """Writes the user's modules. `my_rule` takes its size from a helper of its own."""
+
+    def write(name, text):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text, encoding="utf-8")
+
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    write("my_rule.py", "def size():\n    from my_tools.deep import sizes\n    return sizes.SIZE")
+    write("my_tools/deep/sizes.py", "SIZE = 5")
+    yield write
+    for name in [name for name in sys.modules if name.startswith(("my_rule", "my_tools"))]:
+        del sys.modules[name]
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("is_loaded", [False, True])
+def test_an_edit_to_a_helper_of_a_helper_reruns_a_function(write, tmp_path, workers, is_loaded):
+    def batch():
+        runs = run_batch(INSTANCES, [mine], seeds=[0, 1], store=tmp_path / "runs", workers=workers)
+        return list(runs.evaluations), list(runs.seconds)
+
+    mine = defined(LAZY)["mine"]
+    if is_loaded:  # and never reloaded
+        loaded = importlib.import_module("my_rule")
+        loaded.size()
+    first = batch()
+    assert first[0] == [5, 5] and batch() == first
+    write("my_tools/deep/sizes.py", "SIZE = 7")
+    second = batch()
+    assert second[0] == [7, 7] and batch() == second
+    write("my_tools/deep/sizes.py", "SIZE = 5")
+    assert batch() == first
+
+    stored = load_batch(tmp_path / "runs")
+    assert sorted(stored.evaluations) == [5, 5, 7, 7]
+    assert list(stored.options[0]["imported modules"]) == ["my_rule", "my_tools.deep.sizes"]
+    assert sys.modules.get("my_rule") is (loaded if is_loaded else None)
+
+
+def test_an_edit_during_a_run_reruns_it(write, tmp_path):
+    edit = f"open({str(tmp_path / 'my_tools/deep/sizes.py')!r}, 'w').write('SIZE = 7')"
+    mine = defined(LAZY.replace("\n\ntrace", f"\n    {edit}\n\ntrace"))["mine"]
+    counts = [run_batch(INSTANCES, [mine], store=tmp_path, workers=1).evaluations[0] for _ in "12"]
+    assert counts == [5, 7]
+
+
+def test_an_edit_to_an_unrelated_module_reruns_nothing(write, tmp_path):
+    names = defined(LAZY)
+    for colour in ("red", "blue"):
+        write("my_rule_plots.py", f"COLOUR = {colour!r}")
+        importlib.invalidate_caches()
+        importlib.reload(importlib.import_module("my_rule_plots"))
+        run_batch(INSTANCES, [names["mine"]], store=tmp_path, workers=1)
+    assert names["trace"] == [1]
+
+
+def test_a_folder_whose_package_was_unloaded_does_no_harm(write, tmp_path):
+    importlib.import_module("my_rule").size()
+    del sys.modules["my_tools"]
+    runs = run_batch(INSTANCES, [defined(LAZY)["mine"]], store=tmp_path, workers=1)
+    assert runs.evaluations[0] == 5
+
+
+def test_a_module_of_the_same_name_in_another_folder_is_another(write, tmp_path, monkeypatch):
+    def count():
+        return run_batch(INSTANCES, [defined(LAZY)["mine"]], store=tmp_path, workers=2).evaluations
+
+    assert count()[0] == 5
+    write("copy/my_rule.py", "def size(): return 9")
+    monkeypatch.syspath_prepend(tmp_path / "copy")
+    assert count()[0] == 9
+
+
+def test_a_module_that_cannot_be_read_again_never_counts_as_unchanged(tmp_path, monkeypatch):
+    with zipfile.ZipFile(tmp_path / "rules.zip", "w") as archive:
+        archive.writestr("my_rule.py", "def size(): return 5")
+    monkeypatch.syspath_prepend(tmp_path / "rules.zip")
+    names = defined(LAZY)
+    for _ in range(2):
+        assert run_batch(INSTANCES, [names["mine"]], store=tmp_path, workers=1).evaluations[0] == 5
+    assert names["trace"] == [1, 1]
+
+
+def test_ordinary_methods_resume_in_a_new_process(write, tmp_path):
+    write("my_file.py", "from random import randrange\nfrom my_rule import size\n" + LAZY)
+    script = f"""
+from random import randrange
+from numpy.random import randint
+import my_file
+from tcqlib.studies import generate, run_batch
+log = []
+
+def in_script(problem):
+    log.append(randrange(10**9))
+    problem.score([0 * problem.mode_counts] * (1 + randint(3)))
+
+exec({CELL!r}, cell := {{"__name__": "__main__"}})
+methods = {{"script": in_script, "file": my_file.mine, "cell": cell["mine"]}}
+instances = {{"a": generate.generalized(6)}}
+for seed in (0, 1):
+    runs = run_batch(instances, methods, seeds=[seed], store="runs", workers=1)
+    assert not runs.error.any()
+print(len(log), len(my_file.trace), len(cell["trace"]))
+"""
+    write("study.py", script)
+    command = [sys.executable, "study.py"]
+    calls = [subprocess.check_output(command, cwd=tmp_path, text=True).split() for _ in range(2)]
+    assert calls == [["2"] * 3, ["0"] * 3]
+
+
+@pytest.mark.parametrize(
+    "source", ["random import randrange as draw", "numpy.random import randint as draw"]
+)
+def test_global_generators_follow_the_seed_on_any_number_of_workers(source):
+    cell = "def mine(problem): problem.score([0 * problem.mode_counts] * (1 + draw(9999)))"
+    mine = defined(f"from {source}\n{cell}")["mine"]
+    before = random.getstate()
+    here, there = (
+        list(run_batch(INSTANCES, [mine], seeds=range(4), workers=n).evaluations) for n in (1, 2)
+    )
+    assert here == there and len(set(here)) == 4
+    assert random.getstate() == before
+
+
+def test_what_cannot_be_looked_into_never_counts_as_unchanged():
+    def digests(value):
+        return {Fingerprint(lambda: value).digest for _ in range(2)}
+
+    class Abstract(ABC):
+        @abstractmethod
+        def size(self): ...
+
+    assert len(digests(size for size in (5, 7))) == 2
+    for harmless in (threading.Lock(), sys.__stdout__, logging.getLogger("mine"), Abstract):
+        assert len(digests(harmless)) == 1
 
 
 def test_mistakes_fail_before_any_run():

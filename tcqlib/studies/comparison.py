@@ -2,15 +2,15 @@
 
 import itertools
 import math
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tcqlib.errors import ProjectError, ProjectWarning, number
+from tcqlib.errors import ProjectError, number
 from tcqlib.model.display import card, counted, table_html
+from tcqlib.studies.rank_tests import friedman_p, wilcoxon_p
 from tcqlib.studies.scores import HV_SHARE, METRICS, References, entrants, scores
 from tcqlib.studies.typesetting import latex
 
@@ -40,7 +40,8 @@ class Comparison:
     coverage : float
         The probability that such an interval holds the true median.
     friedman : float
-        Friedman's p-value for "all methods are alike". It is NaN for two methods.
+        Friedman's p-value for "all methods are alike", by a seeded permutation test. It is NaN for
+        two methods.
     pairs : pandas.DataFrame
         A row for each pair of methods. It has the first's `wins`, `ties` and `losses` over the
         blocks, the `median difference`, Wilcoxon's `p`, that after Holm's correction, and which is
@@ -76,10 +77,11 @@ class Comparison:
         count = len(self.scores)
         blocks = counted(len(self.scores), str(self.scores.index.name))
         direction = "more" if self.higher_is_better else "less"
+        friedman = "under 0.001" if self.friedman < 0.001 else f"{self.friedman:.2g}"
         sentences = [
             f"{len(self.summary)} methods on {blocks}, by {self.metric}: {direction} is better.",
             f"Intervals have {self.coverage:.0%} confidence.",
-            "" if math.isnan(self.friedman) else f"Friedman's p is {self.friedman:.2g}.",
+            "" if math.isnan(self.friedman) else f"Friedman's p is {friedman}.",
             f"{(self.pairs.better != '').sum()} of {counted(len(self.pairs), 'pair')} differ at "
             f"α = {self.alpha:g}, by Wilcoxon's test with Holm's correction.",
         ]
@@ -131,13 +133,8 @@ def compare(
     Raises
     ------
     ProjectError
-        If a run failed or is repeated, if there is only one method, or if a method or
-        `references` lacks an instance.
-
-    Warns
-    -----
-    ProjectWarning
-        If the methods have different numbers of runs.
+        If a run failed or is repeated, if there is only one method, if a method lacks some of its
+        runs on an instance, or if `references` lacks an instance.
 
     Examples
     --------
@@ -150,8 +147,6 @@ def compare(
     first second
     exact random     6       0  0.03125  exact
     """
-    from scipy import stats  # slow to import
-
     runs = entrants(runs)
     alpha = number(alpha, "alpha", 0, 1)
     runs["score"] = scores(runs, references, metric).round(DECIMALS)
@@ -166,10 +161,6 @@ def compare(
     if "evaluations" in runs:  # so that an unequal race shows
         summary["evaluations"] = runs.groupby("method").evaluations.median()
     summary = summary.sort_values("mean rank", kind="stable")
-    friedman = math.nan
-    if len(summary) > 2:
-        differ = (ranks.nunique(axis=1) > 1).any()
-        friedman = stats.friedmanchisquare(*ranks.to_numpy().T).pvalue if differ else 1.0
     return Comparison(
         metric=metric,
         higher_is_better=higher,
@@ -177,7 +168,7 @@ def compare(
         scores=table[summary.index],
         summary=summary,
         coverage=coverage,
-        friedman=float(friedman),
+        friedman=friedman_p(ranks.to_numpy()) if len(summary) > 2 else math.nan,
         pairs=_pairs(table[summary.index], runs, 1 if higher else -1, alpha),
     )
 
@@ -198,16 +189,21 @@ def _blocks(runs: pd.DataFrame) -> pd.DataFrame:
             f"{table.columns[column]} has no run for the {block} {table.index[row]}. The tests "
             f"need every method on every {block}."
         )
-    counts = runs.groupby(["instance", "method"]).size()
-    if counts.min() < counts.max():  # which is sound only for a method that involves no chance
-        instance, method = counts.idxmin()
-        warnings.warn(
-            f"{method} has {counted(counts.min(), 'run')} on {instance}, where others have "
-            f"{counts.max()}. If runs are missing, finish the batch first.",
-            ProjectWarning,
-            stacklevel=3,
-        )
+    _require_finished(runs)
     return table
+
+
+def _require_finished(runs: pd.DataFrame) -> None:
+    """A method or an instance may have fewer seeds throughout. Other gaps are lost runs."""
+    counts = runs.groupby(["instance", "method"]).size()
+    of_method = counts.groupby("method").transform("max")
+    expected = np.minimum(of_method, counts.groupby("instance").transform("max"))
+    if len(short := counts.index[counts < expected]):
+        instance, method = short[0]
+        raise ProjectError(
+            f"{method} has {counted(counts[short[0]], 'run')} on {instance}, where others have "
+            f"{expected[short[0]]}. Finish the batch, or leave out the instance."
+        )
 
 
 def _order_statistics(count: int, alpha: float) -> tuple[list[int], float]:
@@ -223,7 +219,6 @@ def _order_statistics(count: int, alpha: float) -> tuple[list[int], float]:
 
 
 def _pairs(table: pd.DataFrame, runs: pd.DataFrame, sign: int, alpha: float) -> pd.DataFrame:
-    from scipy import stats
     from statsmodels.stats.multitest import multipletests
 
     samples = {key: group.to_numpy() for key, group in runs.groupby(["method", "instance"]).score}
@@ -244,7 +239,7 @@ def _pairs(table: pd.DataFrame, runs: pd.DataFrame, sign: int, alpha: float) -> 
             "losses": int((gains < 0).sum()),
             "median difference": gaps.median(),
             "A12": np.mean(chances),
-            "p": stats.wilcoxon(signed_ranks).pvalue if len(gains) else 1.0,
+            "p": wilcoxon_p(signed_ranks.to_numpy()),
         }
     pairs = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["first", "second"])
     pairs["p, Holm"] = multipletests(pairs.p, method="holm")[1]

@@ -1,8 +1,10 @@
+import itertools
 import math
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import tcqlib as tcq
 from tcqlib.studies import compare, generate, latex, metrics, run_batch
@@ -26,7 +28,8 @@ def test_a_clear_order_by_hand():
     low = np.arange(1, 11) / 100
     result = by_value(batch(b=2 * low, c=low, a=4 * low))
     assert result.summary["mean rank"].to_dict() == {"a": 1, "b": 2, "c": 3}
-    assert result.friedman == pytest.approx(math.exp(-20 / 2))  # χ² = 20, on 2 degrees of freedom
+    assert result.friedman == 1 / 20_000  # no shuffle is as unanimous, which has a chance of 10⁻⁷
+    assert "Friedman's p is under 0.001" in str(result)
     assert list(result.pairs.p) == [2 / 2**10] * 3
     assert list(result.pairs["p, Holm"]) == [3 * 2 / 2**10] * 3
     assert list(result.pairs.better) == ["a", "a", "b"]
@@ -43,6 +46,37 @@ def test_wilcoxon_agrees_with_darwins_plants():
     pair = result.pairs.loc["crossed", "selfed"]
     assert (pair.wins, pair.ties, pair.losses, round(pair.p, 4)) == (13, 0, 2, 0.0413)
     assert math.isnan(result.friedman)
+
+
+@pytest.mark.usefixtures("quick_holm")
+@pytest.mark.parametrize("seed", range(12))
+def test_wilcoxon_with_ties_agrees_with_trying_every_choice_of_signs(seed):
+    gaps = np.random.default_rng(seed).integers(-2, 4, size=6 + seed)
+    ranks = stats.rankdata(abs(gaps[gaps != 0]))
+    sums = np.array(list(itertools.product((-1, 1), repeat=len(ranks)))) @ ranks
+    exact = np.mean(abs(sums) >= abs(np.sign(gaps[gaps != 0]) @ ranks))
+    assert by_value(batch(a=gaps, b=0 * gaps)).pairs.p.item() == pytest.approx(exact, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("wins", "losses", "error"), [(11, 3, 1e-12), (530, 470, 1e-12), (635, 565, 0.005)]
+)
+def test_wilcoxon_on_equal_gaps_is_the_sign_test(wins, losses, error):
+    gaps = np.array([1] * wins + [-1] * losses)
+    p = by_value(batch(a=gaps, b=0 * gaps)).pairs.p.item()
+    assert p == pytest.approx(stats.binomtest(wins, wins + losses).pvalue, abs=error)
+
+
+@pytest.mark.parametrize(("blocks", "error"), [(1, 1e-12), (3, 1e-12), (5, 1e-12), (7, 0.01)])
+def test_friedman_agrees_with_trying_every_shuffle(blocks, error):
+    table = np.random.default_rng(blocks).integers(3, size=(blocks, 3)) + np.array([0, 0, 1])
+    ranks = stats.rankdata(table, axis=1)
+    sums = np.zeros((1, 3))
+    for row in ranks:
+        sums = (sums[:, None] + list(itertools.permutations(row))).reshape(-1, 3)
+    exact = np.mean((sums**2).sum(axis=1) >= (ranks.sum(axis=0) ** 2).sum())
+    result = by_value(batch(**dict(zip("abc", table.T, strict=True))))
+    assert result.friedman == pytest.approx(exact, abs=error)
 
 
 def test_seeds_count_as_one_block_and_give_the_effect_size():
@@ -119,9 +153,11 @@ def test_latex_keeps_small_numbers_apart_beside_large_ones():
     assert "0.31" in latex(table.a)
 
 
-def test_uneven_seeds_are_pointed_out():
-    with pytest.warns(tcq.ProjectWarning, match="b has 1 run on 1, where others have 2"):
+def test_missing_runs_are_refused_but_fewer_seeds_throughout_are_not():
+    with pytest.raises(tcq.ProjectError, match="b has 1 run on 1, where others have 2"):
         by_value(batch(a=[[1, 2], [1, 2]], b=[[1, 2], [3]]).assign(error=np.nan))
+    assert by_value(batch(a=[[1, 2], [1, 2]], b=[[3], [3]])).pairs.wins.item() == 2
+    assert by_value(batch(a=[[1, 2], [1]], b=[[3, 4], [3]])).pairs.wins.item() == 2
 
 
 def test_latex_marks_each_rows_best_and_takes_several_levels():

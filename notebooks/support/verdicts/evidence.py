@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
+from tcqlib.studies import compare
+
 ALPHA = 0.05
-FEW_PAIRS = 13
 NAMES = {
     "cec": "CEC",
     "eec": "EEC",
@@ -58,13 +58,10 @@ def p_text(p: float) -> str:
 
 def paired_p(first: pd.Series, second: pd.Series) -> float:
     """Wilcoxon's signed-rank test, two-sided."""
-    gaps = (first - second).dropna().round(9)
-    gaps = gaps[gaps != 0]
-    if not 1 < len(gaps) <= FEW_PAIRS:
-        return float(stats.wilcoxon(gaps).pvalue) if len(gaps) else 1.0
-    # As `wilcoxon` does for so few, but without ranking again for each choice of signs.
-    ranks = np.sign(gaps) * gaps.abs().rank()
-    return float(stats.permutation_test([ranks], np.sum, permutation_type="samples").pvalue)
+    gaps = (first - second).dropna().round(9).reset_index(drop=True)
+    table = pd.DataFrame({"instance": gaps.index, "seed": 0, "first": gaps, "second": 0})
+    runs = table.melt(["instance", "seed"], var_name="method")
+    return float(compare(runs, metric="value", higher_is_better=True).pairs.p.item())
 
 
 class Contest(NamedTuple):

@@ -42,6 +42,8 @@ def main_effects(
         If `values` lacks a factor or a level.
     """
     means = table.drop(index=["delta", "rank"], errors="ignore")
+    if set(means.index) == set(levels_in_order := range(1, len(means) + 1)):
+        means = means.loc[levels_in_order]  # as `values` has them, however the table was sorted
     ax = style.axes(ax, (max(5, 1.1 * len(means.columns)), 3.4))
     places = np.arange(len(means)) + (len(means) + 1) * np.arange(len(means.columns))[:, None]
     for x, factor in zip(places, means.columns, strict=True):

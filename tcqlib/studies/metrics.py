@@ -6,7 +6,7 @@ The other distances scale each objective to the range of the reference set.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import moocore
 import numpy as np
@@ -263,7 +263,7 @@ def ras(front: Points, reference: Points) -> float:
     return _mean(_scaled(*_pair(front, reference)).sum(axis=1))
 
 
-def rdi(values: Iterable[float], *, higher_is_better: bool = False) -> np.ndarray:
+def rdi(values: Iterable[float], *, higher_is_better: bool = False) -> np.ndarray | pd.Series:
     """Return the relative deviation index (RDI) of each of some values.
 
     Parameters
@@ -275,10 +275,15 @@ def rdi(values: Iterable[float], *, higher_is_better: bool = False) -> np.ndarra
 
     Returns
     -------
-    numpy.ndarray
-        The values, scaled to 0 for the best and 1 for the worst. All are 0 if all are equal.
+    numpy.ndarray or pandas.Series
+        The values, scaled to 0 for the best and 1 for the worst. All are 0 if all are equal. A
+        Series or a dict gives a Series with the same labels.
     """
-    numbers = np.array(list(values), float) * (-1 if higher_is_better else 1)
+    if isinstance(values, pd.Series | Mapping):
+        numbers = pd.Series(values, dtype=float)
+    else:
+        numbers = np.array(list(values), float)
+    numbers = -numbers if higher_is_better else numbers
     return (numbers - np.nanmin(numbers)) / (np.nanmax(numbers) - np.nanmin(numbers) or 1)
 
 

@@ -33,6 +33,13 @@ COLUMNS = {
     ],
 }
 
+# Each ratio is for responses on a scale from 0, since squaring loses their sign.
+NEEDS = {
+    "smaller": "responses of 0 or more, and not all 0",
+    "larger": "responses above 0",
+    "nominal": "responses of 0 or more that are not all equal",
+}
+
 
 def array(name: str) -> np.ndarray:
     """Return an orthogonal array of Taguchi's.
@@ -59,7 +66,7 @@ def array(name: str) -> np.ndarray:
     return runs @ multiples.T % 3 + 1
 
 
-def signal_to_noise(values: Any, goal: str = "smaller") -> np.ndarray:
+def signal_to_noise(values: Any, goal: str = "smaller") -> np.ndarray | pd.Series:
     """Return each run's signal-to-noise (S/N) ratio.
 
     Parameters
@@ -72,16 +79,22 @@ def signal_to_noise(values: Any, goal: str = "smaller") -> np.ndarray:
 
     Returns
     -------
-    numpy.ndarray
-        The ratios in decibels. Higher is better, whatever the goal.
+    numpy.ndarray or pandas.Series
+        The ratios in decibels. Higher is better, whatever the goal. Values with labels, such as a
+        Series or a DataFrame, give a Series with the same labels.
 
     Raises
     ------
     ProjectError
-        If a ratio is not finite, or ``"nominal"`` has only one value a run.
+        If a run has no ratio. No response may be negative. ``"smaller"`` needs one above 0 in each
+        run, ``"larger"`` needs all above 0, and ``"nominal"`` needs two that differ.
     """
-    y = np.array(values, float).reshape(len(values), -1)
-    if goal not in ("smaller", "larger", "nominal"):
+    if isinstance(values, Mapping):
+        values = pd.DataFrame.from_dict(dict(values), orient="index")
+    labels = values.index if isinstance(values, pd.Series | pd.DataFrame) else None
+    y = np.array(list(values) if isinstance(values, pd.Series) else values, float)
+    y = y.reshape(len(y), -1)
+    if goal not in NEEDS:
         raise ProjectError(f"goal is {goal!r}. Use 'smaller', 'larger' or 'nominal'.")
     if goal == "nominal" and y.shape[1] < 2:
         raise ProjectError("the nominal ratio needs a variance. Give two or more values a run.")
@@ -91,10 +104,17 @@ def signal_to_noise(values: Any, goal: str = "smaller") -> np.ndarray:
         else:
             noise = (y ** (2 if goal == "smaller" else -2)).mean(axis=1)
         ratios = -10 * np.log10(noise)
-    if not np.isfinite(ratios).all():
-        row = np.flatnonzero(~np.isfinite(ratios))[0]
-        raise ProjectError(f"run {row + 1} has the values {y[row]}, whose S/N ratio is not finite.")
-    return ratios
+    undefined = ~np.isfinite(ratios) | ~np.isfinite(y).all(axis=1) | (y < 0).any(axis=1)
+    if goal == "nominal":  # rounding can give equal values a tiny variance
+        undefined |= (y == y[:, :1]).all(axis=1)
+    if undefined.any():
+        row = np.flatnonzero(undefined)[0]
+        raise ProjectError(
+            f"run {row + 1 if labels is None else labels[row]} has the values {y[row].tolist()}, "
+            f"but the {goal!r} ratio needs finite {NEEDS[goal]}. Measure the response from another "
+            "zero, or give the responses themselves to response_table."
+        )
+    return ratios if labels is None else pd.Series(ratios, labels, name="S/N")
 
 
 class Design:
@@ -146,13 +166,40 @@ class Design:
         -------
         dict
             Each factor's value, ready for `solve`.
+
+        Raises
+        ------
+        ProjectError
+            If a factor has no such level.
         """
-        return {name: values[levels[name] - 1] for name, values in self.factors.items()}
+        for name in self.factors:
+            if levels.get(name) not in (1, 2, 3):
+                raise ProjectError(f"the level of {name!r} is {levels.get(name)}. Give 1, 2 or 3.")
+        return {name: values[int(levels[name]) - 1] for name, values in self.factors.items()}
 
     def _series(self, response: Any) -> pd.Series:
-        if np.shape(response) != (len(self.levels),):
-            raise ProjectError(f"give one response for each of the {len(self.levels)} runs.")
-        return pd.Series(np.array(response, float), index=self.levels.index)
+        """The response by run number."""
+        runs = self.levels.index
+        if isinstance(response, Mapping):
+            response = pd.Series(response)
+        if np.shape(response) != (len(runs),):
+            raise ProjectError(f"give one response for each of the {len(runs)} runs.")
+        # An index of 0, 1, 2, ... is pandas' own, and no label.
+        if isinstance(response, pd.Series) and list(response.index) != list(range(len(runs))):
+            if missing := [run for run in runs if run not in set(response.index)]:
+                raise ProjectError(
+                    f"the response has no label {missing[0]}; its labels begin with "
+                    f"{response.index[:3].tolist()}. Label it by the runs' numbers, 1 to "
+                    f"{len(runs)}, which are a batch's column 'setting'."
+                )
+            response = response.loc[runs]
+        y = pd.Series(np.array(response, float), index=runs)
+        if len(odd := y[~np.isfinite(y)]):
+            raise ProjectError(
+                f"run {odd.index[0]} has the response {odd.iloc[0]}. Give each a finite number, "
+                "since the levels are balanced only over all runs."
+            )
+        return y
 
     def response_table(self, response: Any) -> pd.DataFrame:
         """Return the mean response at each level of each factor.
@@ -160,7 +207,7 @@ class Design:
         Parameters
         ----------
         response
-            One value for each run, in order.
+            One value for each run: a Series or a dict by the runs' numbers, or a list in order.
 
         Returns
         -------
@@ -171,7 +218,7 @@ class Design:
         Raises
         ------
         ProjectError
-            If there is not one value for each run.
+            If there is not one finite value for each run, or the labels are not the runs' numbers.
         """
         y = self._series(response)
         means = pd.DataFrame({name: y.groupby(level).mean() for name, level in self.levels.items()})
@@ -186,7 +233,7 @@ class Design:
         Parameters
         ----------
         ratios
-            One ratio for each run, in order, as `signal_to_noise` gives them.
+            The runs' ratios, as `signal_to_noise` gives them: by the runs' numbers, or in order.
 
         Returns
         -------
@@ -201,7 +248,7 @@ class Design:
         Parameters
         ----------
         response
-            One value for each run, in order.
+            One value for each run: a Series or a dict by the runs' numbers, or a list in order.
 
         Returns
         -------

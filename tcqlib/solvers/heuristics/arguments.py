@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from tcqlib.arithmetic.cycles import blocks_in_order
 from tcqlib.decoders.jit import kernel
@@ -39,6 +40,24 @@ def numbers(given: Any, what: str) -> np.ndarray:
     return array
 
 
+def _is_unlabelled(labels: pd.Index) -> bool:
+    """An index of 0, 1, 2, ... is pandas' own."""
+    return labels.equals(pd.RangeIndex(len(labels)))
+
+
+def _in_order_of(modes: Any, other: Any) -> Any:
+    """Of two tables of the same plans, the second with its rows in the order of the first."""
+    are_tables = isinstance(modes, pd.DataFrame) and isinstance(other, pd.DataFrame)
+    if not are_tables or len(other) == 1 or other.index.equals(modes.index):
+        return other
+    if other.index.has_duplicates or not modes.index.isin(other.index).all():
+        raise ProjectError(
+            "the rows of modes have other labels than those of the priorities or shares. Give each "
+            "plan one label in both tables."
+        )
+    return other.loc[modes.index]
+
+
 class Arguments:
     def __init__(self, project: Project) -> None:
         self.ids = [activity.id for activity in project.activities]
@@ -51,6 +70,7 @@ class Arguments:
             self.default_order = np.concatenate(blocks)
 
     def candidates(self, modes: Any, priorities: Any = None, shares: Any = None) -> Candidates:
+        priorities, shares = _in_order_of(modes, priorities), _in_order_of(modes, shares)
         if self.split:
             parts = self._parts(modes, shares)
             self._orders(priorities, len(parts.modes))
@@ -64,10 +84,23 @@ class Arguments:
         """Valid rows with one mode for each activity."""
         modes = given
         if not (type(modes) is np.ndarray and modes.dtype == np.int64 and modes.ndim == 2):
-            modes = self._indices(self._shaped(numbers(given, "modes"), "modes", 2), 0)
+            modes = self._indices(self._shaped(self._numbers(given, "modes"), "modes", 2), 0)
         if not (modes.shape[1] == len(self.ids) and _all_below(modes, self.mode_counts)):
             self._indices(self._shaped(modes, "modes", 2), 0)  # which says what is wrong
         return modes
+
+    def _numbers(self, given: Any, what: str) -> np.ndarray:
+        """Labelled columns are put in the order of the activities."""
+        table = given.to_frame().T if isinstance(given, pd.Series) else given
+        if not isinstance(table, pd.DataFrame) or _is_unlabelled(table.columns):
+            return numbers(given, what)
+        table = table.rename(columns=str)
+        if odd := sorted(set(table.columns) ^ set(self.ids)):
+            raise ProjectError(
+                f"{what} {'lack' if odd[0] in self.ids else 'have'} the label {odd[0]!r}. Label "
+                "them by the activities' ids, or give an array in the project's order."
+            )
+        return numbers(table[self.ids], what)
 
     def _shaped(self, array: np.ndarray, what: str, dimensions: int) -> np.ndarray:
         if array.shape == (1, 0):  # an empty list
@@ -95,7 +128,7 @@ class Arguments:
 
     def _orders(self, priorities: Any, rows: int) -> np.ndarray | None:
         if priorities is not None:
-            priorities = self._shaped(numbers(priorities, "priorities"), "priorities", 2)
+            priorities = self._shaped(self._numbers(priorities, "priorities"), "priorities", 2)
             if len(priorities) not in (1, rows):
                 raise ProjectError(
                     f"there are {rows} rows of modes and {len(priorities)} of priorities. Give as "
@@ -109,8 +142,8 @@ class Arguments:
         return np.broadcast_to(orders, (rows, len(self.ids)))
 
     def _parts(self, given: Any, shares: Any) -> Candidates:
-        modes = numbers(given, "modes")
-        shares = np.ones(modes.shape) if shares is None else numbers(shares, "shares")
+        modes = self._numbers(given, "modes")
+        shares = np.ones(modes.shape) if shares is None else self._numbers(shares, "shares")
         if shares.shape != modes.shape or (shares < 0).any():
             raise ProjectError(
                 f"shares must be 0 or more, in the shape {modes.shape} of the modes."

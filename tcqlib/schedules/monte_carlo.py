@@ -20,11 +20,14 @@ from tcqlib.model.several_calendars import ONE_CALENDAR
 from tcqlib.model.simulation import Simulation
 from tcqlib.model.uncertainty import lag_spreads, spreads
 from tcqlib.runtime.interrupts import catching_interrupts, current_interrupt
+from tcqlib.runtime.machine import free_memory
 from tcqlib.schedules.earliest import arcs_in_order
 from tcqlib.schedules.parts import PartsDecoder
 from tcqlib.schedules.resource_flow import resource_flow
 
 CHUNK = 5000  # draws between two chances to interrupt
+MOST_DRAWS = 50_000_000  # these give any chance to within 0.0002
+DRAW_BYTES = 120  # for a draw's outcome, and the copies that its statistics make
 
 
 @catching_interrupts()
@@ -40,7 +43,7 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
     schedule
         A feasible schedule.
     draws
-        How many times to run the project.
+        How many times to run the project, up to 50 million.
     seed
         Fixes the random draws.
 
@@ -52,7 +55,8 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
     Raises
     ------
     ProjectError
-        If the schedule is not feasible, or has both interruptions and renewable resources.
+        If the schedule is not feasible, or has both interruptions and renewable resources. Or if
+        the draws are over the limit, or do not fit in the memory.
 
     Notes
     -----
@@ -77,6 +81,10 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
         )
     if inner(schedule.project).has(Feature.CALENDARS):
         raise ProjectError(f"simulate cannot honour several calendars. {ONE_CALENDAR}")
+    draws = whole_number(draws, "draws")
+    if draws > (fitting := int(min(MOST_DRAWS, max(CHUNK, free_memory() / DRAW_BYTES)))):
+        why = "is the limit" if fitting == MOST_DRAWS else "fit in the free memory"
+        raise ProjectError(f"draws is {draws:,}, but {fitting:,} {why}. Give at most that many.")
     if broken := check(schedule):
         raise ProjectError(f"the schedule is not feasible: {broken[0]}.")
     project = schedule.project
@@ -99,7 +107,7 @@ def simulate(schedule: Schedule, *, draws: int = 100_000, seed: int = 0) -> Simu
     links = arcs[:, :-1].copy(), arcs[:, LAG] / scaled.scales[TIME], lag_spread, spans
 
     rng = np.random.default_rng(whole_number(seed, "seed", least=0))
-    out = np.empty((whole_number(draws, "draws"), WIDTH + 1))
+    out = np.empty((draws, WIDTH + 1))
     critical = np.zeros(len(ids))
     for first in range(0, len(out), CHUNK):
         chunk = out[first : first + CHUNK]

@@ -23,6 +23,11 @@ class WayRanges(NamedTuple):
 
 PLAIN_WAYS = WayRanges(0.45, 10, 0.7, 2)
 FITTED_WAYS = WayRanges(0.8, 1, 0.95, 3)
+# Beyond these, a project would take hours or fill the memory. `network` has a table of all pairs.
+MOST_IN_NETWORK = 5000
+MOST_PAIRS = 2_000_000
+MOST_ACTIVITIES = 100_000
+MOST_METHODS = MOST_RESOURCES = 100
 
 
 def network(
@@ -59,7 +64,8 @@ def network(
     Raises
     ------
     ProjectError
-        If both `order_strength` and `arcs` are given, or either is out of range.
+        If both `order_strength` and `arcs` are given, or either is out of range. Or if there are
+        over 5,000 activities, or over 2 million pairs to return.
 
     Examples
     --------
@@ -67,7 +73,7 @@ def network(
     >>> generate.network(4, transitive=False)
     [(0, 1), (1, 2), (2, 3)]
     """
-    count = whole_number(activities, "activities")
+    count = _count(activities, "activities", MOST_IN_NETWORK)
     every = count * (count - 1) // 2
     if arcs is None:
         strength = 1 if order_strength is None else number(order_strength, "order_strength", 0, 1)
@@ -75,6 +81,11 @@ def network(
     elif order_strength is not None:
         raise ProjectError("both arcs and order_strength are given. Give one of them.")
     arcs = whole_number(number(arcs, "arcs", least=0, most=every), "arcs", least=0)
+    if transitive and arcs > MOST_PAIRS:
+        raise ProjectError(
+            f"the network would have {arcs:,} arcs, over the limit of {MOST_PAIRS:,}. Give fewer "
+            "activities, or a lower order_strength."
+        )
     rng = np.random.default_rng(seed)
     index = np.arange(count)
     precedes = index[:, None] < index
@@ -222,7 +233,7 @@ def wide(activities: int, *, reach: int = 30, seed: int = 0) -> Project:
     reach = whole_number(reach, "reach")
     members = []
     links = []
-    for j in range(whole_number(activities, "activities")):
+    for j in range(_count(activities, "activities", MOST_ACTIVITIES)):
         durations = -np.sort(-rng.choice(np.arange(5, 31), rng.integers(2, 6), replace=False))
         extra = -np.diff(durations) * rng.integers(50, 601, len(durations) - 1)
         costs = rng.integers(2000, 30_001) + np.append(0, extra.cumsum())
@@ -290,9 +301,9 @@ def mode_identity(
         ids = [f"A{i + 1}" for i in range(int(basis))]
         links = [Link(ids[i], ids[j]) for i, j in pairs]
     rng = np.random.default_rng([seed, 2])
-    names = [f"R{k + 1}" for k in range(whole_number(resources, "resources"))]
+    names = [f"R{k + 1}" for k in range(_count(resources, "resources", MOST_RESOURCES))]
     count = whole_number(number(groups, "groups", least=1, most=len(ids)), "groups")
-    methods = whole_number(methods, "methods")
+    methods = _count(methods, "methods", MOST_METHODS)
     members = []
     for id_, group in zip(ids, rng.permutation(len(ids)) % count, strict=True):
         needs = _distinct_subsets(names, methods, rng) if fitted else [names] * methods
@@ -301,6 +312,12 @@ def mode_identity(
     capacities = dict(zip(names, rng.integers(12, 19, len(names)).tolist(), strict=True))
     name = f"Generated with mode identity, {len(ids)} activities, seed {seed}"
     return Project(members, links, capacities=capacities, name=name)
+
+
+def _count(value: int, what: str, most: int) -> int:
+    if (count := whole_number(value, what)) > most:
+        raise ProjectError(f"{what} is {count:,}, over the limit of {most:,}. Give fewer.")
+    return count
 
 
 def _distinct_subsets(names: list[str], count: int, rng: np.random.Generator) -> list[list[str]]:

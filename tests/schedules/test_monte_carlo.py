@@ -4,6 +4,8 @@ import pytest
 import tcqlib as tcq
 from feature_oracle import PHI, project_of
 from oracle import random_project
+from tcqlib.runtime import machine
+from tcqlib.schedules import monte_carlo
 
 
 def test_simulation_of_two_parallel_activities_by_hand():
@@ -51,3 +53,19 @@ def test_negative_draws_maximum_lags_and_resources():
     sharing = {id_: [tcq.Mode(10, duration_sd=1, use={"crew": 1})] for id_ in "AB"}
     time = tcq.simulate(tcq.decode(project_of(sharing, capacities={"crew": 1}))).to_frame().time
     assert (time.mean(), time.var()) == pytest.approx((20, 2), abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("free", "draws", "message"),
+    [
+        (np.inf, 10**9, "50,000,000 is the limit"),
+        (machine.ASSUMED_MEMORY, 10**9, "fit in the free memory"),  # the system does not say
+        (120e6, 2 * 10**6, "1,000,000 fit in the free memory"),
+    ],
+)
+def test_too_many_draws_are_refused_with_the_number_that_fit(free, draws, message, monkeypatch):
+    monkeypatch.setattr(monte_carlo, "free_memory", lambda: free)
+    plan = tcq.decode(project_of({"A": [tcq.Mode(4, duration_sd=1)]}, []))
+    with pytest.raises(tcq.ProjectError, match=message):
+        tcq.simulate(plan, draws=draws)
+    assert len(tcq.simulate(plan).to_frame()) == 100_000

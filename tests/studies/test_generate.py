@@ -116,3 +116,18 @@ def test_fitted_methods_use_different_resource_types():
         assert len(set(kinds)) == 3
     with pytest.raises(tcq.ProjectError, match="Give more resources, or fewer methods"):
         generate.mode_identity(5, resources=1, fitted=True)
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: generate.network(10**6), "activities is 1,000,000, over the limit of 5,000"),
+        (lambda: generate.preemptive(3000), "4,498,500 arcs, over the limit of 2,000,000"),
+        (lambda: generate.wide(10**9), "over the limit of 100,000"),
+        (lambda: generate.mode_identity(5, methods=10**9), "methods is 1,000,000,000, over"),
+        (lambda: generate.mode_identity(5, resources=10**9), "resources is 1,000,000,000, over"),
+    ],
+)
+def test_a_size_that_would_run_away_is_refused(make, message):
+    with pytest.raises(tcq.ProjectError, match=message):
+        make()

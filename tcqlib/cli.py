@@ -347,11 +347,8 @@ def _reproduce(args: argparse.Namespace) -> int:
     given |= {k: v for k in ("scale", "seed", "scheduler") if (v := getattr(args, k)) is not None}
     if not args.refresh:
         runs = sweeps.planned_runs(notebooks, given, args.parameters)
-        return (
-            0
-            if reproduce.reproduce(runs, user_path(args.out), args.parameters, again=args.again)
-            else 1
-        )
+        well = reproduce.reproduce(runs, user_path(args.out), args.parameters, again=args.again)
+        return 0 if well else 1
     if given or args.parameters:
         raise tcq.ProjectError("--refresh runs the notebooks' defaults. Leave out the parameters.")
     return 0 if refresh.refresh(notebooks) else 1

@@ -12,12 +12,14 @@ from tcqlib.io.options import with_options
 from tcqlib.io.planners.files import Address
 from tcqlib.io.planners.formats import is_planners_file
 from tcqlib.io.planners.importing import LIFTABLE, read_planners_file
-from tcqlib.io.planners.rules import with_rules
+from tcqlib.io.planners.rules import with_file_rules
 from tcqlib.io.tables.hints import Hints
 from tcqlib.io.tables.sources import Source, file_content
 from tcqlib.io.tables.stages import read_table
+from tcqlib.model.activities import settle
 from tcqlib.model.calendar import Day, Time
 from tcqlib.model.project import Project
+from tcqlib.model.reading import Reading
 from tcqlib.runtime.paths import user_path
 
 
@@ -108,6 +110,10 @@ def read(
     later = {name: given.pop(name) for name in {"capacities"} & given.keys() if options is not None}
 
     def joined(schedule: Project, hints: Hints) -> Project:
+        assert schedule.reading
+        named = [each for each in (source, options) if isinstance(each, str | os.PathLike)]
+        inputs = tuple(str(user_path(each).resolve()) for each in named)
+        settle(schedule, reading=replace(schedule.reading, inputs=inputs))  # nobody holds it yet
         if options is None:
             return schedule
         result = with_options(schedule, options, hints, later)
@@ -118,11 +124,13 @@ def read(
         lifted = [name for name in ignored if name in LIFTABLE]
         planned, work = read_planners_file(Address(path, project, encoding), given, lifted)
         hints = replace(hints, ignore=[name for name in ignored if name not in lifted])
-        return with_rules(joined(planned, hints), planned, work, lifted)
+        return with_file_rules(joined(planned, hints), planned, work, lifted)
     if project is not None:
         raise ProjectError("project= chooses within a planner's file. For a workbook, use sheet=.")
     if path and is_instance(path):
-        return joined(read_instance(path, file_content(path), **given), Hints(curve))
+        reading = Reading(path.name, None, "a benchmark file", (), (), ())
+        instance = read_instance(path, file_content(path), **given, reading=reading)
+        return joined(instance, Hints(curve))
     return joined(read_table(source, hints, given | later), Hints(curve))
 
 

@@ -26,6 +26,7 @@ from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
 from tcqlib.model.project import Project
 from tcqlib.model.reading import Crew, Reading
+from tcqlib.model.several_calendars import in_whole_minutes, timekeeping_of
 from tcqlib.model.uncertainty import CERTAIN
 from tcqlib.runtime.paths import user_path
 from tcqlib.schedules.earliest import Decoder, EarliestPlans
@@ -85,12 +86,15 @@ def _activity_to_json(activity: Activity) -> dict[str, Any]:
 
 
 def project_from_json(document: dict[str, Any], reading: Reading | None = None) -> Project:
-    activities = [
+    activities = tuple(
         Activity(**{**activity, "modes": [Mode(**mode) for mode in activity["modes"]]})
         for activity in document["activities"]
-    ]
-    links = [Link(**link) for link in document["links"]]
+    )
+    links = tuple(Link(**link) for link in document["links"])
     calendar = Calendar(**document["calendar"]) if "calendar" in document else None
+    if keeping := timekeeping_of(activities, links, calendar, document.get("calendars", {})):
+        # Format 4 may hold parts of minutes, and its plans were made with the nearest whole one.
+        activities, links = in_whole_minutes(activities, links, keeping, round)
     parts = {"calendar": calendar, "activities": activities, "links": links, "reading": reading}
     return Project(**{**document, **parts})
 

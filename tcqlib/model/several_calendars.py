@@ -1,7 +1,7 @@
 """A project whose activities and lags run on calendars of their own."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -102,7 +102,10 @@ def timekeeping_of(
 
 
 def in_whole_minutes(
-    activities: tuple[Activity, ...], links: tuple[Link, ...], keeping: Timekeeping
+    activities: Sequence[Activity],
+    links: Sequence[Link],
+    keeping: Timekeeping,
+    rounded: Callable[[float], int] = math.floor,
 ) -> tuple[tuple[Activity, ...], tuple[Link, ...]]:
     """Without the parts of minutes, which could add up to miss a date that is just met."""
 
@@ -111,7 +114,7 @@ def in_whole_minutes(
         minutes = days * minutes_a_day
         if abs(minutes - round(minutes)) < MINUTE_NOISE:
             return days
-        return math.floor(minutes) / minutes_a_day
+        return rounded(minutes) / minutes_a_day
 
     def activity_in_minutes(activity: Activity) -> Activity:
         calendar = keeping.of_activity[activity.id]

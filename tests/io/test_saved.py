@@ -165,3 +165,10 @@ def test_what_would_not_open_is_not_saved(clinic_front, tmp_path, monkeypatch):
     with pytest.raises(tcq.ProjectError, match=r"over the limit.*thin"):
         clinic_front.save(tmp_path / "front.tcq")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_front_with_parts_of_minutes_keeps_the_times_that_it_was_saved_with():
+    """Release 0.3.0 made 343 minutes of 5/7 of a day, so seven of those reach into Monday."""
+    front = tcq.load(SAMPLES / "front-4-minutes.tcq")
+    assert [round(plan.time * 1440) for plan in front] == [6618, 7 * 1440 + 8 * 60 + 1]
+    assert_sound(front)

@@ -30,6 +30,7 @@ dependencies:
   - xlrd>=2.0.1
   - pip
   - pip:
+      - chardet>=7.8
       - cvxpy>=1.9
       - highspy>=1.16
       - moocore>=0.3.2

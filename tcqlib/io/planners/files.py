@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tcqlib.errors import ProjectError
-from tcqlib.io.planners.formats import Format, format_of, lossless_codec, xer_encoding
+from tcqlib.io.encoding import encoding_of
+from tcqlib.io.planners.formats import Format, format_of, lossless_codec
 from tcqlib.io.planners.java import WAY_ROUND, java
 from tcqlib.model.hours import datetime_of, moment_of
 
@@ -62,7 +63,7 @@ def _read_all(address: Address) -> list[Any]:
     kind, content = format_of(address.path), address.path.read_bytes()
     reader = java("reader.UniversalProjectReader")()
     if kind is Format.XER:
-        text = content.decode(xer_encoding(content, address.encoding), errors="replace")
+        text = content.decode(encoding_of(content, address.encoding))
         content = text.lstrip("\ufeff").encode("utf-8")
         reader = java("primavera.PrimaveraXERFileReader")()
         reader.setCharset(java("java.nio.charset.StandardCharsets").UTF_8)

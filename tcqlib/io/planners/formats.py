@@ -5,7 +5,7 @@ import re
 from enum import Enum
 from pathlib import Path
 
-from tcqlib.errors import ProjectError
+from tcqlib.io.encoding import encoding_of
 
 SUFFIXES = (".mpp", ".mpt", ".xer", ".pmxml")
 OPENING_BYTES = 4000
@@ -42,18 +42,4 @@ def lossless_codec(content: bytes) -> str:
 
 def xer_encoding(content: bytes, given: str | None) -> str:
     """An XER file does not name its encoding. This is the given one, or else the likeliest."""
-    if given is not None:
-        try:
-            content.decode(given)
-        except LookupError:
-            raise ProjectError(f"{given!r} is not an encoding. Try 'utf-8' or 'cp1251'.") from None
-        except UnicodeDecodeError:
-            raise ProjectError(f"this is not {given} text. Give another encoding=.") from None
-        return given
-    if content[:2] in UTF_16:
-        return UTF_16[content[:2]]
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "cp1252" if content.isascii() else "utf-8"
+    return encoding_of(content, given)

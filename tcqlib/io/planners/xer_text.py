@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from tcqlib.io.planners.formats import lossless_codec, xer_encoding
+from tcqlib.io.encoding import encoding_of
+from tcqlib.io.planners.formats import lossless_codec
 
 
 @dataclass
@@ -47,7 +48,7 @@ class XerText:
     """`encoding` is the file's, if the user has named it."""
 
     def __init__(self, content: bytes, encoding: str | None) -> None:
-        self.codec, self.encoding = lossless_codec(content), xer_encoding(content, encoding)
+        self.codec, self.encoding = lossless_codec(content), encoding_of(content, encoding)
         self.lines: list[Line] = []
         self.tables: dict[str, Table] = {}
         name = ""

@@ -1,6 +1,5 @@
 """Cells from a text file: its encoding and its separator."""
 
-import codecs
 import csv
 import io
 import itertools
@@ -10,21 +9,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from tcqlib.errors import ProjectError
+from tcqlib.io.encoding import encoding_of
 from tcqlib.io.size_limits import MOST, require_at_most, require_few_lines
-from tcqlib.io.tables.cells import Grid, Row, packed_rows, tidy, warn
+from tcqlib.io.tables.cells import Grid, Row, packed_rows, tidy
 
 SEPARATORS = ("\t", ",", ";", "|", " ")
-MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
 OPENING_LINES = 200  # the header must stand among these
 OPENING_CHARACTERS = 4000  # of a line, enough to tell its separator
 EMPTY_CELLS = re.compile(r"([\t,;| ])\1{100,}+")
 NO_SEPARATORS = re.compile(r'"[^"]*"|(?<= ) +')
+SET_OFF = re.compile(r" [|;] ")
 Score = Callable[[list[Row]], tuple]  # how good a header the rows hold
 _FIELD_LIMIT_LOCK = threading.Lock()
 
@@ -33,21 +27,31 @@ def text_grid(
     content: bytes, source: str, score: Score, encoding: str | None, given: str | None
 ) -> Grid:
     """Return the cells, split at the `given` separator or the one that gives the best header."""
-    notes: list[str] = []
-    text = _decode(content, source, encoding, notes)
+    try:
+        encoding = encoding_of(content, encoding)
+    except ProjectError as error:
+        raise ProjectError(f"{source}: {error}") from None
+    text = content.decode(encoding)
+    is_plain = text.isascii() or encoding.startswith("utf")
+    notes = [] if is_plain else [f"The text was read as {encoding}; encoding= names another."]
     require_few_lines(source, text)
     lines = io.StringIO(text, newline="").readlines()
     opening = lines[:OPENING_LINES]
     # Prose above the header may hold a stray quotation mark, so the table may begin after one.
     starts = [0, *(k + 1 for k, line in enumerate(opening) if line.count('"') % 2)][:12]
     opening = [EMPTY_CELLS.sub(r"\1\1", line)[:OPENING_CHARACTERS] for line in opening]
+    # Spaces that only pad the bars of a ruled table would cut its headers into known words.
+    is_ruled = 2 * len(list(filter(SET_OFF.search, opening))) > len(
+        list(filter(str.strip, opening))
+    )
+    separators = given or [each for each in SEPARATORS if each != " " or not is_ruled]
 
     def merit(choice: tuple[int, str]) -> tuple:
         complete, *rest = score(packed_rows(source, _cells(opening, *choice)))
         return complete, choice[1] != " ", *rest
 
     with _allowing_cells_of(len(text)):
-        start, separator = max(itertools.product(starts, given or SEPARATORS), key=merit)
+        start, separator = max(itertools.product(starts, separators), key=merit)
         _require_few_columns(lines, start, separator, source)
         rows = packed_rows(source, _cells(lines, start, separator))
     if rows and "\n" in rows[-1].cells[-1] and "".join(lines[start:]).count('"') % 2:
@@ -94,23 +98,3 @@ def _cells(lines: list[str], start: int, separator: str) -> dict[int, dict[int, 
             row.setdefault(len(record) - 1, "")
             rows[number] = row
     return rows
-
-
-def _decode(content: bytes, source: str, encoding: str | None, notes: list[str]) -> str:
-    declared = encoding or next((name for m, name in MARKS.items() if content.startswith(m)), None)
-    if declared is None and content[:200].count(0) > len(content[:200]) / 10:  # and not a stray one
-        big_endian = content[:200:2].count(0) > content[1:200:2].count(0)
-        declared = "utf-16-be" if big_endian else "utf-16-le"
-    try:
-        return content.decode(declared or "utf-8")
-    except LookupError:
-        raise ProjectError(f"{encoding!r} is not an encoding. Try 'utf-8' or 'cp1250'.") from None
-    except UnicodeDecodeError:
-        if declared:
-            raise ProjectError(f"{source}: this is not {declared} text. Save it as CSV.") from None
-    notes.append(
-        f"{source} is not UTF-8, and was read as Windows-1252. If names look wrong, give its "
-        "encoding, such as encoding='cp1250'."
-    )
-    warn(notes[-1])
-    return content.decode("cp1252", errors="backslashreplace")

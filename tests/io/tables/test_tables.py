@@ -95,9 +95,10 @@ def test_other_spellings_give_the_same_project(table, content):
     assert tcq.read(table(content)) == tcq.read(table(PLAIN))
 
 
-def test_a_legacy_code_page_is_announced(table):
-    with pytest.warns(tcq.ProjectWarning, match="Windows-1252"):
-        assert tcq.read(table(PLAIN.encode("cp1252"))).activities[0].name == "Café"
+def test_a_legacy_code_page_is_named_in_the_reading(table):
+    project = tcq.read(table(PLAIN.encode("cp1252")))
+    assert project.activities[0].name == "Café"
+    assert "The text was read as cp1252; encoding= names another." in project.reading.notes
 
 
 def test_an_unknown_column_is_announced(table):

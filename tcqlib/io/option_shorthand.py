@@ -6,13 +6,16 @@ A10*,second shift,60%,,900,
 M200,,,,,2027-11-30
 """
 
+import fnmatch
 import re
 from dataclasses import replace
 from fractions import Fraction
 
+from tcqlib.arithmetic.fractions import exact_time
 from tcqlib.errors import ProjectError, plain
 from tcqlib.io.size_limits import require_at_most
-from tcqlib.io.tables.cells import Cell, Numeral, Row, at, warn
+from tcqlib.io.tables.body import require_short_cells
+from tcqlib.io.tables.cells import Cell, Numeral, Row, at
 from tcqlib.io.tables.header import Header, Table
 from tcqlib.io.tables.notation import Notation
 from tcqlib.io.tables.numerals import decimal_mark, parse_number
@@ -39,6 +42,7 @@ class Shorthand:
             return table
         if header.options or header.named(*CRASH_SPANS, *THREE_POINTS):
             return table
+        require_short_cells(table.rows, header)
         cells = [Cell(m, row, header.text(row, m)) for row in table.rows for m in PRICED]
         numbers = [cell for cell in cells if cell.text]
         mark = self.decimal or decimal_mark(numbers, table.grid.separator)
@@ -49,12 +53,6 @@ class Shorthand:
                 writer.note_planned_cost(row, self.activities[id_])
         for id_, row in by_activity:
             rows.append(writer.plain_row(row, id_, self.activities.get(id_)))
-        require_at_most(table.grid.source, len(rows), "modes")
-        if writer.is_free:
-            warn(
-                f"{table.grid.source}: a percentage of a planned cost of 0 is 0, so some modes "
-                "cost nothing. Give the cost of each day saved in a column 'slope'."
-            )
         grid = replace(table.grid, rows=[*table.grid.rows[: header.body], *rows])
         return Table(grid, writer.plain_header)
 
@@ -78,16 +76,24 @@ class Shorthand:
         """A row for one id wins over a pattern with the same mode, and a later pattern likewise."""
         header, id_ = table.header, ""
         named: list[tuple[str, Row]] = []
-        matched: dict[tuple[str, str], list[Row]] = {}
+        patterns: list[tuple[Row, list[Activity]]] = []
+        count = 0
         for row in table.rows:
             id_ = header.text(row, "activity") or id_
-            if not self._is_pattern(id_):
+            if self._is_pattern(id_):
+                patterns.append((row, self._matching(id_, row, header)))
+                count += len(patterns[-1][1])
+                require_at_most(f"{table.grid.source}, up to row {row.number}", count, "modes")
+            else:
                 named.append((id_, row))
-                continue
+        matched: dict[tuple[str, str], list[Row]] = {}
+        for row, activities in patterns:
             kind = _kind_of(row, header)
-            for activity in self._matching(id_, row, header):
-                unnamed = [] if kind else matched.get((activity.id, kind), [])
-                matched[activity.id, kind] = [*unnamed, row]
+            for activity in activities:
+                if kind:
+                    matched[activity.id, kind] = [row]
+                else:
+                    matched.setdefault((activity.id, kind), []).append(row)
         for id_, row in named:
             matched.pop((id_, _kind_of(row, header)), None)
         rows = named + [(id_, row) for (id_, _), some in matched.items() for row in some]
@@ -96,7 +102,7 @@ class Shorthand:
 
     def _matching(self, pattern: str, row: Row, header: Header) -> list[Activity]:
         """A new mode is for work that remains, so it passes over milestones and finished work."""
-        wanted = re.compile(re.escape(pattern).replace(r"\*", ".*").replace(r"\?", "."))
+        wanted = re.compile(fnmatch.translate(pattern.replace("[", "[[]")))
         name, is_mode = header.text(row, "mode"), not _adds_no_mode(row, header)
         found = [
             activity
@@ -132,7 +138,6 @@ class _RowWriter:
 
     def __init__(self, header: Header, notation: Notation) -> None:
         self.header, self.notation = header, notation
-        self.is_free = False
         labels, columns = list(header.row.cells), dict(header.columns)
         if (slope := columns.pop("slope", None)) is not None:
             labels[slope] = ""
@@ -176,7 +181,7 @@ class _RowWriter:
         if not name:
             self.unnamed[activity.id] = self.unnamed.get(activity.id, 0) + 1
             name = f"option {self.unnamed[activity.id]}"
-        days = planned.duration - activity.facts.pause
+        days = float(exact_time(planned.duration) - exact_time(activity.facts.pause))
         duration = self._number(row, "duration", days, activity.id)
         usual = self.planned_costs.get(activity.id, planned.cost)
         cost = usual if name == planned.name else self._number(row, "cost", usual, activity.id)
@@ -184,10 +189,24 @@ class _RowWriter:
             if self.header.text(row, "cost"):
                 raise row.error("it has both a cost and a slope. Empty one of them.")
             cost += self.notation.value("slope", slope, activity.id) * (days - duration)
-        elif self.header.text(row, "cost").endswith("%") and not usual and duration < days:
-            self.is_free = True
+        elif duration < days and name != planned.name:
+            self._require_price(row, name, activity.id, usual)
         texts = Numeral(plain(duration)), Numeral(plain(round(cost, 2)))
         return {"mode": name, "duration": texts[0], "cost": texts[1]}
+
+    def _require_price(self, row: Row, name: str, id_: str, planned_cost: float) -> None:
+        """In a table with prices, no shorter mode is free unless a number says so."""
+        text = self.header.text(row, "cost")
+        if text.endswith("%") and not planned_cost:
+            raise ProjectError(
+                f"the planned cost of {id_!r} is 0, so at {text} the shorter mode {name!r} would "
+                "be free. Give it a cost, or the cost of each day saved in a column 'slope'."
+            )
+        if not text and self.header.named("cost", "slope"):
+            raise ProjectError(
+                f"the mode {name!r} of {id_!r} is shorter than planned, and has no price. Give "
+                "its cost or its slope. If it costs no more, give a slope of 0."
+            )
 
     def _number(self, row: Row, meaning: str, planned: float, id_: str) -> float:
         """An empty cell stands for the planned value."""
@@ -199,7 +218,7 @@ class _RowWriter:
             )
         if text.endswith("%"):
             share = parse_number(text, f"the {meaning}", self.notation.mark, percent=True) / 100
-            return round(float(share) * planned, 6)
+            return float(share * exact_time(planned))
         if not text:
             return planned
         return self.notation.value(meaning, text, id_)

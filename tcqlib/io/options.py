@@ -4,6 +4,7 @@ from dataclasses import fields, replace
 from fractions import Fraction
 from typing import Any
 
+from tcqlib.arithmetic.fractions import exact_time
 from tcqlib.errors import ProjectError, did_you_mean, plain
 from tcqlib.io.option_shorthand import Shorthand
 from tcqlib.io.tables.cells import warn
@@ -76,7 +77,9 @@ def _joined(
     modes, named = {mode.name: mode for mode in activity.modes}, "mode" in meanings
     for mode in (mode for mode in options.modes if mode.name != no_mode):
         if pause := activity.facts.pause:
-            mode = replace(mode, duration=max(round(mode.duration + pause, 9), 0))
+            mode = replace(
+                mode, duration=float(max(exact_time(mode.duration) + exact_time(pause), 0))
+            )
         if not named or (mode.name.isdigit() and mode.name not in modes):
             mode = replace(mode, name=f"option {mode.name}")
         if activity.facts.actual_finish and mode.name == PLANNED:  # it has finished since
@@ -87,12 +90,7 @@ def _joined(
                 f"{plain(mode.duration - pause)} here, but {plain(old.duration - pause)} in the "
                 "schedule. Correct it, or give it another name."
             )
-        # A column that the options lack says nothing, so the first mode's value stands.
-        unsaid = {
-            k: getattr(old or activity.modes[0], k)
-            for k in ("cost", "quality")
-            if not any(k in m for m in meanings)
-        }
+        unsaid = _unsaid(mode, old or activity.modes[0], meanings)
         duration = old.duration if old else mode.duration
         modes[mode.name] = replace(mode, duration=duration, **unsaid)
     blank = Activity("any", [Mode(0)])
@@ -105,6 +103,20 @@ def _joined(
     if "not_before" in said:  # the schedule's own earliest start still holds
         said["not_before"] = max(said["not_before"], activity.not_before or 0)
     return replace(activity, modes=list(modes.values()), **said)
+
+
+def _unsaid(mode: Mode, usual: Mode, meanings: set[str]) -> dict[str, Any]:
+    """A column that the options lack says nothing, so the usual mode's value stands."""
+    said = {meaning.partition(" of mode ")[0] for meaning in meanings}
+    if not said.isdisjoint(("cost_per_period", "crash_cost", "slope")):
+        said.add("cost")
+    values = {
+        name: getattr(usual, name) for name in ("cost", "quality", "min_run") if name not in said
+    }
+    for kind in ("use", "spend", "impact", "score"):
+        kept = {name: x for name, x in getattr(usual, kind).items() if f"{kind}:{name}" not in said}
+        values[kind] = kept | dict(getattr(mode, kind))
+    return values
 
 
 def _require_every_quality(

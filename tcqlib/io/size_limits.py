@@ -9,6 +9,8 @@ MOST = {
     "columns": 16_384,
     "cells": 20_000_000,
     "merged cells": 1_000_000,
+    "characters in one value": 1_000,
+    "levels of outline": 100,
     "activities": 100_000,
     "modes": 1_000_000,
     "resources": 10_000,

@@ -1,6 +1,6 @@
 """A project as a table with one row per mode."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -64,14 +64,11 @@ def table_of(
     lags_on: dict[str, list[str]] = {activity.id: [] for activity in activities}
     for link in links:
         lags_on[link.successor].append(link.calendar)
-        rule = "" if link.rule == "FS" else f" {link.rule}"
-        if link.predecessor + rule in before and rule:  # another activity is called just that
-            rule = f" ({link.rule})"
-        before[link.successor].append(link.predecessor + rule)
+        before[link.successor].append(_link_text(link, before))
     rows: list[dict[str, Any]] = []
     for activity in activities:
         mode_rows = [_mode_cells(activity, mode) for mode in activity.modes]
-        mode_rows[0] |= _fields(activity) | {"predecessors": ", ".join(before[activity.id])}
+        mode_rows[0] |= _fields(activity) | {"predecessors": _listed(before[activity.id])}
         mode_rows[0] |= {"works_on": activity.calendar, "file_facts": str(activity.facts)}
         if any(names := lags_on[activity.id]):
             mode_rows[0]["lags_on"] = ", ".join(name or "-" for name in names)
@@ -98,6 +95,24 @@ def table_of(
     table = pd.DataFrame(rows, columns=[*columns, *single_cells])
     table.attrs[OURS] = True
     return table
+
+
+def _link_text(link: Link, ids: Container[str]) -> str:
+    """A link as its successor lists it, in a spelling that is no other activity's id."""
+    if link.rule == "FS":
+        return link.predecessor
+    text = f"{link.predecessor} {link.rule}"
+    gap = " "
+    while text in ids or text == f"{link.predecessor[:-1]}: {link.rule}":  # which is Primavera's
+        text = f"{link.predecessor}{gap}({link.rule})"
+        gap += " "
+    return text
+
+
+def _listed(links: list[str]) -> str:
+    """Brackets at both ends would read as those of a list, so a comma follows them."""
+    text = ", ".join(links)
+    return f"{text}," if text[:1] + text[-1:] in ("()", "[]", "{}") else text
 
 
 def _fields(thing: Activity | Mode) -> dict[str, Any]:

@@ -83,8 +83,8 @@ def test_percentages_with_a_decimal_comma_and_without_names(table):
     assert list(modes_of(project)["A101"].values()) == [(8.75, 1.5), (5, 200)]
 
 
-def test_a_percentage_of_no_cost_is_doubted(table):
-    with pytest.warns(tcq.ProjectWarning, match="some modes cost nothing"):
+def test_a_percentage_of_no_cost_is_refused(table):
+    with pytest.raises(tcq.ProjectError, match="would be free"):
         tcq.read(table(DATED), options=table("id,duration,cost\n*,80%,110%", "options.csv"))
 
 
@@ -128,7 +128,7 @@ def test_percentages_slopes_and_gaps_build_on_a_planned_cost_from_the_options(ta
         "id,mode,duration,cost,slope",
         "B,f,80%,110%,",
         "B,g,15,,100",
-        "B,h,12,,",
+        "B,h,22,,",
         "B,1,20,2000,",
     ]
     project = tcq.read(table(DATED), options=table("\n".join(lines), "options.csv"))

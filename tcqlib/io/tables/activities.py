@@ -1,14 +1,13 @@
 """Stage 7: entries as activities with their modes."""
 
-import warnings
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
+from tcqlib.arithmetic.fractions import exact_time
 from tcqlib.errors import ProjectError, plain
 from tcqlib.io.size_limits import require_at_most
 from tcqlib.io.tables.body import Body
-from tcqlib.io.tables.cells import Row, at, warn
+from tcqlib.io.tables.cells import at
 from tcqlib.io.tables.entries import Entry, ModeEntry
 from tcqlib.io.tables.notation import Notation
 from tcqlib.io.tables.vocabulary import ACTIVITY_NUMBERS, CRASH_SPANS, CRASHING, SPANS, THREE_POINTS
@@ -60,14 +59,15 @@ def _modes(id_: str, entry: ModeEntry, notation: Notation, curve: str) -> list[M
     with at(entry.row, f"for {id_!r}, "):
         estimates = _three_points(values)
         mode = Mode(**(estimates | values), name=entry.name, method=entry.method)
-        return _crashed(mode, crashing, curve, entry.row, id_) if crashing else [mode]
+        return _crashed(mode, crashing, curve) if crashing else [mode]
 
 
-def _crashed(normal: Mode, given: dict[str, float], curve: str, row: Row, id_: str) -> list[Mode]:
+def _crashed(normal: Mode, given: dict[str, float], curve: str) -> list[Mode]:
     reduction = given.pop("reduction", None)
     slope = given.pop("slope", None)
     if reduction is not None:
-        _agree(given, "crash_duration", round(normal.duration - reduction, 9), "the reduction")
+        shortest = float(exact_time(normal.duration) - exact_time(reduction))
+        _agree(given, "crash_duration", shortest, "the reduction")
     saved = normal.duration - given.get("crash_duration", normal.duration)
     if slope is not None and saved:
         if curve != "linear" and "crash_cost" not in given:
@@ -78,10 +78,13 @@ def _crashed(normal: Mode, given: dict[str, float], curve: str, row: Row, id_: s
     for end, price in (("crash_duration", "crash_cost"), ("max_duration", "delay_cost")):
         if end not in given and given.get(price, 0) not in (0, normal.cost):
             raise ProjectError(f"there is a {price}, but no {end}. Give it.")
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        modes = crash_modes(normal.duration, normal.cost, normal.quality, curve=curve, **given)
-    for warning in caught or []:
-        warn(f"{row.place}: for {id_!r}, {warning.message}")
+    if saved > 0 and given.get("crash_cost", normal.cost) < normal.cost:
+        raise ProjectError(
+            f"the crash cost of {plain(given['crash_cost'])} is below the normal cost of "
+            f"{plain(normal.cost)}. If it is the extra, give the whole cost, or the extra for each "
+            "period as 'slope'. If the faster way is truly cheaper, give one row per mode."
+        )
+    modes = crash_modes(normal.duration, normal.cost, normal.quality, curve=curve, **given)
     return [
         replace(normal, duration=m.duration, cost=m.cost, quality=m.quality, name=m.name)
         for m in modes
@@ -98,7 +101,7 @@ def _agree(given: dict[str, float], meaning: str, value: float, source: str) -> 
 
 def _three_points(values: dict[str, Any]) -> dict[str, Any]:
     """Take the three estimates out of `values`, and return PERT's mean and deviation."""
-    points = [Fraction(str(values.pop(meaning))) for meaning in THREE_POINTS if meaning in values]
+    points = [exact_time(values.pop(meaning)) for meaning in THREE_POINTS if meaning in values]
     if not points and "duration" in values:
         return {}
     if len(points) < 3 or points != sorted(points):

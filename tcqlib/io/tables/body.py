@@ -3,17 +3,24 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
-from tcqlib.io.tables.cells import Grid, Measured, Row, warn
+from tcqlib.io.size_limits import MOST, require_at_most
+from tcqlib.io.tables.cells import Grid, Measured, Row, loosely, quoted, warn
 from tcqlib.io.tables.dotted import dotted_parents
+from tcqlib.io.tables.entries import Entry
 from tcqlib.io.tables.extent import first_table
 from tcqlib.io.tables.header import Header, Table
-from tcqlib.io.tables.totals import Totals
-from tcqlib.io.tables.vocabulary import NONE, SPANS, STORED, UNITS
+from tcqlib.io.tables.identity import linked_from
+from tcqlib.io.tables.total_labels import declared_sum, is_timed, is_total_label, reads_as_total
+from tcqlib.io.tables.vocabulary import LIMITS, NONE, SPANS, STORED, UNITS
 
 ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#NV|Err:\d+")
 COMMENT = re.compile(rf"(?!{ERROR.pattern})#(?!\d)")
+LONG_TEXTS = re.compile(
+    "name|mode|group|method|summary|file_facts|works_on|calendar:|project_(name|working_hours)"
+)
 DITTO = {'"', "''", "”", "〃", "ditto"}
 
 
@@ -22,7 +29,7 @@ class Body(NamedTuple):
     header: Header  # with the unnamed columns that links spill into
     rows: list[Row]
     skipped: list[Row]  # comments and remarks that no warning has named
-    totals: list[Row]
+    totals: list[Row]  # by their labels; their figures are yet to be judged
     notes: list[str]
 
     def warn(self, message: str) -> None:
@@ -30,36 +37,45 @@ class Body(NamedTuple):
         self.notes.append(message)
         warn(message)
 
+    def is_surely_work(self, entry: Entry) -> bool:
+        """Whether tcqlib wrote an activity's row, or the table says that it is no summary."""
+        is_written = Table(self.grid, self.header).is_written(entry.row)
+        return is_written or declared_sum(entry["summary"]) is False
+
 
 def read_body(grid: Grid, header: Header) -> Body:
+    table = Table(grid, header)
     headings = [row.filled for row in grid.rows[max(0, header.body - 2) : header.body]]
-    within, notes = first_table(Table(grid, header), headings)
+    within, notes = first_table(table, headings)
     spans = {k for k, meaning in header.meanings.items() if meaning.split()[0] in SPANS}
     mended = [_with_shown_units(_with_lost_tab(row, header), spans) for row in within]
-    summed = []
-    totals = Totals(header, mended)
+    require_short_cells(mended, header)
+    totals = []
     rows = []
     skipped = []
     ids = Counter(header.text(row, "activity") for row in mended)
     dotted = set(dotted_parents({id_: id_ for id_ in ids}).values())
+    all_have_hashes = all(row[0].startswith("#") for row in mended if is_timed(row, header))
+    tied = cache(lambda: _tied_ids(mended, header))  # few tables need them
     for row in mended:
         id_ = header.text(row, "activity")
         if row.filled in headings:
             continue
-        if grid.is_ours:
+        if table.is_written(row):
             rows.append(row)
             continue
-        if _is_decoration(row, header):
-            if header.text(row, "duration")[:1].isdigit():  # an id may begin with # too
-                notes.append(f"{row.place}: skipped as a comment: {row[0]!r}.")
-                warn(notes[-1])
-            else:
-                skipped.append(row)
+        if COMMENT.match(row[0]) and is_timed(row, header):
+            if not all_have_hashes:
+                raise row.error(
+                    f"{quoted(row[0])} may be an activity, or a row that is commented out. If it "
+                    "is an activity, remove the #. If not, remove the row."
+                )
+        elif _is_decoration(row, header):
+            skipped.append(row)
             continue
-        linked = any(row[k].casefold() not in NONE for ks in header.links.values() for k in ks)
-        if linked:
+        if _is_tied(row, header):
             kind = ""
-        elif totals.is_total(row, id_):
+        elif reads_as_total(row, header) and id_ not in dotted and loosely(id_) not in tied():
             kind = "a total"
         elif _is_remark(row, id_, grid.separator):
             kind = "a remark"
@@ -74,17 +90,47 @@ def read_body(grid: Grid, header: Header) -> Body:
         # It might be an activity without its figures, or a figure without its activity.
         in_use = any(row[k] for k, meaning in header.meanings.items() if meaning != "name")
         if kind == "a total":
-            summed.append(row)
+            totals.append(row)
         elif in_use:
             warn(notes[-1])
         else:
             skipped.append(row)
     header = _with_spilled_links(header, rows)
     _require_aligned(rows, header, grid.separator)
-    if not grid.is_ours:
-        _require_no_errors(rows, header)
-    grid = replace(grid, rows=grid.rows[: header.body] + within)
-    return Body(grid, header, rows, skipped, summed, notes)
+    _require_no_errors([row for row in rows if not table.is_written(row)], header)
+    is_ours = bool(rows) and all(map(table.is_written, rows))
+    grid = replace(grid, rows=grid.rows[: header.body] + within, is_ours=is_ours)
+    return Body(grid, header, rows, skipped, totals, notes)
+
+
+def require_short_cells(rows: list[Row], header: Header) -> None:
+    """Patterns take time in the square of a text's length. A list counts by its longest item."""
+    columns = [k for k, meaning in header.meanings.items() if not LONG_TEXTS.match(meaning)]
+    for row in rows:
+        for text in (row[k] for k in columns if len(row[k]) > MOST["characters in one value"]):
+            is_list = any(text is row[k] for k in _listing_columns(header))
+            longest = max(map(len, re.split("[,;\n]", text))) if is_list else len(text)
+            require_at_most(f"{row.place}, {quoted(text)}", longest, "characters in one value")
+
+
+def _listing_columns(header: Header) -> list[int]:
+    lists = [header.columns[meaning] for meaning in header.named("project_holidays", "lags_on")]
+    return lists + [k for positions in header.links.values() for k in positions]
+
+
+def _is_tied(row: Row, header: Header) -> bool:
+    """Whether a row has links, a date to keep or a place in an outline, as no mere total has."""
+    held = header.named("from", "to", "outline_level", "outline_number", *LIMITS)
+    columns = [header.columns[meaning] for meaning in held]
+    columns += [k for positions in header.links.values() for k in positions]
+    return any(row[k].casefold() not in NONE and not is_total_label(row[k]) for k in columns)
+
+
+def _tied_ids(rows: list[Row], header: Header) -> set[str]:
+    """The ids that any row ties to the project, loosely spelled."""
+    named = {name for row in rows for name in linked_from(row, header)}
+    own = {loosely(header.text(row, "activity")) for row in rows if _is_tied(row, header)}
+    return (named | own) - {""}
 
 
 def _with_shown_units(row: Row, spans: set[int]) -> Row:

@@ -90,7 +90,8 @@ class Grid:
     spanned: Mapping[int, set[str]] = field(default_factory=dict)  # merged from above, by row
     struck: Set[int] = frozenset()  # the rows that have a cell struck through
     comments: Mapping[int, str] = field(default_factory=dict)  # those on a row's cells, by row
-    is_ours: bool = False  # tcqlib wrote it, so nothing in it is a slip or a total
+    is_marked: bool = False  # tcqlib wrote it, though a person may have added rows
+    is_ours: bool = False  # and nobody has, so nothing in it is a slip or a total
 
 
 @contextmanager
@@ -179,15 +180,23 @@ def frame_grid(frame: pd.DataFrame, source: str = "DataFrame") -> Grid:
         frame = frame.reset_index(allow_duplicates=True)
     require_at_most(source, frame.shape[1], "columns")
     require_at_most(source, frame.size, "cells")
+    is_marked = OURS in frame.attrs
+
+    def text_of(value: Any) -> str:  # the names in our own frames are exact
+        return value.strip() if is_marked and isinstance(value, str) else tidy(value)
+
     rows = []
     for level in range(frame.columns.nlevels):
-        names = [tidy(name) for name in frame.columns.get_level_values(level)]
-        # pandas invents names for empty and repeated headers.
-        names = [re.sub(r"^Unnamed: \d+.*", "", name) for name in names]
-        stems = [re.sub(r"\.\d+$", "", name) for name in names]
-        first = {name: k for k, name in reversed(list(enumerate(names)))}
-        cells = [stem if first.get(stem, k) < k else names[k] for k, stem in enumerate(stems)]
-        rows.append(Row(source, cells, level + 1))
+        names = list(map(text_of, frame.columns.get_level_values(level)))
+        rows.append(Row(source, names if is_marked else _as_typed(names), level + 1))
     for label, values in zip(frame.index, frame.itertuples(index=False), strict=True):
-        rows.append(Row(f"{source}, row {label}", [tidy(value) for value in values], len(rows) + 1))
-    return Grid(source, [row for row in rows if row.filled], is_ours=OURS in frame.attrs)
+        rows.append(Row(f"{source}, row {label}", list(map(text_of, values)), len(rows) + 1))
+    return Grid(source, [row for row in rows if row.filled], is_marked=is_marked)
+
+
+def _as_typed(names: list[str]) -> list[str]:
+    """Without the names that pandas invents for empty and repeated headers."""
+    names = [re.sub(r"^Unnamed: \d+.*", "", name) for name in names]
+    stems = [re.sub(r"\.\d+$", "", name) for name in names]
+    first = {name: k for k, name in reversed(list(enumerate(names)))}
+    return [stem if first.get(stem, k) < k else names[k] for k, stem in enumerate(stems)]

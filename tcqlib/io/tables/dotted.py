@@ -1,16 +1,18 @@
 """Outlines by number, where 1.1 and 1.2 lie under 1."""
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
 
 from tcqlib.errors import ProjectError
+from tcqlib.io.size_limits import require_at_most
 from tcqlib.io.tables.cells import warn
-from tcqlib.io.tables.entries import Entry
+from tcqlib.io.tables.entries import Entry, ModeEntry
 from tcqlib.io.tables.identity import named_in
 from tcqlib.io.tables.numerals import parse_number, parse_span
+from tcqlib.io.tables.sums import Part, Sum
+from tcqlib.io.tables.total_labels import declared_sum
 from tcqlib.io.tables.vocabulary import LINK_COLUMNS, THREE_POINTS
 
 PADDING = re.compile(r"(\.0+)*\.?$")  # 1.0 and 1. are 1
@@ -37,25 +39,18 @@ def parents_by_id(entries: dict[str, Entry]) -> dict[str, str]:
     candidates = set(parents.values())
     tasks: dict[str, list[Entry]] = defaultdict(list)
     for id_ in (id_ for id_ in parents if id_ not in candidates):
-        above = id_
-        while above in parents:
-            above = parents[above]
-            tasks[above].append(entries[id_])
-    unlinked = [e for e in entries.values() if e.id in tasks and not _is_task(e, tasks[e.id])]
-    summaries = [entry for entry in unlinked if _sums_up(entry, tasks[entry.id])]
+        lineage = [id_]
+        while lineage[-1] in parents:
+            lineage.append(parents[lineage[-1]])
+            tasks[lineage[-1]].append(entries[id_])
+        require_at_most(entries[id_].row.place, len(lineage), "levels of outline")
+    summaries = [e for e in entries.values() if e.id in tasks and _is_summary(e, tasks[e.id])]
     ids = {entry.id for entry in summaries}
-    if summaries:
-        first = summaries[0]
+    if guessed := [entry for entry in summaries if declared_sum(entry["summary"]) is None]:
+        first = guessed[0]
         warn(
             f"{first.row.place}: {first.id!r} was read as a summary of {tasks[first.id][0].id!r} "
-            "and its like. If it is a task, give it an id that does not begin theirs."
-        )
-    if doubtful := [entry for entry in unlinked if entry.id not in ids]:
-        first = doubtful[0]
-        warn(
-            f"{first.row.place}: {first.id!r} was read as a task, since its figures are not those "
-            f"of {tasks[first.id][0].id!r} and its like together. If it is their summary, empty "
-            "its duration."
+            "and its like. If it is a task, write No for it in a column 'Summary'."
         )
     kept = {}
     for id_, above in parents.items():
@@ -66,38 +61,48 @@ def parents_by_id(entries: dict[str, Entry]) -> dict[str, str]:
     return kept
 
 
-def _is_task(entry: Entry, tasks: list[Entry]) -> bool:
-    """A summary has one row, and no link with its own tasks."""
+def _is_summary(entry: Entry, tasks: list[Entry]) -> bool:
+    """A summary has one row, its tasks' figures, and no link with them. Refuse a doubtful one."""
+    if (declared := declared_sum(entry["summary"])) is not None:
+        return declared
+    if len(entry.modes) > 1:
+        return False
+    if _figure(entry.modes[0], "duration") is None:  # unless it has three estimates instead
+        return not entry.modes[0].cells.keys() & THREE_POINTS
+    (duration,), (cost,), _ = _part(entry)
+    total = Sum.of(map(_part, tasks))
+    if _is_linked(entry, tasks):
+        is_doubtful = len(tasks) > 1 and bool(cost) and total.is_total(duration, cost)
+    elif total.is_total(duration, cost):
+        return True
+    else:
+        is_doubtful = total.is_within(duration, cost)
+    if is_doubtful:
+        raise entry.row.error(
+            f"{entry.id!r} may be a task, or the summary of {tasks[0].id!r} and its like. Add a "
+            "column 'Summary', and write No for it if it is a task, or Yes if it is their summary."
+        )
+    return False
 
+
+def _is_linked(entry: Entry, tasks: list[Entry]) -> bool:
     def named(each: Entry) -> set[str]:
         return {name for meaning in LINK_COLUMNS for name in named_in(each[meaning])}
 
-    linked = named(entry) & {task.id for task in tasks} or any(entry.id in named(t) for t in tasks)
-    if linked and len(tasks) > 1 and _costs_add_up(entry, tasks):
-        warn(
-            f"{entry.row.place}: {entry.id!r} was read as a task, since it is linked with "
-            f"{tasks[0].id!r} or its like. If it is their summary, remove that link."
-        )
-    return len(entry.modes) > 1 or bool(linked and _figure(entry, "duration") is not None)
+    own = named(entry)
+    return any(task.id in own or entry.id in named(task) for task in tasks)
 
 
-def _sums_up(entry: Entry, tasks: list[Entry]) -> bool:
-    duration = _figure(entry, "duration")
-    if duration is None:  # unless it has three estimates instead
-        return not entry.modes[0].cells.keys() & THREE_POINTS
-    if _figure(entry, "cost"):
-        return _costs_add_up(entry, tasks)
-    return duration >= max(_figure(task, "duration") or 0 for task in tasks)
+def _part(entry: Entry) -> Part:
+    return Part(
+        [_figure(mode, "duration") or 0 for mode in entry.modes],
+        [_figure(mode, "cost") or 0 for mode in entry.modes],
+    )
 
 
-def _costs_add_up(entry: Entry, tasks: list[Entry]) -> bool:
-    total = sum(_figure(task, "cost") or 0 for task in tasks)
-    return bool(total) and math.isclose(_figure(entry, "cost") or 0, total, rel_tol=0.005)
-
-
-def _figure(entry: Entry, meaning: str) -> float | None:
+def _figure(mode: ModeEntry, meaning: str) -> float | None:
     """Roughly, since the table's notation is decided later, and from its activities alone."""
-    text = entry.modes[0].cells.get(meaning, "")
+    text = mode.cells.get(meaning, "")
     for mark in ".,":
         try:
             if meaning == "cost":

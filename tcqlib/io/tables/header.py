@@ -76,6 +76,12 @@ class Table(NamedTuple):
         """The rows under the header."""
         return self.grid.rows[self.header.body :]
 
+    def is_written(self, row: Row) -> bool:
+        """Whether a row is as tcqlib writes them: in a table with our mark, and naming its mode."""
+        grid, header = self
+        is_marked = grid.is_marked or header.has("table_version")
+        return is_marked and bool(header.text(row, "activity") and header.text(row, "mode"))
+
 
 def header_score(rows: list[Row], glossary: Glossary) -> tuple[bool, int, int, int]:
     """Among equals the earlier is better, since a wrong separator splits only some later row."""

@@ -4,6 +4,7 @@ import re
 from itertools import islice
 
 from tcqlib.errors import did_you_mean
+from tcqlib.io.size_limits import require_at_most
 from tcqlib.io.tables import vocabulary as words
 from tcqlib.io.tables.body import Body
 from tcqlib.io.tables.cells import warn
@@ -24,12 +25,16 @@ def require_sound(table: Table, glossary: words.Glossary) -> None:
         found = found[:LISTED_CHARACTERS] + "…"
     parts = " ".join(row.filled).split()
     figures = [part for part in parts if FIGURE.fullmatch(part)]
-    if 2 * len(figures) >= len(parts) and (header.missing or glossary.renamed):
+    is_numbers = 2 * len(figures) >= len(parts) and (header.missing or glossary.renamed)
+    if is_numbers or (header.missing and _is_like_the_rows(table)):
         raise row.error(
-            f"the table seems to have no header row, as {found} are figures. Add a first row that "
-            "names the columns and is separated like the others, such as 'activity, duration, "
-            "predecessors' or 'from to duration'."
+            f"the table seems to have no header row, as {found} is a row like the others. Add a "
+            "first row that names the columns and is separated like the others, such as "
+            "'activity, duration, predecessors' or 'from to duration'."
         )
+    for k, meaning in header.meanings.items():
+        if ":" not in meaning:
+            require_at_most(row.place, len(row[k]), "characters in one value")
     read = {meaning.partition(" of mode ")[0] for meaning in header.meanings.values()}
     if header.has(*words.THREE_POINTS):
         read.add("duration")
@@ -38,6 +43,12 @@ def require_sound(table: Table, glossary: words.Glossary) -> None:
     absent += [text for key, text in glossary.ignored.items() if key not in written]
     if absent:
         raise row.error(f"there is no column {absent[0]!r}. The headers are {found}.")
+    for text in (row[k] for k in _unknown(header, glossary)):
+        if {"normal", "crash"} <= set(re.findall("[a-z]+", text.casefold())):
+            raise row.error(
+                f"{text!r} holds two values in each cell. Give each value a column, such as "
+                "'Normal time' and 'Crash time'."
+            )
     if missing := header.missing:
         example = ", ".join(f"{meaning!r}: ..." for meaning in missing)
         unsplit = table.grid.separator == " " or (table.grid.separator and len(row.filled) == 1)
@@ -69,7 +80,7 @@ def require_sound(table: Table, glossary: words.Glossary) -> None:
             f"columns={{'cost_per_period': {text!r}}}. Otherwise add a column 'reduction', or "
             "remove this one."
         )
-    money = [k for k, meaning in header.meanings.items() if re.search("cost|slope", meaning)]
+    money = [k for k, meaning in header.meanings.items() if re.match("[^:]*(cost|slope)", meaning)]
     multiples = {words.multiple_in(row[k]): row[k] for k in money if words.multiple_in(row[k])}
     if len(multiples) > 1:
         named = " and ".join(map(repr, multiples.values()))
@@ -85,6 +96,12 @@ def require_sound(table: Table, glossary: words.Glossary) -> None:
             raise row.error(f"option {name} has no {min(lacking)} column. Add it.")
 
 
+def _is_like_the_rows(table: Table) -> bool:
+    """Whether the row that was taken for the header has figures where the next one has."""
+    pairs = (zip(table.header.row.cells, row.cells, strict=False) for row in table.rows[:1])
+    return any(all(map(FIGURE.fullmatch, pair)) for each in pairs for pair in each)
+
+
 def _unknown(header: Header, glossary: words.Glossary) -> list[int]:
     """The columns that are not read, but for those that the user has waived."""
     waived = [
@@ -97,6 +114,8 @@ def _unknown(header: Header, glossary: words.Glossary) -> list[int]:
     ]
 
     def is_waived(text: str) -> bool:  # perhaps by one half of a header of two rows
+        if len(text) > words.LONGEST_HEADER:
+            return words.squeezed(text) in waived
         halves = re.split(r"(?=\s)", text)
         pieces = ("".join(part) for k in range(len(halves)) for part in (halves[:k], halves[k:]))
         return any(words.squeezed(piece) in waived for piece in pieces if piece)
@@ -115,9 +134,7 @@ def report_ignored(body: Body, layout: Layout, glossary: words.Glossary) -> None
     unused = [meaning for meaning in words.SPELLINGS if meaning not in taken]
     waived = glossary.says_no_links or layout.on_arrows
     for k in _unknown(header, glossary):
-        key = words.squeezed(row[k])
-        # Only an outline tells which tasks a summary stands for.
-        if words.HARMLESS.fullmatch(key) and (key != "summary" or header.is_outline):
+        if words.HARMLESS.fullmatch(words.squeezed(row[k])):
             continue
         if not waived and _holds_links(k, layout, has_links=bool(header.links)):
             remedy = (

@@ -50,4 +50,9 @@ MONTHS = (
     "novembre noviembre novembro",
     "dezember dez décembre déc diciembre dic dezembro",
 )
+# Also in other languages, since a total that passes for an activity doubles the cost.
+TOTALS = (
+    "summe gesamt gesamtkosten gesamtsumme insgesamt totaux somme suma soma totale totaal totalt "
+    "razem celkem összesen toplam итого всего 合计 总计 小计 合計 總計 小計 합계"
+)
 NONE = "keine keiner ohne aucun aucune néant ninguna ninguno nenhuma nenhum"

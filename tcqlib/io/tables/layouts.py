@@ -11,7 +11,6 @@ from tcqlib.io.tables.entries import Entry, ModeEntry
 from tcqlib.io.tables.header import Header
 from tcqlib.io.tables.link_spellings import with_kind_of
 from tcqlib.io.tables.numerals import three_in_one
-from tcqlib.io.tables.totals import is_sum
 
 
 class Layout(NamedTuple):
@@ -21,14 +20,14 @@ class Layout(NamedTuple):
     dummies: list[Entry]
 
 
-def read_layout(body: Body) -> Layout:
+def read_layout(body: Body, *, is_options: bool) -> Layout:
     header = body.header
     ids = [header.text(row, "activity") for row in body.rows]
     require_at_most(body.grid.source, len(set(ids)), "activities")
     require_at_most(body.grid.source, len(ids) * max(1, len(header.options)), "modes")
     ids_are_arrows = not header.links and any(ids) and all(map(ARROW.fullmatch, filter(None, ids)))
     on_arrows = header.has("from", "to") or ids_are_arrows
-    entries = _entries(body, on_arrows)
+    entries = _entries(body, on_arrows, is_options)
     dummies = [entries.pop(e.id) for e in list(entries.values()) if on_arrows and is_dummy(e)]
     name = _name(header) + (", with activities on arrows" if on_arrows else "")
     return Layout(name, entries, on_arrows, dummies)
@@ -45,7 +44,7 @@ def _name(header: Header) -> str:
     return next((name for name, present in kinds.items() if present), "one row per mode")
 
 
-def _entries(body: Body, on_arrows: bool) -> dict[str, Entry]:
+def _entries(body: Body, on_arrows: bool, is_options: bool) -> dict[str, Entry]:
     header = body.header
     entries = dict[str, Entry]()
     one_row_each = header.options or header.named(*words.CRASHING)
@@ -71,13 +70,14 @@ def _entries(body: Body, on_arrows: bool) -> dict[str, Entry]:
             if entry and alike and not body.grid.is_ours:
                 warn(f"{row.place}: {id_!r} was read as another activity than {entry.id!r}.")
             entry = entries.setdefault(id_, Entry(id_, row))
-        elif entry is None or one_row_each or not _continues(row, cells, entry, body):
+        elif entry is None or one_row_each or not _continues(cells, entry):
             raise row.error(
                 f"the row with {row.filled[0]!r} names no activity. Name one, or remove the row."
             )
         if entry.modes:  # each mode may have stored dates of its own
             cells = {m: text for m, text in cells.items() if m not in words.STORED or not entry[m]}
-        _warn_of_namesakes(entry, row, cells, header, above)
+        if not is_options:  # whose ids are those of a schedule
+            _require_no_namesake(entry, row, cells, header, above)
         entry.describe(row, cells)
         given = {m: row[k] for m, k in extras.items() if row[k].casefold() not in words.NONE}
         if entry.modes and "min_run" in entry.modes[0].cells:  # an empty one repeats the first
@@ -88,7 +88,7 @@ def _entries(body: Body, on_arrows: bool) -> dict[str, Entry]:
     return entries
 
 
-def _warn_of_namesakes(
+def _require_no_namesake(
     entry: Entry, row: Row, cells: dict[str, str], header: Header, above: Entry | None
 ) -> None:
     """Two rows of one id are two modes, but may be two tasks of one name."""
@@ -96,22 +96,15 @@ def _warn_of_namesakes(
         cells.get(m, "").casefold() not in words.NONE and not entry[m] for m in words.LINK_COLUMNS
     )
     if len(entry.modes) == 1 and not header.has("mode") and (entry is not above or new_links):
-        warn(
-            f"{row.place}: {entry.id!r} was read as another mode of the activity of that "
-            "name above. "
-            "If it is another task, rename it. If it is a mode, a column 'mode' silences this."
+        raise row.error(
+            f"{entry.id!r} may be another mode of the activity of that name above, or another "
+            "task. If it is another task, rename it. If it is a mode, add a column 'mode'."
         )
 
 
-def _continues(row: Row, cells: dict[str, str], above: Entry, body: Body) -> bool:
-    """Whether a row without an id is surely one more mode of the activity above."""
-    if any(text and text != above[meaning] for meaning, text in cells.items()):
-        return False
-    if body.header.text(row, "mode"):
-        return True
-    # Without a mode column, a last row of column sums must not pass for a mode.
-    columns = (body.header.columns[m] for m in body.header.named("duration", "cost"))
-    return not (row is body.rows[-1] and any(is_sum(body.rows, k) for k in columns))
+def _continues(cells: dict[str, str], above: Entry) -> bool:
+    """Whether a row without an id may be one more mode of the activity above."""
+    return all(not text or text == above[meaning] for meaning, text in cells.items())
 
 
 def _one_mode(row: Row, header: Header) -> ModeEntry:

@@ -17,6 +17,7 @@ KIND = "(?P<kind>FS|SS|FF|SF)"
 LOCAL_KIND = re.compile(rf"(?<=[\d\s])({'|'.join(KINDS)})(?=\s*($|[+-]))")
 KIND_IN_HEADER = re.compile(r"^(?:[^(/,]*[(\s])?(SS|FF|SF)\)?$")
 KIND_IN_WORDS = re.compile(r"\b(?:(s)tart|(f)inish)[\s-]+(?:to[\s-]+)?(?:(s)tart|(f)inish)\b", re.I)
+OURS = re.compile(rf"((?<!:) | \(){KIND}([+-]\d[-+~.\de]*)?\)?$")
 SPELLINGS = [
     re.compile(rf"{KIND}(?P<id>\d+)(?P<lag>[+-].+)?"),  # ProTrack: FS3+0
     re.compile(rf"(?P<id>.+?)-{KIND}(?:[=>]P(?P<lag>-?\d+)D)?"),  # GanttProject: 0-FS=P-1D
@@ -25,6 +26,8 @@ SPELLINGS = [
 
 
 def in_our_spelling(text: str) -> str:
+    if OURS.search(text):  # then all before the rule is an id, whatever it looks like
+        return text
     for spelling in SPELLINGS:
         if match := spelling.fullmatch(text):
             lag = match["lag"] or ""

@@ -51,6 +51,13 @@ class Notation(NamedTuple):
         value /= 100 if "%" in text else 1
         return number(value, what) if kind in SIGNED else number(value, what, least=0)
 
+    def figure(self, meaning: str, text: str) -> float:
+        """The value on a row that is no activity, or 0 if it has none."""
+        try:
+            return self.value(meaning, text, "")
+        except ProjectError:
+            return 0
+
 
 def read_notation(
     body: Body, entries: list[Entry], decimal: str | None, wanted: Fraction | None
@@ -67,7 +74,7 @@ def read_notation(
     )
     _require_one_currency(cells)
     if not decimal and mark == "." and not body.grid.is_ours:
-        _report_grouping_points(body, [cell for cell in cells if cell.meaning == "cost"])
+        _require_clear_points([cell for cell in cells if cell.meaning == "cost"])
     scores = dict.fromkeys(cell.meaning for cell in cells if cell.meaning.startswith("score:"))
     percent = [
         meaning
@@ -82,16 +89,16 @@ def read_notation(
     return Notation(mark, period, set(percent), notes)
 
 
-def _report_grouping_points(body: Body, costs: list[Cell]) -> None:
+def _require_clear_points(costs: list[Cell]) -> None:
     """Beside a cost of 950, one of 1.200 hardly has its zeros for decimals."""
     pointed = [cell for cell in costs if "." in cell.text]
     padded = [cell for cell in pointed if cell.text.endswith("0")]
     may_group = all(GROUPED.fullmatch(cell.text) for cell in pointed)
     if padded and may_group and len(pointed) < len(costs):
         _, row, text = padded[0]
-        body.warn(
-            f"{row.place}: the cost {text} was read as {float(text):g}. Give decimal=',' if its "
-            "point sets off thousands, or decimal='.' if not."
+        raise row.error(
+            f"the cost {text} may mean {float(text):g} or {text.replace('.', '')}. Give "
+            "decimal=',' if its point sets off thousands, or decimal='.' if not."
         )
 
 

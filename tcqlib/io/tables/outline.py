@@ -8,9 +8,8 @@ from tcqlib.io.tables.cells import Row, loosely, warn
 from tcqlib.io.tables.dotted import dotted_parents, parents_by_id
 from tcqlib.io.tables.entries import Entry
 from tcqlib.io.tables.header import Header
+from tcqlib.io.tables.vocabulary import NO, YES
 from tcqlib.model.activities import Activity, Link
-
-YES, NO = ("yes", "y", "true", "1", ""), ("no", "n", "false", "0")
 
 
 class Outline(NamedTuple):
@@ -31,13 +30,15 @@ def read_outline(entries: dict[str, Entry], header: Header, *, may_guess: bool) 
     members: dict[str, list[str]] = {id_: [] for id_ in entries}
     parents = _parents(list(entries.values()), may_guess)
     summaries = set(parents.values())
+    switched_off = {id_ for id_, entry in entries.items() if not _is_active(entry)}
     inactive = []
     activities = []
     for id_, entry in entries.items():
         lineage = [id_]
         while lineage[-1] in parents:
             lineage.append(parents[lineage[-1]])
-        if not all(_is_active(entries[ancestor]) for ancestor in lineage):
+        require_at_most(entry.row.place, len(lineage), "levels of outline")
+        if switched_off.intersection(lineage):
             inactive.append(id_)
         elif id_ not in summaries:
             activities.append(entry)
@@ -53,7 +54,7 @@ def read_outline(entries: dict[str, Entry], header: Header, *, may_guess: bool) 
 
 
 def _is_active(entry: Entry) -> bool:
-    if (text := loosely(entry["active"])) not in YES + NO:
+    if (text := loosely(entry["active"] or "yes")) not in YES + NO:
         raise entry.row.error(f"'active' is {entry['active']!r} for {entry.id!r}. Write Yes or No.")
     return text in YES
 
@@ -62,7 +63,7 @@ def _parents(entries: list[Entry], may_guess: bool) -> dict[str, str]:
     if any(entry["outline_level"] for entry in entries):
         if all(loosely(entry.id).isdecimal() for entry in entries):  # ids keep the outline's order
             entries = sorted(entries, key=lambda entry: int(loosely(entry.id)))
-        return _nested({entry.id: _level(entry) for entry in entries})
+        return _nested(entries, [_level(entry) for entry in entries])
     if any(entry["outline_number"] for entry in entries):
         return dotted_parents({entry.id: entry["outline_number"] for entry in entries})
     if parents := _by_indent(entries):
@@ -81,12 +82,11 @@ def _level(entry: Entry) -> int:
 def _by_indent(entries: list[Entry]) -> dict[str, str]:
     """Texts that are only set flush right, or slip by one space, are no outline."""
     for texts in ([entry["name"] for entry in entries], [entry.id for entry in entries]):
-        levels = {
-            e.id: getattr(text, "indent", 0) // 2 for e, text in zip(entries, texts, strict=True)
-        }
+        levels = [getattr(text, "indent", 0) // 2 for text in texts]
         flush_right = len({getattr(text, "indent", 0) + len(text) for text in texts}) == 1
-        if not flush_right and all(texts) and (parents := _nested(levels)):
-            first = next(entry for entry in entries if entry.id in parents.values())
+        if not flush_right and all(texts) and (parents := _nested(entries, levels)):
+            summaries = set(parents.values())
+            first = next(entry for entry in entries if entry.id in summaries)
             warn(
                 f"{first.row.place}: {first.id!r} was read as a summary of the indented "
                 "rows below it."
@@ -95,14 +95,16 @@ def _by_indent(entries: list[Entry]) -> dict[str, str]:
     return {}
 
 
-def _nested(levels: dict[str, int]) -> dict[str, str]:
+def _nested(entries: list[Entry], levels: list[int]) -> dict[str, str]:
     parents: dict[str, str] = {}
-    open_rows: list[str] = []
-    for id_, level in levels.items():
-        open_rows = [above for above in open_rows if levels[above] < level]
+    open_rows: list[tuple[str, int]] = []
+    for entry, level in zip(entries, levels, strict=True):
+        while open_rows and open_rows[-1][1] >= level:
+            open_rows.pop()
         if open_rows:
-            parents[id_] = open_rows[-1]
-        open_rows.append(id_)
+            parents[entry.id] = open_rows[-1][0]
+        open_rows.append((entry.id, level))
+        require_at_most(entry.row.place, len(open_rows), "levels of outline")
     return parents
 
 

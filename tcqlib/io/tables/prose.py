@@ -35,6 +35,7 @@ AMOUNT = re.compile(
     r"(?<![\w.])\d+ (?!(?:and|or|is|has|ends|finishes|starts)\b)(?=[^\W\d])|\b(?:day|week) \d+",
     re.I,
 )
+SEARCHED = 1000  # characters of a title or a note
 LONGEST_NAME = 5  # in words, when a note is searched for one
 # What the brackets of a header may say against the meaning of its column, and what then holds.
 ASIDES = {
@@ -52,9 +53,9 @@ def report_prose(
 ) -> None:
     """Warn where text that is passed over seems to state a term, a unit, a link or a limit."""
     for row in body.grid.rows[: body.header.body - 1] + body.skipped:
-        if remedy := _title_remedy(body, " ".join(row.filled), notation, has_calendar):
+        if remedy := _title_remedy(body, row, notation, has_calendar):
             body.warn(f"{row.place}: {quoted(*row.filled)} was not read. {remedy}")
-    _report_asides(body)
+    _require_no_asides(body)
     _report_notes(body, entries, links)
 
 
@@ -67,7 +68,8 @@ def _states_a_term(text: str) -> bool:
     return bool(words.TERMS.search(text) and re.search(r"\d", YEAR.sub("", text)))
 
 
-def _title_remedy(body: Body, text: str, notation: Notation, has_calendar: bool) -> str:
+def _title_remedy(body: Body, row: Row, notation: Notation, has_calendar: bool) -> str:
+    text = " ".join(row.filled)[:SEARCHED]
     if _states_a_term(text):
         return TERMS_ADVICE
     is_dated = has_calendar or body.header.has("start")
@@ -76,9 +78,10 @@ def _title_remedy(body: Body, text: str, notation: Notation, has_calendar: bool)
     unit = IN_UNITS.search(text)
     # Without a calendar or a unit in a cell, nothing is converted, and any period will do.
     if unit and words.UNITS[unit[1].lower()] != notation.period and (is_dated or _has_units(body)):
-        return (
-            f"Times without a unit were read in {unit_name(notation.period)}. Name theirs in the "
-            f"header, as in 'Duration ({unit[1].lower()})'."
+        raise row.error(
+            f"{quoted(text)} names a unit, but times without one would be read in "
+            f"{unit_name(notation.period)}. Name theirs in the header, as in "
+            f"'Duration ({unit[1].lower()})', or remove this row."
         )
     return ""
 
@@ -92,7 +95,7 @@ def _has_units(body: Body) -> bool:
     return any(word.casefold() in words.UNITS for word in found)
 
 
-def _report_asides(body: Body) -> None:
+def _require_no_asides(body: Body) -> None:
     row = body.header.row
     for k, meaning in body.header.meanings.items():
         text = with_short_kinds(row[k])
@@ -100,9 +103,9 @@ def _report_asides(body: Body) -> None:
         if meaning in ASIDES and not KIND_IN_HEADER.search(text):
             pattern, reading = ASIDES[meaning]
             if pattern.search(aside):
-                body.warn(
-                    f"{row.place}: {row[k]!r} was read as {reading}, whatever its brackets say. "
-                    "If that is right, remove them; if not, change the cells."
+                raise row.error(
+                    f"{row[k]!r} can only be read as {reading}, and its brackets say otherwise. "
+                    "Change its cells if need be, and remove the brackets."
                 )
 
 
@@ -133,7 +136,7 @@ def _notes(body: Body, entries: list[Entry]) -> Iterator[tuple[Entry, Row, str]]
     for entry in entries:
         for row in (mode.row for mode in entry.modes):
             texts = [*(row[k] for k in columns), body.grid.comments.get(row.number, "")]
-            yield from ((entry, row, text) for text in texts if text)
+            yield from ((entry, row, text[:SEARCHED]) for text in texts if text)
 
 
 def _mentioned(note: str, ids: dict[str, str]) -> set[str]:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from tcqlib.errors import ProjectError
 from tcqlib.io.tables.beside import as_one_table
-from tcqlib.io.tables.cells import Grid, Row, warn
+from tcqlib.io.tables.cells import Grid, Row, loosely, warn
+from tcqlib.io.tables.escapes import unescaped
 from tcqlib.io.tables.header import Table, find_header
 from tcqlib.io.tables.link_list import lists_links_of
 from tcqlib.io.tables.prose import may_state_a_rule
@@ -24,15 +25,18 @@ def tables_in(grids: list[Grid], glossary: Glossary) -> list[Table]:
     tables = []
     for grid in grids:
         if header := find_header(grid.rows, glossary):
-            tables.append(Table(replace(grid, is_ours=_is_as_written(Table(grid, header))), header))
+            table = _unescaped(Table(grid, header), glossary)
+            is_ours = bool(table.rows) and all(map(table.is_written, table.rows))
+            tables.append(table._replace(grid=replace(table.grid, is_ours=is_ours)))
     return tables
 
 
-def _is_as_written(table: Table) -> bool:
-    """Return whether tcqlib wrote the table: it has our mark, and every row names its mode."""
+def _unescaped(table: Table, glossary: Glossary) -> Table:
     grid, header = table
-    is_marked = grid.is_ours or header.has("table_version")
-    return is_marked and all(header.text(row, "mode") for row in table.rows)
+    if not any(loosely(header.text(row, "table_version")) == "4" for row in table.rows):
+        return table
+    rows = [replace(row, cells=list(map(unescaped, row.cells))) for row in grid.rows]
+    return Table(replace(grid, rows=rows), find_header(rows, glossary) or header)
 
 
 def find_table(grids: list[Grid], glossary: Glossary) -> Table:

@@ -10,6 +10,7 @@ from tcqlib.io.tables.activities import read_activity, require_few_modes
 from tcqlib.io.tables.body import read_body
 from tcqlib.io.tables.cells import Grid
 from tcqlib.io.tables.dates import read_dates
+from tcqlib.io.tables.gaps import require_filled
 from tcqlib.io.tables.guesses import blamed, guesses
 from tcqlib.io.tables.header import Table, header_score
 from tcqlib.io.tables.header_checks import report_ignored, require_sound
@@ -22,16 +23,17 @@ from tcqlib.io.tables.links import read_links, report_further_list
 from tcqlib.io.tables.notation import read_notation
 from tcqlib.io.tables.outline import read_outline, spread_links
 from tcqlib.io.tables.plausibility import (
-    report_far_limits,
     report_no_links,
     report_odd_costs,
-    report_odd_rows,
+    require_near_limits,
+    require_no_stray_rows,
 )
 from tcqlib.io.tables.project import build_project, describe, read_settings, require_known_version
 from tcqlib.io.tables.prose import report_prose
 from tcqlib.io.tables.sheets import find_table, other_sheets, report_unread_sheets
 from tcqlib.io.tables.sources import Source, chosen_sheets, cropped, read_grids
-from tcqlib.io.tables.summaries import report_summaries, report_totals
+from tcqlib.io.tables.summaries import report_summaries
+from tcqlib.io.tables.totals import Totals
 from tcqlib.io.tables.unread import report_unread
 from tcqlib.io.tables.vocabulary import make_glossary
 from tcqlib.model.project import Project
@@ -77,19 +79,20 @@ def _project(
     table: Table, grids: list[Grid], hints: Hints, given: dict[str, Any], period: Fraction | None
 ) -> Project:
     glossary = make_glossary(hints.columns, hints.ignore)
-    # Options name the activities of a schedule, and have no links.
-    is_handmade = period is None and not table.grid.is_ours
     require_sound(table, glossary)
     require_known_version(table)
     others = other_sheets(table, grids, glossary)
     body = read_body(table.grid, table.header)
-    layout = read_layout(body)
+    is_options = period is not None  # they name the activities of a schedule, and have no links
+    is_handmade = not is_options and not body.grid.is_ours
+    layout = read_layout(body, is_options=is_options)
     outline = read_outline(layout.entries, table.header, may_guess=is_handmade)
     if "start" in given or body.header.has("project_start"):
         period = Fraction(1)
     notation = read_notation(body, outline.activities, hints.decimal, period)
     require_few_modes(body, outline.activities, notation)
     report_ignored(body, layout, glossary)
+    require_filled(body, outline.activities, notation)
     activities = [read_activity(entry, notation, hints.curve) for entry in outline.activities]
     listed = listed_links(others.link_list) if others.link_list else []
     links = read_links(body, layout, notation, activities, listed)
@@ -107,11 +110,14 @@ def _project(
     has_calendar = dated.settings["calendar"] is not None
     report_prose(body, outline.activities, spread.links, notation, has_calendar=has_calendar)
     report_summaries(body, outline, activities, spread.links, notation)
-    report_totals(body, outline.activities, activities, notation)
+    totals = Totals(body, outline.activities, activities, spread.links)
+    totals.require_true_totals(notation)
+    totals.require_true_modes()
     report_odd_costs(body, outline.activities, activities)
     if is_handmade:
-        report_odd_rows(body, outline.activities, activities, spread.links)
-        report_far_limits(body, outline.activities, dated.activities)
+        totals.require_true_activities()
+        require_no_stray_rows(body, outline.activities, spread.links)
+        require_near_limits(outline.activities, activities, notation)
         if not links and not glossary.says_no_links:
             report_no_links(body, activities)
     notes = table.grid.notes + body.notes + outline.notes + notation.notes + spread.notes

@@ -1,70 +1,210 @@
-"""Tell a row of totals from an activity."""
+"""Tell totals from activities. A row that could be either is refused.
 
+`body` has set aside the rows that call themselves totals. Their figures must bear that out, and no
+activity may have both the looks and the figures of a total.
+"""
+
+import math
 import re
+from bisect import bisect_left
 from collections import defaultdict
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator
 
-from tcqlib.io.tables.cells import Row, warn
-from tcqlib.io.tables.header import Header
-
-TOTAL = re.compile(
-    r"((grand|sub|project)[\s-]*)?(totals?|sum|summe|gesamt)(\s+(costs?|project))?\s*:?", re.I
+from tcqlib.errors import readable
+from tcqlib.io.tables.body import Body
+from tcqlib.io.tables.cells import Row, quoted
+from tcqlib.io.tables.entries import Entry
+from tcqlib.io.tables.notation import Notation
+from tcqlib.io.tables.sums import ROUNDING, Part, Sum
+from tcqlib.io.tables.total_labels import (
+    HOW_TO_SAY,
+    declared_sum,
+    figure_text,
+    is_total_label,
+    labels_of,
+    mentions_total,
 )
-SUBTOTAL = re.compile(r"sub[\s-]?total\b", re.I)
-TOTAL_WORD = re.compile(r"\b((sub)?totals?|summe|gesamt)\b", re.I)
+from tcqlib.model.activities import Activity, Link
+
+LONGEST_RUN = 500  # of activities under a row that does not call itself a total
+EXACTLY = 1e-9  # without a label, a rounded sum would too often be chance
 
 
-@dataclass(frozen=True)
 class Totals:
-    header: Header
-    rows: list[Row]
+    """The activities of a table, in the order of their rows."""
 
-    def is_total(self, row: Row, id_: str) -> bool:
-        """A row that merely has the word, as 'Total station survey' has, must also add up."""
-        header = self.header
-        label = f"{id_} {header.text(row, 'name')}".strip()
-        untimed = not all(header.text(row, meaning) for meaning in header.named("duration"))
-        if TOTAL.fullmatch(row.filled[0]) or (untimed and TOTAL.fullmatch(id_)):
-            return True
-        if not id_ and SUBTOTAL.match(label):
-            return True
-        if not TOTAL_WORD.search(label) or header.is_outline:
+    def __init__(
+        self, body: Body, entries: list[Entry], activities: list[Activity], links: list[Link]
+    ) -> None:
+        self.body = body
+        self.entries = entries
+        self.inward: dict[str, list[Link]] = defaultdict(list)
+        self.neighbours: dict[str, set[str]] = defaultdict(set)
+        for link in links:
+            self.inward[link.successor].append(link)
+            self.neighbours[link.successor].add(link.predecessor)
+            self.neighbours[link.predecessor].add(link.successor)
+        self.has_links = bool(links)
+        self.parts = [Part.of(activity, self.inward[activity.id]) for activity in activities]
+
+    def require_true_totals(self, notation: Notation) -> None:
+        """Refuse a row that was set aside, if it is no sum and could be an activity."""
+        if not self.body.totals:
+            return
+        header = self.body.header
+        numbers = [entry.row.number for entry in self.entries]
+        whole = Sum.of(self.parts)
+        # A spreadsheet's sum of the column counts the summary rows too.
+        cells = (figure_text(row, header, "cost") for row in self.body.rows)
+        column = sum(notation.figure("cost", text) for text in cells)
+        for row in self.body.totals:
+            duration = notation.figure("duration", figure_text(row, header, "duration"))
+            cost = notation.figure("cost", figure_text(row, header, "cost"))
+            if whole.is_total(duration, cost):
+                continue
+            if cost and math.isclose(cost, column, rel_tol=ROUNDING):
+                continue
+            k = bisect_left(numbers, row.number)
+            sides = (range(k - 1, -1, -1), range(k, len(numbers)))
+            runs = (run for side in sides for _, run in self._runs(side, duration, cost))
+            if any(run.is_total(duration, cost) for run in runs):
+                continue
+            if self._could_be_work(row, duration):
+                raise row.error(
+                    f"{quoted(*row.filled)} may be a total, but no rows next to it add up to "
+                    f"that. {HOW_TO_SAY}"
+                )
+            if cost:
+                self.body.warn(
+                    f"{row.place}: the total {readable(cost)} is not that of the rows. All "
+                    f"activities cost {readable(whole.costs[0])}; check that none is missing."
+                )
+
+    def _could_be_work(self, row: Row, duration: float) -> bool:
+        header = self.body.header
+        if declared_sum(header.text(row, "summary")):
             return False
-        if id(row) not in self._adding_up:  # no plain row stands above it
-            return False
-        if not self._adding_up[id(row)]:
-            warn(f"{row.place}: {label!r} was read as an activity. If it is a total, remove it.")
-        return self._adding_up[id(row)]
+        is_named = header.text(row, "activity") or header.text(row, "mode")
+        return bool(is_named and duration) or not any(map(is_total_label, labels_of(row, header)))
 
-    @cached_property
-    def _adding_up(self) -> dict[int, bool]:
-        """By the `id` of a row with the word: whether it sums the plain rows, or its section's."""
-        header = self.header
-        found = defaultdict[int, bool](bool)
-        for meaning in header.named("cost") or header.named("duration") or [""]:
-            total = count = section_total = section_count = 0
-            for row in self.rows:
-                value = _digits(header.text(row, meaning))
-                if not TOTAL_WORD.search(" ".join(row.filled)):
-                    total, count = total + value, count + 1
-                    section_total, section_count = section_total + value, section_count + 1
-                elif count:
-                    found[id(row)] |= _adds_up(value, total, count)
-                    found[id(row)] |= _adds_up(value, section_total, section_count)
-                    section_total = section_count = 0
-        return found
+    def require_true_modes(self) -> None:
+        """A row without an id or a mode's name is one more mode, unless it may be a subtotal."""
+        for k, entry in enumerate(self.entries):
+            last = entry.modes[-1]
+            is_named = last.name or self.body.header.text(last.row, "activity")
+            if is_named or len(entry.modes) == 1 or declared_sum(entry["summary"]) is False:
+                continue
+            (*durations, duration), (*costs, cost), lags = self.parts[k]
+            own = Sum.of([Part(durations, costs, lags)])
+            above = range(k - 1, -1, -1)[:LONGEST_RUN]
+            for first, run in self._runs(above, duration, cost, own):
+                adds_up = run.can_cost(cost, EXACTLY) if cost else duration == run.end_to_end
+                if adds_up and duration > max(durations):
+                    raise last.row.error(
+                        f"this row names no activity. It may be a mode of {entry.id!r}, or the "
+                        f"total of the rows from {self.entries[first].id!r} on. If it is a mode, "
+                        "give it its id. If it is a total, remove it or call it 'Total'."
+                    )
+                if not cost and run.end_to_end > duration:
+                    break
+
+    def require_true_activities(self) -> None:
+        """Refuse an activity that may be the total of those above or below it."""
+        for k, entry in enumerate(self.entries):
+            if self.body.is_surely_work(entry):
+                continue
+            if declared_sum(entry["summary"]):
+                raise entry.row.error(
+                    f"{entry.id!r} is marked as a summary, but nothing says of which tasks. Add a "
+                    "column 'Outline Level', or move its links and dates to its tasks."
+                )
+            for side in (range(k + 1, len(self.entries)), range(k - 1, -1, -1)):
+                if (end := self._end_of_sum(k, side[:LONGEST_RUN])) is not None:
+                    first, last = (self.entries[j].id for j in sorted((side[0], end)))
+                    raise entry.row.error(
+                        f"{entry.id!r} may be an activity, or the total of the rows from "
+                        f"{first!r} to {last!r}. {HOW_TO_SAY}"
+                    )
+
+    def _runs(
+        self, side: range, duration: float, cost: float, run: Sum | None = None
+    ) -> Iterator[tuple[int, Sum]]:
+        """Yield the sums of ever more rows, each with its last, while the figures may be theirs."""
+        run = run or Sum()
+        for k in side:
+            run = run.plus(self.parts[k])
+            if not run.is_within(duration, cost):
+                return
+            yield k, run
+            if 0 < cost < run.least_cost * (1 - ROUNDING):
+                return
+
+    def _end_of_sum(self, k: int, side: range) -> int | None:
+        """The farthest of the rows on one side whose total an activity may be, if there are any."""
+        entry = self.entries[k]
+        duration, cost = self.parts[k].durations[0], self.parts[k].costs[0]
+        labels = (entry.id, entry["name"])
+        is_linked = bool(self.neighbours[entry.id])
+        if not any(map(is_total_label if is_linked else mentions_total, labels)):
+            return self._end_of_unlabelled_sum(k, side)
+        for end, run in self._runs(side, duration, cost):
+            if is_linked:
+                may_be_total = bool(cost) and run.can_cost(cost)
+            elif mentions_total(entry.id):  # it may hold a tax, a discount or a reserve
+                may_be_total = True
+            else:  # an id of its own speaks for an activity, unless the figures are a total's
+                may_be_total = run.can_last(duration) and cost >= run.least_cost * (1 - ROUNDING)
+            if may_be_total and run.count > 1:
+                return end
+        return None
+
+    def _end_of_unlabelled_sum(self, k: int, side: range) -> int | None:
+        """Small numbers often add up by chance, so both figures must fit exactly.
+
+        A row with links must head its tasks, of which the first waits for nothing of its own.
+        Without a cost, its id must also begin theirs.
+        """
+        id_ = self.entries[k].id
+        duration, cost = self.parts[k].durations[0], self.parts[k].costs[0]
+        linked = self.neighbours[id_]
+        is_stem = len(side) > 1 and all(_is_stem(id_, self.entries[j].id) for j in side[:2])
+        if not self.has_links or not side:
+            return None
+        is_heading = side.step > 0 and (is_stem or not self.inward[self.entries[side[0]].id])
+        if linked and not (is_heading and (cost or is_stem)):
+            return None
+        chains: dict[str, float] = {}  # the longest that ends with each row
+        span = 0.0
+        is_chained = False
+        for end, run in self._runs(side, duration, cost):
+            other = self.entries[end].id
+            if other in linked:
+                return None
+            before = [chains[each] for each in self.neighbours[other] if each in chains]
+            is_chained = is_chained or bool(before)
+            chains[other] = max(before, default=0) + self.parts[end].durations[0]
+            span = max(span, chains[other])
+            if cost:
+                is_twin = not linked and duration == span and _heads(id_, other)
+                is_as_long = not linked or run.can_last(duration)
+                fits = (run.count > 1 or is_twin) and is_as_long and run.can_cost(cost, EXACTLY)
+            else:
+                is_related = is_chained or (is_stem and run.count > 1)
+                fits = is_related and duration in (span, run.end_to_end)
+            if span > duration:
+                return None
+            if fits:
+                return end
+        return None
 
 
-def is_sum(rows: list[Row], column: int) -> bool:
-    """Whether the last cell is as large as a total of those above, whatever their notation."""
-    *above, last = (_digits(row[column]) for row in rows)
-    return _adds_up(last, sum(above), len(above))
+def _heads(id_: str, below: str) -> bool:
+    """Whether an id is the stem of another, or a round number over it, as 100 is over 110."""
+    is_round = id_.endswith("00") and len(id_) == len(below) and below.startswith(id_[:-2])
+    return is_round or _is_stem(id_, below)
 
 
-def _digits(text: str) -> int:
-    return int(re.sub(r"\D", "", re.sub(r"[.,]\d{1,2}\b", "", text)) or 0)
-
-
-def _adds_up(value: int, total: int, count: int) -> bool:
-    return count > 1 and 0 < total <= value <= total + count
+def _is_stem(stem: str, id_: str) -> bool:
+    """Return whether an id extends a stem, as A1 does A and 1a or 1-1 does 1, but not 10 or AB."""
+    pattern = r"\D" if stem[-1].isdigit() else r"[\W\d_]"
+    return id_.startswith(stem) and bool(re.match(pattern, id_.removeprefix(stem)))

@@ -8,7 +8,7 @@ from tcqlib.io.tables.cells import loosely, quoted
 def report_unread(body: Body) -> None:
     _report_rows(body)
     _report_columns(body)
-    _report_struck(body)
+    _require_none_struck(body)
 
 
 def _report_rows(body: Body) -> None:
@@ -46,9 +46,9 @@ def _report_columns(body: Body) -> None:
             return
 
 
-def _report_struck(body: Body) -> None:
+def _require_none_struck(body: Body) -> None:
     if struck := [row for row in body.rows if row.number in body.grid.struck]:
-        body.warn(
-            f"{struck[0].place}: what is struck through was read like the rest. Delete it if it "
-            "no longer holds."
+        raise struck[0].error(
+            "a cell is struck through. If it no longer holds, delete it or its row. If it does, "
+            "remove the line."
         )

@@ -11,7 +11,7 @@ from tcqlib.errors import ProjectError, did_you_mean
 from tcqlib.io.tables import languages
 from tcqlib.model.tabulate import DEFAULTS
 
-TABLE_VERSION = 3
+TABLE_VERSION = 4  # which adds the escapes of `escapes.py`
 # A table without such columns is written as version 1, which older releases read.
 ADDED_IN_VERSION_2 = re.compile("project_(late|early|start)|impact:|score:|not_before|due")
 ADDED_IN_VERSION_3 = re.compile("project_working_hours|calendar:|works_on|lags_on|file_facts")
@@ -32,7 +32,7 @@ CONSTRAINTS = (  # a type and a date each; Primavera has two
     ("second_constraint_type", "second_constraint_date"),
 )
 LIMITS = (*WINDOW, *(meaning for pair in CONSTRAINTS for meaning in pair))
-STORED = ("start", "finish", "task_mode")  # as another tool has scheduled it
+STORED = ("start", "finish", "task_mode", "summary")  # as another tool has scheduled it
 CRASH_SPANS = ("crash_duration", "reduction", "max_duration")
 CRASHING = (*CRASH_SPANS, "crash_cost", "crash_quality", "slope", "delay_cost", "cost_per_period")
 DEVIATIONS = ("duration_sd", "cost_sd", "quality_sd")
@@ -75,7 +75,8 @@ SPELLINGS = {
     "from": "from i tail " + _both_ways("from start tail", "node event"),
     "to": "to j head " + _both_ways("to end head", "node event"),
     "mode": "mode option alternative modename modeid modeno",
-    "duration": f"{TIME} day week month hour workingday normalday normalweek "
+    # A column 'Week' tells in which week, and only 'Weeks' how many.
+    "duration": f"{TIME} days weeks months hours workingday normalday normalweek "
     + _both_ways("normal expected estimated original planned activity task", TIME),
     "cost": "cost price "
     + _both_ways("normal direct estimated budgeted budgetedtotal activity task total", "cost"),
@@ -101,6 +102,7 @@ SPELLINGS = {
     "outline_level": "outlinelevel",
     "outline_number": "outlinenumber wbs",
     "active": "active",
+    "summary": "summary",
     "not_before": "notbefore startnoearlierthan release releasedate",
     "due": "due duedate deadline finishnolaterthan",
     "constraint_type": "constrainttype primaryconstraint",
@@ -136,7 +138,9 @@ OPTION = (
     re.compile(rf"(?:option|mode|alternative)(?P<number>\d+){FIELD}"),
 )
 OPTION_FIELDS = {"d": "duration", "t": "duration", "c": "cost", "q": "quality"}
-NAMED = re.compile(r"(use|spend|capacity|calendar|impact|score)\s*:\s*(.+)", re.IGNORECASE)
+NAMED = re.compile(
+    r"(use|spend|capacity|calendar|impact|score)\s*:\s*(.+)", re.IGNORECASE | re.DOTALL
+)
 # Skipping a column like these would give a wrong answer.
 CONSTRAINT = re.compile(
     r".*crash.*|lag.*|(link|relation|relationship|dependency)type|relationship|constraint.*"
@@ -163,7 +167,7 @@ TERMS = re.compile(
 HELP_SHEET = "How to fill it in"  # of our templates
 NOTES = re.compile(r"(note|comment|remark)s?")
 # Skipping one of these needs no warning.
-HARMLESS = re.compile(rf"{NOTES.pattern}|uniqueid|summary|index|critical|totalfloat|mostgain")
+HARMLESS = re.compile(rf"{NOTES.pattern}|uniqueid|index|critical|totalfloat|mostgain")
 
 # In working days, as Microsoft Project counts them.
 UNITS = {
@@ -180,8 +184,11 @@ DASH_SIGNS = "-‐‑‒–—―−─﹘﹣－ー"
 DASHES = {sign * count for sign in DASH_SIGNS for count in (1, 2, 3)}
 NONE = DASHES | {"", "/", "none", "n/a", "na", "n.a.", "null", "nil", "nan", "(none)", "[]"}
 NONE |= set(languages.NONE.split())
+YES = ("yes", "y", "true", "1")
+NO = ("no", "n", "false", "0")
 ENDS = {"0", "start", "begin", "end", "finish"}  # as links, unless an activity is so called, none
 BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
+LONGEST_HEADER = 200  # characters; a longer text is prose, and has no meaning by its parts
 # What brackets may hold that changes a column's meaning.
 TELLING = re.compile(
     r"\bper\b|/|crash|normal|\bmin|\bmax|\bsd\b|extra|additional|daily|hourly|weekly|monthly|\brate"
@@ -253,6 +260,8 @@ def squeezed(text: str) -> str:
 
 def keys(text: str) -> list[str]:
     """What a header may be looked up as, most literal first."""
+    if len(text) > LONGEST_HEADER:
+        return [squeezed(text)] * 2
     text = BRACKETS.sub(
         lambda match: (
             "" if SCALE.search(match[0]) and not TELLING.search(match[0].casefold()) else match[0]

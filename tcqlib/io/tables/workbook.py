@@ -13,7 +13,7 @@ import pandas as pd
 from tcqlib.errors import ProjectError, plain
 from tcqlib.io.atomic import replacing
 from tcqlib.io.size_limits import require_at_most
-from tcqlib.io.tables.cells import Grid
+from tcqlib.io.tables.cells import Grid, guarded
 from tcqlib.io.tables.worksheet import sheet_grids
 from tcqlib.io.tables.xlsx_cells import parsed_sheet
 
@@ -66,6 +66,8 @@ def write_workbook(sheets: Mapping[str, pd.DataFrame], path: str | os.PathLike[s
             return digits
         if not isinstance(value, str):
             return None if pd.isna(value) else value
+        if value.startswith("'"):  # which `read` might take for the guard of a formula
+            value = guarded(value)
         text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value) or None)
         text.data_type = "s" if value else "n"
         if bold:  # a font for every cell would double the time

@@ -97,9 +97,9 @@ def test_a_range_that_is_offered_keeps_both_rows_of_the_header(table):
 
 
 def test_either_of_two_durations_is_offered_and_neither_as_the_id(table):
-    path = table("Task,Day,Duration\nA,1,2\nB,3,4\n")
+    path = table("Task,Days,Duration\nA,1,2\nB,3,4\n")
     (message,) = outcome(path, {})
-    assert ways_on(message, {}) == [{"columns": {"duration": k}} for k in ("Day", "Duration")]
+    assert ways_on(message, {}) == [{"columns": {"duration": k}} for k in ("Days", "Duration")]
 
 
 def test_a_second_column_to_ignore_does_not_replace_the_first(table):
@@ -121,6 +121,6 @@ def test_a_day_rate_that_is_taken_for_a_slope_is_not_lost(table):
     assert tcq.decode(tcq.read(path, **rate)).cost == 4 * 400 + 6 * 500
 
     path = table("Task,Pred,Days,Cost (£/day),Reduction\nA,,4,400,0\nB,A,6,500,0\n")
-    with pytest.warns(tcq.ProjectWarning, match=advice):
+    with pytest.raises(tcq.ProjectError, match=advice):
         tcq.read(path)
     assert tcq.decode(tcq.read(path, **rate)).cost == 4 * 400 + 6 * 500

@@ -17,7 +17,6 @@ FINNISH = {"columns": {"activity": "Tehtävä", "predecessors": "Edeltäjät", "
 # The activities, the shortest time, the least cost at that time, the least cost; and a warning.
 READ = [
     ("01", {}, (4, 14, 1000, 1000), "'1' was read as a summary"),
-    ("02", {}, (2, 8, 0, 0), "If it is another task, rename it"),
     ("03a", {}, (4, 14, 0, 0), ""),
     ("03b", {}, (4, 14, 1000, 1000), ""),
     ("04", {}, (3, 26, 0, 0), "'2' is manually scheduled"),
@@ -50,6 +49,7 @@ READ = [
     ("16", {}, (2, 11, 0, 0), ""),
 ]
 REFUSED = [
+    ("02", {}, "If it is another task, rename it"),
     ("03c", {}, "'Relationships' holds ids"),
     ("06a", {}, "no header row"),
     ("06a", {"columns": {"from": "1", "to": "3", "duration": "12"}}, "no header row"),

@@ -9,8 +9,8 @@ import psplib
 import pytest
 
 import tcqlib as tcq
-from tcqlib.io import size_limits
-from tcqlib.io.tables import arrows, totals
+from tcqlib.io import option_shorthand, size_limits
+from tcqlib.io.tables import arrows, sums
 from tcqlib.io.tables.workbook import workbook_grids
 
 HEADER = ["activity", "duration"]
@@ -201,10 +201,64 @@ def test_a_count_that_lies_is_refused(table, name, text, words):
         tcq.read(table(text, name))
 
 
-def test_each_row_is_summed_once_however_many_say_total(table, monkeypatch):
-    summed, digits = [], totals._digits
-    monkeypatch.setattr(totals, "_digits", lambda text: summed.append(text) or digits(text))
+def test_each_row_is_summed_twice_at_most_however_many_say_total(table, monkeypatch):
+    summed, plus = [], sums.Sum.plus
+    monkeypatch.setattr(
+        sums.Sum, "plus", lambda self, part: summed.append(part) or plus(self, part)
+    )
     rows = "".join(f"a{k},,1\n,,2\nt{k},Stage {k} total,3\n" for k in range(100))
     project = tcq.read(table("activity,name,duration\n" + rows), **UNLINKED)
     assert durations(project) == {f"a{k}": [1, 2] for k in range(100)}
     assert len(summed) <= 2 * 300
+
+
+OUTLINES = {
+    "levels": ("ID,Outline Level,Duration", lambda k: f"{k},{k},1"),
+    "numbers": ("ID,WBS,Duration", lambda k: f"{k},{'1.' * k},1"),
+    "ids": ("ID,Duration", lambda k: f"{'1.' * k}1,1"),
+    "indents": ("ID,Name,Duration", lambda k: f"{k},{'  ' * k}Task,1"),
+}
+
+
+@pytest.mark.filterwarnings("ignore:.*was read as a summary")
+@pytest.mark.parametrize(("header", "row"), OUTLINES.values(), ids=OUTLINES)
+def test_an_outline_is_read_at_its_limit_and_refused_beyond(table, header, row):
+    rows = [header, *map(row, range(1, 102))]
+    assert len(tcq.read(table("\n".join(rows[:-1]))).activities) == 1
+    with pytest.raises(tcq.ProjectError, match="row 102: it has 101 levels of outline"):
+        tcq.read(table("\n".join(rows)))
+
+
+@pytest.mark.parametrize("run", ["[", "(", "1", "a ", ".0"])
+def test_a_long_run_of_one_sign_is_no_header(table, run):
+    with pytest.raises(tcq.ProjectError, match=r"found no activity|no header row"):
+        tcq.read(table(f'"{run * 50_000}"'))
+
+
+@pytest.mark.parametrize("column", ["Pred", "Cost", "Due", "WBS", "Start"])
+def test_a_very_long_value_is_refused(table, column):
+    with pytest.raises(tcq.ProjectError, match=r"row 2, .* 5,000 characters in one value"):
+        tcq.read(table(f"ID,Duration,{column}\nA,1,{'1' * 5000}\n"))
+
+
+def test_a_long_list_of_links_is_no_long_value(table):
+    ids = [f"a{k}" for k in range(500)]
+    rows = "".join(f"{id_},1,\n" for id_ in ids) + f'end,1,"{", ".join(ids)}"'
+    assert len(tcq.read(table("ID,Duration,Pred\n" + rows)).links) == 500
+
+
+def test_the_modes_of_patterns_are_counted_before_they_are_made(table, monkeypatch):
+    monkeypatch.setitem(size_limits.MOST, "modes", 100)
+    monkeypatch.delattr(option_shorthand._RowWriter, "plain_row")
+    path = table("activity,duration,cost\n" + "".join(f"A{k},10,5\n" for k in range(20)))
+    rows = "".join(f"*,m{k},80%,110%\n" for k in range(600))
+    options = table("activity,mode,duration,cost\n" + rows, "options.csv")
+    with pytest.raises(tcq.ProjectError, match="up to row 7: it has 120 modes"):
+        tcq.read(path, options=options, **UNLINKED)
+
+
+def test_a_pattern_of_many_stars_does_not_run_away(table):
+    path = table(f"activity,duration\n{'a' * 80},10\n")
+    options = table(f"activity,duration\n{'*a' * 30}*b,5\n", "options.csv")
+    with pytest.raises(tcq.ProjectError, match="matches no activity"):
+        tcq.read(path, options=options)

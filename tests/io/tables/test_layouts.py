@@ -197,8 +197,8 @@ def test_a_dataframe_with_a_title_or_two_levels_or_repeated_names(table):
     assert values(tcq.read(pd.read_csv(path))) == OPTIONS
 
 
-def test_odd_but_possible_data_gets_a_warning(table):
-    with pytest.warns(tcq.ProjectWarning, match="row 2: for 'A', the crash cost of 300 is below"):
+def test_a_crash_cost_that_may_be_the_extra_is_refused(table):
+    with pytest.raises(tcq.ProjectError, match="row 2: for 'A', the crash cost of 300 is below"):
         tcq.read(table("Task,Duration,Crash time,Cost,Crash cost\nA,4,2,500,300\n"))
 
 
@@ -223,7 +223,10 @@ def test_odd_but_possible_data_gets_a_warning(table):
         ("Task,Days,Cost\nA,1,$5\nB,1,€5\n", "second currency"),
         ("ID,Duration,Cost per day\nA,3,100", "no column says how many"),
         ("ID,Time,Crash time,Cost ($000),Crash cost ($)\nA,6,5,1,1500", "different multiples"),
-        ("ID,Duration,Cost\nTotal station survey,,7\nA,1,10", "'Total station survey' is empty"),
+        (
+            "ID,Duration,Cost\nTotal station survey,,7\nA,1,10",
+            "'Total station survey 7' may be a total",
+        ),
         ("Task,Days,Cost\nA,1,100¹\n", "'100¹'"),
         ("Task\tDays\tCost\nA\t1\t1.200\nB\t1\t950\n", "decimal="),
         ("Task,Days,Cost\nA,1,5\nB,2,7\n,3,12\n", "names no activity"),
@@ -273,7 +276,7 @@ def test_the_shared_tables(benchmarks):
     if not folder.is_dir():
         pytest.skip("the sample tables do not lie beside the benchmark instances")
     for name, *expected in pd.read_csv(folder / "expected.csv").itertuples(index=False):
-        project = tcq.read(folder / name, encoding="cp1252" if "cp1252" in name else None)
+        project = tcq.read(folder / name)
         front = tcq.solve(project).to_frame()
         assert [len(front), front.time[0], front.cost[0], front.cost.min()] == expected, name
     for name, words in pd.read_csv(folder / "refused" / "expected.csv").itertuples(index=False):
@@ -310,13 +313,12 @@ def test_a_row_that_says_total_and_adds_up_is_one(table, last):
     assert tcq.decode(project).cost == 300
 
 
-def test_subtotals_are_skipped_and_a_doubtful_total_gets_a_warning(table):
+def test_subtotals_are_skipped_and_an_activity_with_the_word_is_not(table):
     phases = "A,1,10\nB,1,20\nTotal phase 1,2,30\nC,1,5\nD,1,6\nTotal phase 2,2,11\nTotal work,4,41"
     unlinked = {"columns": {"predecessors": None}}
     assert tcq.decode(tcq.read(table(f"ID,Duration,Cost\n{phases}"), **unlinked)).cost == 41
-    with pytest.warns(tcq.ProjectWarning, match="'Total station survey' was read as an activity"):
-        path = table("ID,Duration,Cost\nA,1,10\nB,1,20\nTotal station survey,2,7")
-        project = tcq.read(path, **unlinked)
+    path = table("ID,Duration,Cost\nA,1,10\nB,1,20\nTotal station survey,2,7")
+    project = tcq.read(path, **unlinked)
     assert tcq.decode(project).cost == 37
 
 

@@ -226,22 +226,13 @@ def test_what_has_one_reading_is_read_in_silence(table, content, expected):
     [
         ("ID,Duration\nA,1\nB,2\nC,3\n", "no links were found, so all 3"),
         ("ID,Duration,Pred\nA,1,\nB,2,\nC,3,\n", "no links were found"),
-        ("ID,Duration,Pred,Cost\nP,7,,50\nA,3,,20\nB,4,A,30\nC,2,P,9\n", "'P' .* from 'A' to 'B'"),
-        ("ID,Duration,Pred,Cost\nP,4,,50\nA,3,,20\nB,4,,30\nC,2,P,9\n", "'P' .* from 'A' to 'B'"),
-        ("ID,Duration,Pred\nP,7,\nA,3,\nB,4,A\nC,2,B\n", "'P' .* the total of the rows"),
-        (LINKED + "Whole job,7,\n", "'Whole job' .* the total of the rows"),
-        ("ID,Duration,Cost\n1,9,70\n1.1,4,20\n", "'1' was read as a task, since its figures"),
-        (LINKED + "Indirect cost per day,500,\n", "row 4: .*project_indirect_cost"),
         ("Penalty: $500 per day\n" + LINKED, "row 1: 'Penalty.* was not read"),
         ("Z,9,\n" + LINKED, "'Z 9' was not read, as it stands above the header"),
-        (LINKED + "\nCrew size,6,\n", "'Crew size' .* stands apart"),
         (LINKED + ",2 days,\n", "skipped as a remark: '2 days'"),
         ("ID,,Duration\nA,,3\nB,A,4\n", "'A' stands in a column without a header"),
         ("ID,Duration,Notes\nA,3,\nB,4,after A\n", "the note 'after A' was not read"),
-        ("ID,Duration,Summary\nP,8,Yes\nA,3,No\n", "'Summary' was ignored"),
         ("ID,Duration,Cost (daily)\nA,5,100\n", "'Cost .daily.' was ignored"),
         (OUTLINE.format("weight", 5), "weight of the summary '1' was not read"),
-        (OUTLINE.format("due", "").replace("30", "90"), "cost of the summary '1' is '90'"),
         ("ID,Duration,Start\nA,3,week 12\n", "start is 'week 12'"),
         ("ID,Duration,Start\nA,3,3/2/27\n", "dates='dmy'"),
         ("ID,Duration,Finish\nA,3,2027-03-03\n", "under 'Finish' set no limit"),
@@ -250,28 +241,15 @@ def test_what_has_one_reading_is_read_in_silence(table, content, expected):
         ("ID,Duration,Start,Finish\nA,4,2027-03-01,2027-03-26\n", "does not fit its duration"),
         ("ID,Weeks,Start,Pred\nA,1,2027-03-01,\nB,1,2027-03-22,A\n", "10 working days later"),
         ("ID,Duration,Constraint Type\nA,3,As Late As Possible\n", "as early as possible"),
-        ("ID,Duration,Pred\nA,5 days,\n#B,4 days,A\n", "skipped as a comment: '#B'"),
         ("ID,Duration,Pred\nA,1,\nB,2,End\n", "'B' follows 'End', which is no activity"),
         ("ID,Duration,Successors\nA,1,B\nB,2,Start\n", "'B' precedes 'Start'"),
         ("ID,Duration,Notes\nA,3,not before 1 March\n", "'not before 1 March' was not read"),
         ("ID,Name,Duration,Notes\n1,Dig out,3,\n2,Lay,4,needs dig out\n", "If it is a link"),
         ("ID,Duration,Successors,Notes\nA,5,B,\nB,4,,\nC,2,,after B\n", "If it is a link"),
-        ("All times in weeks\nID,Duration,Pred\nA,5,\nB,4,A FS+2d\n", "were read in days"),
         ("Project start: 2027-03-01\n" + LINKED, "give that date as start="),
-        ("ID,Duration (person-days)\nA,20\n", "whatever its brackets say"),
-        ("ID,Duration,Cost (each)\nA,2,20\n", "was read as the whole cost"),
-        ("ID,Duration,Pred (+2 days)\nA,2,\nB,3,A\n", "was read as finish to start"),
-        ("ID,Duration,Cost\nA,5,100\nB,4,200\nTotal,9,900\n", "total '900' .* cost 300"),
-        ("ID,Duration,Cost\nA,3,1.200\nB,4,950\n", "1.200 was read as 1.2"),
-        ("ID,Duration,Cost,Pred\nA,3,10,\nB,4,20,A\n,7,30,\nC,1,5,B\n", "row 4: .* the total"),
-        ("ID,Duration,Pred\nA,9,\nA1,4,\nA2,5,A1\nB,5,A\n", "'A' .* from 'A1' to 'A2'"),
-        ("ID,Duration,Cost,Pred\n100,4,50,\n110,4,50,\n210,5,60,110\n", "'100' .* the total"),
-        ("ID,Duration,Due\nA,5,46450\n", "46450 periods from the start"),
-        (OUTLINE.format("impact:co2", 90), "impact:co2 of the summary '1' was not read"),
         (OUTLINE.format("Start", "2027-03-22"), "start of the summary '1' was not read"),
         (OUTLINE.format("Crash time", 4), "crash_duration of the summary '1' was not read"),
         (OUTLINE.format("Notes", "").replace("1,7", "1,30"), "take at most 7"),
-        (OUTLINE.format("Notes", "").replace("1,7", "1,2"), "One of its tasks takes 4"),
         (OUTLINE.format("Mode", "slow") + "1,3,90,,1,fast\n", "second mode of the summary"),
         ("ID,Duration,Start,Finish\nA,1,2027-03-01,\nB,4,,2027-03-30\n", "row 3: .* no limit"),
         ("ID,Duration,Start,Finish\nA,5,2027-03-01,end of March\n", "finish is 'end of March'"),
@@ -295,10 +273,47 @@ def test_what_is_not_used_or_not_likely_is_named(table, content, words):
         ("ID,Duration,Constraint Type\nA,3,Must Start On\n", "no date for it"),
         ("ID,Duration,Constraint Type,Constraint Date\nA,3,Soon,2027-03-01\n", "type of 'A'"),
         ("ID,Pred,,ID,Time\nA,,,B,1\nB,A,,C,3\n", "'ID' stands twice"),
+        ("ID,Duration,Pred,Cost\nP,7,,50\nA,3,,20\nB,4,A,30\nC,2,P,9\n", "'P' .* from 'A' to 'B'"),
+        ("ID,Duration,Pred,Cost\nP,4,,50\nA,3,,20\nB,4,,30\nC,2,P,9\n", "'P' .* from 'A' to 'B'"),
+        ("ID,Duration,Pred\nP,7,\nA,3,\nB,4,A\nC,2,B\n", "'P' .* the total of the rows"),
+        (LINKED + "Whole job,7,\n", "'Whole job' .* the total of the rows"),
+        ("ID,Duration,Cost\n1,9,70\n1.1,4,20\n", "'1' may be a task, or the summary"),
+        (LINKED + "Indirect cost per day,500,\n", "row 4: .*project_indirect_cost"),
+        (LINKED + "\nCrew size,6,\n", "'Crew size' stands apart"),
+        (OUTLINE.format("due", "").replace("30", "90"), "cost of the summary '1' is '90'"),
+        ("ID,Duration,Pred\nA,5 days,\n#B,4 days,A\n", "'#B' may be an activity"),
+        ("All times in weeks\nID,Duration,Pred\nA,5,\nB,4,A FS+2d\n", "would be read in days"),
+        ("ID,Duration (person-days)\nA,20\n", "its brackets say otherwise"),
+        ("ID,Duration,Cost (each)\nA,2,20\n", "read as the whole cost"),
+        ("ID,Duration,Pred (+2 days)\nA,2,\nB,3,A\n", "read as finish to start"),
+        ("ID,Duration,Cost\nA,5,100\nB,4,200\nTotal,9,900\n", "'Total 9 900' may be a total"),
+        ("ID,Duration,Cost\nA,3,1.200\nB,4,950\n", "1.200 may mean 1.2 or 1200"),
+        ("ID,Duration,Cost,Pred\nA,3,10,\nB,4,20,A\n,7,30,\nC,1,5,B\n", "row 4: .* the total"),
+        ("ID,Duration,Pred\nA,9,\nA1,4,\nA2,5,A1\nB,5,A\n", "'A' .* from 'A1' to 'A2'"),
+        ("ID,Duration,Cost,Pred\n100,4,50,\n110,4,50,\n210,5,60,110\n", "'100' .* the total"),
+        ("ID,Duration,Due\nA,5,46450\n", "46450, which may be a date"),
+        (OUTLINE.format("Notes", "").replace("1,7", "1,2"), "one of its tasks takes 4"),
+        ("ID,Duration,impact:co2,Outline Level\n1,4,9,1\n2,3,1,2\n3,4,2,2\n", "tasks come to 3"),
+        ("ID,Week,Pred\nA,12,\nB,14,A\n", "found no duration column"),
+        ("1,Clear the site,3,\n2,Dig,2,1\n3,Order steel,4,1\n", "no header row"),
     ],
 )
 def test_what_has_two_readings_or_none_is_refused(table, content, words):
     assert re.search(words, refusal(table(content)))
+
+
+def test_a_table_without_a_header_reads_once_it_has_one(table):
+    rows = "1,Clear the site,3,\n2,Dig,2,1\n3,Order steel,4,1\n4,Pour,5,2 3\n"
+    assert "Add a first row" in refusal(table(rows))
+    assert fastest(tcq.read(table("id,name,duration,predecessors\n" + rows)))[0] == 12
+
+
+def test_a_ruled_table_is_split_at_its_bars(table):
+    content = (
+        "Activity | Predecessor | Time (normal, crash) | Cost (normal, crash) |\n"
+        "A | - | 6, 4 | $100, $180 |\nB | A | 5, 3 | $90, $200 |\n"
+    )
+    assert re.search(r"'Time \(normal, crash\)' .* each value a column", refusal(table(content)))
 
 
 def test_a_table_may_say_that_it_has_no_links(table):
@@ -407,11 +422,11 @@ def test_what_a_workbook_shows_beside_its_values_is_named(workbook):
     def strike(sheet):
         sheet["B3"].font = openpyxl.styles.Font(strike=True)
 
-    assert "row 3: what is struck through" in read(workbook(strike, Tasks=TASKS))[1]
+    assert "row 3: a cell is struck through" in refusal(workbook(strike, Tasks=TASKS))
     assert "nothing from 'Costs'" in read(workbook(Tasks=TASKS, Costs=[["A", 5], ["B", 6]]))[1]
     rows = [["ID", "Duration", "Cost"], ["A", 3, 100], ["B", 4]]
     path = workbook(lambda sheet: sheet.merge_cells("C2:C3"), Tasks=rows)
-    assert "counted for both 'A' and 'B'" in read(path)[1]
+    assert "of 'A' and 'B' each, or theirs together" in refusal(path)
 
 
 def test_an_impact_side_by_side_is_one_objective():

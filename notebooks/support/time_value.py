@@ -22,7 +22,9 @@ LIMITS: dict[str, Any] = {"deadline": 140, "budget": 1_000_000}
 
 def arrow_table(network: str | None) -> pd.DataFrame:
     """Table 2 on the arrows of a file with the columns activity, from and to."""
-    arrows = pd.read_csv(network or DATA / "stand-ins" / "arrow-network.csv")
+    path = DATA / "stand-ins" / "arrow-network.csv" if network is None else network
+    # A further column, such as a duration, would keep the rows from meeting those of Table 2.
+    arrows = pd.read_csv(path, usecols=["activity", "from", "to"])
     table_2 = printed(PAPER, "table-2")
     dummy = arrows.activity.isna() | arrows.activity.str.contains("dummy", case=False)
     if odd := set(arrows.activity[~dummy]) ^ set(table_2.activity):

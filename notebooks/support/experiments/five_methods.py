@@ -1,11 +1,11 @@
 """MOICA against its four rivals and random sampling, on problems shaped as Afruzi's Table 2."""
 
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 import tcqlib as tcq
+from support.experiments.networks import Networks
 from support.page import Page, printed
 from tcqlib.studies import generate, metrics
 
@@ -23,14 +23,19 @@ class Race(NamedTuple):
     table: pd.DataFrame
 
 
-def problems(table: pd.DataFrame, seed: int, psplib: str | None = None) -> dict[int, tcq.Project]:
-    """Projects shaped as rows of Table 2, on the named PSPLIB network where the folder has it."""
-    if psplib is not None and not Path(psplib).is_dir():
-        raise FileNotFoundError(f"psplib is {psplib!r}, which is not a folder.")
+def shapes(page: Page) -> pd.DataFrame:
+    """The rows of Table 2 that the race has at this scale."""
+    table = printed(PAPER, "table-2")
+    return page.by_scale(
+        smoke=table.iloc[[0, 13]].assign(activities=6), quick=table.iloc[1::3], paper=table
+    )
+
+
+def problems(table: pd.DataFrame, seed: int, networks: Networks | None) -> dict[int, tcq.Project]:
+    """Projects shaped as rows of Table 2, on the given networks or else on generated ones."""
     made = {}
     for row in table.itertuples():
-        path = Path(psplib or "", row.file).with_suffix(".mm")
-        basis = tcq.read(path) if psplib and path.exists() else row.activities
+        basis = networks[row.problem] if networks else row.activities
         shape = {"resources": row.resources, "methods": row.methods, "groups": row.groups}
         made[row.problem] = generate.mode_identity(
             basis, **shape, fitted=True, seed=1000 * seed + row.problem
@@ -82,15 +87,12 @@ def _against_moica(
     return scored(pd.concat(batches), ["instance", "seed"])
 
 
-def run(page: Page, seed: int, psplib: str | None = None) -> Race:
-    shapes = printed(PAPER, "table-2")
-    shapes = page.by_scale(
-        smoke=shapes.iloc[[0, 13]].assign(activities=6), quick=shapes.iloc[1::3], paper=shapes
-    )
-    projects = problems(shapes, seed, psplib)
+def run(page: Page, seed: int, networks: Networks | None = None) -> Race:
+    rows = shapes(page)
+    projects = problems(rows, seed, networks)
     short = page.by_scale(smoke={"iterations": 2}, quick={}, paper={})
-    tuned = {r.problem: (projects[r.problem], table_7(r.size) | short) for r in shapes.itertuples()}
-    shown = sorted(shapes.problem.sample(min(IN_FIGURE_20, len(shapes)), random_state=seed))
+    tuned = {r.problem: (projects[r.problem], table_7(r.size) | short) for r in rows.itertuples()}
+    shown = sorted(rows.problem.sample(min(IN_FIGURE_20, len(rows)), random_state=seed))
     seeds = range(seed, seed + page.by_scale(smoke=1, quick=1, paper=10))
     readings = {
         "equal time": _against_moica(page, tuned, seeds, "time_limit"),

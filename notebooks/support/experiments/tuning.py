@@ -6,6 +6,7 @@ import pandas as pd
 
 import tcqlib as tcq
 from support.experiments.five_methods import PAPER, problems, scored, table_7
+from support.experiments.networks import Networks
 from support.page import Page, printed
 from tcqlib.studies import metrics, taguchi
 
@@ -27,9 +28,17 @@ def _large(seed: int) -> pd.DataFrame:
     return printed(PAPER, "table-2").query("size == 'large'").sample(frac=1, random_state=seed)
 
 
-def training(page: Page, seed: int, psplib: str | None = None) -> dict[int, tcq.Project]:
-    """The problems on which the settings are tried."""
-    return problems(_large(seed)[: page.by_scale(smoke=1, quick=2, paper=5)], seed, psplib)
+def training_shapes(page: Page, seed: int) -> pd.DataFrame:
+    """The rows of Table 2 on which the settings are tried."""
+    return _large(seed)[: page.by_scale(smoke=1, quick=2, paper=5)]
+
+
+def confirming_shapes(page: Page, seed: int) -> pd.DataFrame:
+    return _large(seed)[-page.by_scale(smoke=2, quick=4, paper=7) :]
+
+
+def training(page: Page, seed: int, networks: Networks | None = None) -> dict[int, tcq.Project]:
+    return problems(training_shapes(page, seed), seed, networks)
 
 
 def seeds(page: Page, first: int) -> range:
@@ -46,9 +55,9 @@ def equal_budget(page: Page) -> dict[str, Any]:
     return {"iterations": None, "stop_at_one_empire": False, "evaluations": evaluations}
 
 
-def run(page: Page, seed: int, psplib: str | None = None) -> pd.DataFrame:
+def run(page: Page, seed: int, networks: Networks | None = None) -> pd.DataFrame:
     """The notebook on tuning writes these steps out, and checks that it agrees with them."""
-    projects = training(page, seed, psplib)
+    projects = training(page, seed, networks)
     settings = design(page).settings
     readings = {
         "as in the paper": settings,
@@ -92,10 +101,12 @@ def candidates(page: Page, runs: pd.DataFrame) -> dict[str, dict[str, float]]:
     }
 
 
-def confirm(page: Page, runs: pd.DataFrame, seed: int, psplib: str | None = None) -> pd.DataFrame:
+def confirm(
+    page: Page, runs: pd.DataFrame, seed: int, networks: Networks | None = None
+) -> pd.DataFrame:
     """The candidates, on problems and seeds that the tuning has not seen."""
-    count, repeats = page.by_scale(smoke=(2, 1), quick=(4, 2), paper=(7, 10))
-    fresh = problems(_large(seed)[-count:], seed + 1, psplib)
+    repeats = page.by_scale(smoke=1, quick=2, paper=10)
+    fresh = problems(confirming_shapes(page, seed), seed + 1, networks)
     seeds = range(seed + 100, seed + 100 + repeats)
     trial = page.batch(fresh, ["moica"], settings=candidates(page, runs), seeds=seeds)
     columns = ["problem", "setting", "seed", "evaluations", "QM", "MID", "RAS", "HV share"]

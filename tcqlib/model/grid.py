@@ -1,6 +1,6 @@
 """Where start times are chosen on a grid, finding nothing on it need not prove anything."""
 
-from tcqlib.arithmetic.fractions import exact_time
+from tcqlib.arithmetic.fractions import down_to
 from tcqlib.model.features import Feature, is_mixed
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
@@ -12,24 +12,29 @@ def splits_on_a_grid(project: Project) -> bool:
     return inner(project).has(Feature.PREEMPTION) and is_mixed(inner(project).features)
 
 
-def earns_interest(project: Project) -> bool:
-    """Whether interest can lower the cost, as some mode is cheaper than its activity's first."""
-    has_savings = any(m.cost < a.modes[0].cost for a in project.activities for m in a.modes)
-    return has_savings and project.interest_rate > 0
+def interest_on_savings(project: Project) -> float:
+    """The most that a period can earn, on modes that are cheaper than their activity's first."""
+    savings = (a.modes[0].cost - min(m.cost for m in a.modes) for a in project.activities)
+    return project.interest_rate * sum(savings)
+
+
+def gain_off_the_grid(project: Project, limits: Limits) -> float:
+    """The most that whole activities can save by ending between the last step and the deadline.
+
+    Move such a schedule back to that step, each activity as far as it can go. Nothing then starts
+    longer before the end, so only the interest on savings is lost.
+    """
+    if limits.deadline is None:
+        return 0.0
+    beyond = limits.deadline - down_to(limits.deadline, inner(project).scaled.start_grid)
+    return beyond * max(interest_on_savings(project) - project.indirect_cost, 0)
 
 
 def grid_may_hide(project: Project, limits: Limits) -> bool:
-    """Whether the limits may be met off the grid, although they are not on it.
-
-    Whole activities lose nothing by a grid that holds all of the project's times, with one
-    exception. Savings may earn just enough interest by a deadline that lies between two steps.
-    """
+    """Whether the limits may be met off the grid, although they are not on it."""
     if splits_on_a_grid(project):
         return True
-    if limits.budget is None or limits.deadline is None or not earns_interest(project):
-        return False
-    steps = exact_time(limits.deadline) * inner(project).scaled.start_grid
-    return steps.denominator > 1
+    return limits.budget is not None and gain_off_the_grid(project, limits) > 0
 
 
 def grid_in_words(steps: int) -> str:

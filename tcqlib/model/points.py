@@ -78,16 +78,22 @@ def points_of(given: Points, names: Sequence[str] = OBJECTIVES) -> np.ndarray:
         given = given[list(names)].to_numpy()
     try:
         if not isinstance(given, np.ndarray):
-            given = [
-                [values_of(p)[name] for name in names] if isinstance(p, Schedule) else p
-                for p in listed(given)
-            ]
+            given = [_row_of(point, names) for point in listed(given)]
         rows = np.array(given, float)
     except (TypeError, ValueError, KeyError):
         raise ProjectError(f"the points are not a Front, schedules, or rows of {wanted}.") from None
     if rows.size and (rows.ndim != 2 or rows.shape[1] != len(names)):
         raise ProjectError(f"the points have shape {rows.shape}. Give rows of {wanted}.")
     return _plausible(rows.reshape(-1, len(names)), names)
+
+
+def _row_of(point: Any, names: Sequence[str]) -> Any:
+    """Values that have names go by those, and others by their order."""
+    if isinstance(point, Schedule):
+        point = values_of(point)
+    elif not isinstance(point, pd.Series) or isinstance(point.index, pd.RangeIndex):
+        return point
+    return [point[name] for name in names]
 
 
 def on_axes(given: Points, x: str, y: str) -> np.ndarray:

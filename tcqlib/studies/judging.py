@@ -23,6 +23,7 @@ from tcqlib.errors import Infeasible, NothingFound, readable
 from tcqlib.model.answer import Answer
 from tcqlib.model.features import Feature, is_continuous, is_mixed
 from tcqlib.model.front import Front
+from tcqlib.model.grid import grid_may_hide
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import MOST_NOISE, QUALITY_TOLERANCE, Limits, tolerances
 from tcqlib.model.project import Project
@@ -86,10 +87,27 @@ class Judge:
         """A finding for each row, whose values lie between `low` and `high`."""
         boxes = [self._box(*ends) for ends in zip(low, high, strict=True)]
         if self.front.complete:
-            findings = [self._by_complete_front(self.front, box) for box in boxes]
+            on_the_grid = [self._by_complete_front(self.front, box) for box in boxes]
+            findings = [
+                self._off_the_grid_too(finding, box, budget)
+                for finding, box in zip(on_the_grid, boxes, strict=True)
+            ]
         else:
             findings = self._by_solver(boxes, budget)
         return list(map(self._with_scope, findings))
+
+    def _off_the_grid_too(self, finding: Finding, box: Box, budget: Budget) -> Finding:
+        """That a front on a grid of time lacks a row does not make the row impossible."""
+        if finding.verdict != IMPOSSIBLE:
+            return finding
+        limits = Limits.of(self.project, limits=self._limits_at(box.worst))
+        if not grid_may_hide(self.project, limits):
+            return finding
+        try:
+            self._best(self.lead, box.worst, budget)
+        except Infeasible:
+            return finding
+        return self._unknown(box)
 
     def _with_scope(self, finding: Finding) -> Finding:
         """Say what a proof refers to, where that is not every schedule."""
@@ -238,6 +256,8 @@ class Judge:
                 return self._by_front_within(box, budget)
         except Infeasible:
             return Finding(IMPOSSIBLE, NOT_SO_GOOD)
+        except NothingFound:  # on the grid, which proves nothing
+            return None
         return self._by_what_is_held(box, floor)
 
     def _probes(self, box: Box, floor: np.ndarray, budget: Budget) -> Iterator[Answer | None]:

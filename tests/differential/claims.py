@@ -252,7 +252,7 @@ class Priced(Whole):
     def adjust_limits(self):
         if self.rng.random() < 0.7:
             self.limits.setdefault("deadline", float(self.horizon))
-        savings = sum(
+        self.savings = savings = sum(
             a.modes[0].cost - min(m.cost for m in a.modes) for a in self.project.activities
         )
         self.endless = "deadline" not in self.limits
@@ -264,9 +264,10 @@ class Priced(Whole):
         """Off the grid, savings may earn enough before a deadline that lies between two steps."""
         if self.points or self.endless:
             return not self.must_prove
-        step = truth.grid_step(self.project)
-        later = float(math.ceil(truth.span(self.limits["deadline"]) / step) * step)
-        return any(meets(point, self.limits | {"deadline": later}) for point in self.every)
+        beyond = truth.span(self.limits["deadline"]) % truth.grid_step(self.project)
+        earned = float(beyond) * self.savings * self.project.interest_rate
+        larger = self.limits | {"budget": self.limits.get("budget", math.inf) + 1.001 * earned}
+        return any(meets(point, larger) for point in self.every)
 
     def exists(self, point):
         return super().exists(point) or (self.endless and point[0] > self.horizon)

@@ -1,8 +1,10 @@
 import math
 
+import pandas as pd
 import pytest
 
 import tcqlib as tcq
+from tcqlib.model.points import points_of
 from tcqlib.studies import metrics
 
 REFERENCE = [(0, 10, 0), (4, 4, 0), (10, 0, 0)]
@@ -44,3 +46,8 @@ def test_afruzis_metrics_by_hand():
     assert metrics.ras(FRONT, REFERENCE) == pytest.approx((1 + 1.5 + 1.1) / 3)
     assert metrics.rdi([2, 4, 10]).tolist() == [0, 0.25, 1]
     assert metrics.rdi([2, 4, 10], higher_is_better=True).tolist() == [1, 0.75, 0]
+
+
+def test_a_point_with_labels_goes_by_them():
+    point = pd.Series({"quality": 0.9, "cost": 200, "time": 5})
+    assert points_of([point, pd.Series([6, 100, 0.8])]).tolist() == [[5, 200, 0.9], [6, 100, 0.8]]

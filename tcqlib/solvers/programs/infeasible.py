@@ -3,12 +3,17 @@
 from dataclasses import replace
 
 from tcqlib.arithmetic.cycles import blocks_in_order
-from tcqlib.arithmetic.fractions import up_to
 from tcqlib.arithmetic.objectives import TIME
 from tcqlib.errors import Infeasible, NoModesFit, NothingFound
 from tcqlib.model.attainable import PROMISED, what_is_attainable
 from tcqlib.model.features import Feature
-from tcqlib.model.grid import earns_interest, grid_may_hide, nothing_on_the_grid, splits_on_a_grid
+from tcqlib.model.grid import (
+    gain_off_the_grid,
+    grid_may_hide,
+    interest_on_savings,
+    nothing_on_the_grid,
+    splits_on_a_grid,
+)
 from tcqlib.model.internal import inner
 from tcqlib.model.limits import Limits
 from tcqlib.solvers import routing
@@ -40,9 +45,9 @@ def _with_all_off_the_grid(question: Question) -> Question:
     """An easier question. It has a schedule if this one has any, on the grid or off it."""
     project, limits = question.project, question.limits
     if not splits_on_a_grid(project):
-        assert limits.deadline is not None
-        deadline = up_to(limits.deadline, inner(project).scaled.start_grid)
-        return replace(question, limits=replace(limits, deadline=deadline))
+        assert limits.budget is not None
+        larger = limits.budget + gain_off_the_grid(project, limits)
+        return replace(question, limits=replace(limits, budget=larger))
 
     activities = [
         replace(activity, group="", modes=[replace(mode, use={}) for mode in activity.modes])
@@ -50,7 +55,7 @@ def _with_all_off_the_grid(question: Question) -> Question:
     ]
     renewable = inner(project).resources.renewable
     stocks = {name: amount for name, amount in project.capacities.items() if name not in renewable}
-    if earns_interest(project):
+    if interest_on_savings(project):
         limits = replace(limits, budget=None)
     continuous = replace(project, activities=activities, capacities=stocks, interest_rate=0)
     return Question(continuous, limits)

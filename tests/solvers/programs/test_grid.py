@@ -1,5 +1,6 @@
 """`Infeasible` holds on and off a grid of time, and stocks need none."""
 
+import pandas as pd
 import pytest
 
 import tcqlib as tcq
@@ -49,6 +50,8 @@ def test_a_complete_front_on_a_grid_proves_nothing_off_it():
         tcq.solve(project).best(deadline=1.5, budget=15)
     with pytest.raises(tcq.NothingFound):
         tcq.optimize(project, deadline=1.5, budget=15)
+    printed = pd.DataFrame({"time": ["1.50", "1.50", "2.00"], "cost": ["15.0", "14.0", "10.0"]})
+    assert list(tcq.studies.audit(project, printed).verdict) == ["unknown", "impossible", "optimal"]
 
 
 def test_a_share_of_a_mode_fits_a_stock_that_the_whole_does_not():

@@ -15,6 +15,7 @@ from tcqlib.io.tables.header import Header, Table
 from tcqlib.io.tables.identity import linked_from
 from tcqlib.io.tables.total_labels import declared_sum, is_timed, is_total_label, reads_as_total
 from tcqlib.io.tables.vocabulary import LIMITS, NONE, SPANS, STORED, UNITS
+from tcqlib.io.tables.written_rows import is_written
 
 ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#NV|Err:\d+")
 COMMENT = re.compile(rf"(?!{ERROR.pattern})#(?!\d)")
@@ -39,8 +40,8 @@ class Body(NamedTuple):
 
     def is_surely_work(self, entry: Entry) -> bool:
         """Whether tcqlib wrote an activity's row, or the table says that it is no summary."""
-        is_written = Table(self.grid, self.header).is_written(entry.row)
-        return is_written or declared_sum(entry["summary"]) is False
+        is_ours = is_written(entry.row, Table(self.grid, self.header))
+        return is_ours or declared_sum(entry["summary"]) is False
 
 
 def read_body(grid: Grid, header: Header) -> Body:
@@ -61,7 +62,7 @@ def read_body(grid: Grid, header: Header) -> Body:
         id_ = header.text(row, "activity")
         if row.filled in headings:
             continue
-        if table.is_written(row):
+        if is_written(row, table):
             rows.append(row)
             continue
         if COMMENT.match(row[0]) and is_timed(row, header):
@@ -97,8 +98,8 @@ def read_body(grid: Grid, header: Header) -> Body:
             skipped.append(row)
     header = _with_spilled_links(header, rows)
     _require_aligned(rows, header, grid.separator)
-    _require_no_errors([row for row in rows if not table.is_written(row)], header)
-    is_ours = bool(rows) and all(map(table.is_written, rows))
+    _require_no_errors([row for row in rows if not is_written(row, table)], header)
+    is_ours = bool(rows) and all(is_written(row, table) for row in rows)
     grid = replace(grid, rows=grid.rows[: header.body] + within, is_ours=is_ours)
     return Body(grid, header, rows, skipped, totals, notes)
 
@@ -129,8 +130,8 @@ def _is_tied(row: Row, header: Header) -> bool:
 def _tied_ids(rows: list[Row], header: Header) -> set[str]:
     """The ids that any row ties to the project, loosely spelled."""
     named = {name for row in rows for name in linked_from(row, header)}
-    own = {loosely(header.text(row, "activity")) for row in rows if _is_tied(row, header)}
-    return (named | own) - {""}
+    tying = {loosely(header.text(row, "activity")) for row in rows if _is_tied(row, header)}
+    return (named | tying) - {""}
 
 
 def _with_shown_units(row: Row, spans: set[int]) -> Row:

@@ -89,8 +89,8 @@ def _is_linked(entry: Entry, tasks: list[Entry]) -> bool:
     def named(each: Entry) -> set[str]:
         return {name for meaning in LINK_COLUMNS for name in named_in(each[meaning])}
 
-    own = named(entry)
-    return any(task.id in own or entry.id in named(task) for task in tasks)
+    its_links = named(entry)
+    return any(task.id in its_links or entry.id in named(task) for task in tasks)
 
 
 def _part(entry: Entry) -> Part:

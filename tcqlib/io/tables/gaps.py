@@ -7,6 +7,7 @@ from tcqlib.io.tables.entries import Entry, ModeEntry
 from tcqlib.io.tables.header import Header, Table
 from tcqlib.io.tables.notation import Notation
 from tcqlib.io.tables.vocabulary import CRASHING
+from tcqlib.io.tables.written_rows import is_written
 
 
 def require_filled(body: Body, entries: list[Entry], notation: Notation) -> None:
@@ -18,7 +19,7 @@ def require_filled(body: Body, entries: list[Entry], notation: Notation) -> None
     if not impacts and not header.named(*CRASHING):
         return
     for entry in entries:
-        for mode in (mode for mode in entry.modes if not table.is_written(mode.row)):
+        for mode in (mode for mode in entry.modes if not is_written(mode.row, table)):
             for meanings in _needed(mode, header, impacts, notation):
                 if meanings and not any(map(mode.cells.get, meanings)):
                     raise mode.row.error(

@@ -76,12 +76,6 @@ class Table(NamedTuple):
         """The rows under the header."""
         return self.grid.rows[self.header.body :]
 
-    def is_written(self, row: Row) -> bool:
-        """Whether a row is as tcqlib writes them: in a table with our mark, and naming its mode."""
-        grid, header = self
-        is_marked = grid.is_marked or header.has("table_version")
-        return is_marked and bool(header.text(row, "activity") and header.text(row, "mode"))
-
 
 def header_score(rows: list[Row], glossary: Glossary) -> tuple[bool, int, int, int]:
     """Among equals the earlier is better, since a wrong separator splits only some later row."""
@@ -144,7 +138,8 @@ def _two_rows(top: Row, bottom: Row, body: int, glossary: Glossary) -> Header:
     above = ""
     for k in range(max(len(top.cells), len(bottom.cells))):
         above = top[k] or (above if bottom[k] else "")
-        label = above if above == bottom[k] else f"{above} {bottom[k]}".strip()
+        is_alone = above == bottom[k] or bottom[k] in words.DASHES
+        label = above if is_alone else f"{above} {bottom[k]}".strip()
         tries = (label, f"{bottom[k]} {above}", bottom[k], top[k])
         found = [meaning for meaning in map(glossary.meaning, tries) if meaning]
         if glossary.ignored.keys() & set(map(words.squeezed, (*tries, above))):

@@ -52,7 +52,8 @@ def report_prose(
     body: Body, entries: list[Entry], links: list[Link], notation: Notation, *, has_calendar: bool
 ) -> None:
     """Warn where text that is passed over seems to state a term, a unit, a link or a limit."""
-    for row in body.grid.rows[: body.header.body - 1] + body.skipped:
+    titles = [row for row in body.grid.rows[: body.header.body] if row.number < body.header.top]
+    for row in titles + body.skipped:
         if remedy := _title_remedy(body, row, notation, has_calendar):
             body.warn(f"{row.place}: {quoted(*row.filled)} was not read. {remedy}")
     _require_no_asides(body)

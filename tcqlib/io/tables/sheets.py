@@ -12,6 +12,7 @@ from tcqlib.io.tables.link_list import lists_links_of
 from tcqlib.io.tables.prose import may_state_a_rule
 from tcqlib.io.tables.turned import turned_table
 from tcqlib.io.tables.vocabulary import HELP_SHEET, NONE, Glossary, make_glossary
+from tcqlib.io.tables.written_rows import is_written
 
 
 class Others(NamedTuple):
@@ -26,7 +27,7 @@ def tables_in(grids: list[Grid], glossary: Glossary) -> list[Table]:
     for grid in grids:
         if header := find_header(grid.rows, glossary):
             table = _unescaped(Table(grid, header), glossary)
-            is_ours = bool(table.rows) and all(map(table.is_written, table.rows))
+            is_ours = bool(table.rows) and all(is_written(row, table) for row in table.rows)
             tables.append(table._replace(grid=replace(table.grid, is_ours=is_ours)))
     return tables
 

@@ -95,9 +95,9 @@ class Totals:
             if is_named or len(entry.modes) == 1 or declared_sum(entry["summary"]) is False:
                 continue
             (*durations, duration), (*costs, cost), lags = self.parts[k]
-            own = Sum.of([Part(durations, costs, lags)])
+            other_modes = Sum.of([Part(durations, costs, lags)])
             above = range(k - 1, -1, -1)[:LONGEST_RUN]
-            for first, run in self._runs(above, duration, cost, own):
+            for first, run in self._runs(above, duration, cost, other_modes):
                 adds_up = run.can_cost(cost, EXACTLY) if cost else duration == run.end_to_end
                 if adds_up and duration > max(durations):
                     raise last.row.error(

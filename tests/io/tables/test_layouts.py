@@ -322,6 +322,13 @@ def test_subtotals_are_skipped_and_an_activity_with_the_word_is_not(table):
     assert tcq.decode(project).cost == 37
 
 
+def test_a_dash_in_a_row_of_units_is_no_part_of_a_name(table):
+    project = tcq.read(
+        table("ID,Duration,Cost,impact:co2,project_indirect_cost\n-,days,$,-,-\nA,3,10,2,1\n")
+    )
+    assert project.objectives == ("time", "cost", "co2")
+
+
 def test_a_slope_in_another_unit_is_converted(table):
     project = tcq.read(table("ID,Time (days),Crash time,Cost,Slope\nA,10,5,1000,500/week\n"))
     assert values(project)["A"][-1] == (5, 1500)

@@ -91,7 +91,9 @@ def test_the_table_may_say_whether_a_dotted_id_is_a_summary(table):
     assert cheapest(table(content.format("No"))) == (5, 40)
 
 
-@pytest.mark.parametrize("row", ["Total,,,7,30,", "Total,,,,55,", ",,Total,7,30,", ",Total,,5,55,"])
+@pytest.mark.parametrize(
+    "row", ["Total,,,7,30,", "Total,,,,55,", "Total,,5,8,65,1", ",,Total,7,30,", ",Total,,5,55,"]
+)
 def test_a_total_that_is_added_to_a_written_table_is_skipped(row, tmp_path):
     first = tcq.Activity("1", [tcq.Mode(3, 10), tcq.Mode(1, 35)])
     others = [tcq.Activity("1.1", [tcq.Mode(4, 20)]), tcq.Activity("Sum", [tcq.Mode(0, 0)])]

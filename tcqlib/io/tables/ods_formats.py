@@ -14,8 +14,8 @@ def number_formats(*documents: Element) -> dict[str, str]:
     formats: dict[str, str] = {}
     for style in named:  # a parent comes before its children
         name = style.attrib[f"{STYLE}name"]
-        if (own := data_styles.get(style.get(f"{STYLE}data-style-name", ""))) is not None:
-            formats[name] = _spelled(own, data_styles)
+        if (shown := data_styles.get(style.get(f"{STYLE}data-style-name", ""))) is not None:
+            formats[name] = _spelled(shown, data_styles)
         elif (parent := style.get(f"{STYLE}parent-style-name", "")) in formats:
             formats[name] = formats[parent]
     return formats

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tcqlib.errors import ProjectError
 from tcqlib.io.atomic import replacing
+from tcqlib.io.encoding import encoding_of
 from tcqlib.io.outputs import require_not_read
 from tcqlib.io.planners import records
 from tcqlib.io.planners.changes import Change, changes_of
@@ -15,7 +16,7 @@ from tcqlib.io.planners.conversion import converted, source_of
 from tcqlib.io.planners.delays import carry_delays
 from tcqlib.io.planners.doubts import doubts, last_day_of
 from tcqlib.io.planners.files import Address
-from tcqlib.io.planners.formats import Format, format_of, xer_encoding
+from tcqlib.io.planners.formats import Format, format_of
 from tcqlib.io.planners.java import with_mpxj
 from tcqlib.io.planners.new_file import as_text, new_file
 from tcqlib.io.planners.primavera import changed_p6_xml, changed_xer
@@ -203,7 +204,7 @@ def _content(
         lost = file.contents if address is None else [*file.contents, "any custom fields"]
         if lost:
             notes.insert(0, f"Left behind: {', '.join(lost)}.")
-        if wanted is Format.XER and xer_encoding(content, None) == "utf-8":
+        if wanted is Format.XER and encoding_of(content, None) == "utf-8":
             notes.append("It is in UTF-8, as Windows-1252 lacks some of its letters.")
         return content, notes
 
@@ -215,7 +216,7 @@ def _content(
             "behind: whatever MPXJ does not, such as views, formatting and risks."
         )
     if wanted is Format.XER:
-        notes += _unwritable_names(changes, xer_encoding(content, encoding))
+        notes += _unwritable_names(changes, encoding_of(content, encoding))
         content, unheld = changed_xer(content, encoding, work, changes)
     elif wanted is Format.P6_XML:
         content, unheld = changed_p6_xml(content, work, changes)

@@ -5,8 +5,6 @@ import re
 from enum import Enum
 from pathlib import Path
 
-from tcqlib.io.encoding import encoding_of
-
 SUFFIXES = (".mpp", ".mpt", ".xer", ".pmxml")
 OPENING_BYTES = 4000
 UTF_16 = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
@@ -38,8 +36,3 @@ def is_planners_file(path: Path) -> bool:
 def lossless_codec(content: bytes) -> str:
     """One that shows all of ASCII as it is, and gives back the very bytes that it decoded."""
     return UTF_16.get(content[:2], "latin-1")
-
-
-def xer_encoding(content: bytes, given: str | None) -> str:
-    """An XER file does not name its encoding. This is the given one, or else the likeliest."""
-    return encoding_of(content, given)

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from tcqlib.errors import ProjectError
+from tcqlib.io.encoding import notes_on_encoding
 from tcqlib.io.planners import records
 from tcqlib.io.planners.agreement import compared
 from tcqlib.io.planners.delays import carry_delays
@@ -43,6 +44,8 @@ def read_planners_file(
     work = Work(source, start, one_calendar=True if "calendars" in lifted else None)
     if format_of(path) in (Format.XER, Format.P6_XML):
         work.warnings += omissions(address, source)
+    if format_of(path) is Format.XER:
+        work.notes += notes_on_encoding(path.read_bytes(), address.encoding)
     delays = carry_delays(work)
     _remark_on_calendars(work, [name for name in PER_PERIOD if name in given])
     settings = {name: value for name, value in given.items() if name != "start"}

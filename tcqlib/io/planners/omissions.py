@@ -1,15 +1,11 @@
 """What MPXJ passes over in a Primavera file without a word, found in the file's own text."""
 
-import re
-
 from tcqlib.io.planners.files import Address
-from tcqlib.io.planners.formats import Format, format_of, xer_encoding
+from tcqlib.io.planners.formats import Format, format_of
 from tcqlib.io.planners.records import OUTSIDE_LINK, Source
 from tcqlib.io.planners.xer_text import XerText
 from tcqlib.io.planners.xml_text import XmlText
 from tcqlib.model.display import counted
-
-GARBLED = re.compile("[À-ÿ]{4}")  # no Western word has so many accents in a row
 
 
 def omissions(address: Address, source: Source) -> list[str]:
@@ -18,12 +14,6 @@ def omissions(address: Address, source: Source) -> list[str]:
     if format_of(address.path) is Format.XER:
         rows = XerText(content, address.encoding).rows("TASKPRED")
         pairs = [(row.get("pred_task_id"), row.get("task_id")) for row in rows]
-        is_guess = address.encoding is None and xer_encoding(content, None) == "cp1252"
-        if is_guess and any(GARBLED.search(task.name) for task in source.tasks):
-            found.append(
-                "It was read as Windows-1252, in which its names look wrong. Give its encoding, "
-                "such as encoding='cp1251'."
-            )
     else:
         pairs = [
             (link.get("PredecessorActivityObjectId"), link.get("SuccessorActivityObjectId"))

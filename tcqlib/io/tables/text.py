@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from tcqlib.errors import ProjectError
-from tcqlib.io.encoding import encoding_of
+from tcqlib.io.encoding import encoding_of, notes_on_encoding
 from tcqlib.io.size_limits import MOST, require_at_most, require_few_lines
 from tcqlib.io.tables.cells import Grid, Row, packed_rows, tidy
 
@@ -32,8 +32,7 @@ def text_grid(
     except ProjectError as error:
         raise ProjectError(f"{source}: {error}") from None
     text = content.decode(encoding)
-    is_plain = text.isascii() or encoding.startswith("utf")
-    notes = [] if is_plain else [f"The text was read as {encoding}; encoding= names another."]
+    notes = notes_on_encoding(content, encoding)
     require_few_lines(source, text)
     lines = io.StringIO(text, newline="").readlines()
     opening = lines[:OPENING_LINES]

@@ -52,3 +52,9 @@ def test_a_named_encoding_goes_first(table):
 def test_what_cannot_be_decoded_is_refused(table, content, encoding, words):
     with pytest.raises(tcq.ProjectError, match=f"site.csv: {words}"):
         tcq.read(table(content), encoding=encoding)
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "cp1250", "gbk", "cp1252"])
+def test_the_names_may_follow_many_rows_of_plain_text(table, encoding):
+    names = ["Dig " * 50 + "out"] * 200 + NAMES[encoding] * 2
+    assert names_in(table(saved(names, encoding))) == names

@@ -72,7 +72,7 @@ def _project(instance: Any, name: str, first: int, settings: dict[str, Any]) -> 
         activities.remove(dummy)
         links = [link for link in links if dummy.id not in (link.predecessor, link.successor)]
     needed = {n for a in activities for m in a.modes for n in (*m.use, *m.spend)}
-    given = Amounts.of(settings.pop("capacities", None) or {}, "capacity", keep_zeros=True)
+    given = Amounts.of(settings.pop("capacities", None) or {}, "capacity", is_capacity=True)
     stated = {n: r.capacity for n, r in zip(names, instance.resources, strict=True) if n in needed}
     settings["calendar"] = calendar_from(
         {k: settings.pop(k) for k in CALENDAR_CELLS if k in settings}

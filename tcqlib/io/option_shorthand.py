@@ -9,7 +9,6 @@ M200,,,,,2027-11-30
 import fnmatch
 import re
 from dataclasses import replace
-from fractions import Fraction
 
 from tcqlib.arithmetic.fractions import exact_time
 from tcqlib.errors import ProjectError, plain
@@ -17,7 +16,7 @@ from tcqlib.io.size_limits import require_at_most
 from tcqlib.io.tables.body import require_short_cells
 from tcqlib.io.tables.cells import Cell, Numeral, Row, at
 from tcqlib.io.tables.header import Header, Table
-from tcqlib.io.tables.notation import Notation
+from tcqlib.io.tables.notation import Notation, Units
 from tcqlib.io.tables.numerals import decimal_mark, parse_number
 from tcqlib.io.tables.vocabulary import CRASH_SPANS, MODE_EXTRAS, MODE_FIELDS, THREE_POINTS
 from tcqlib.model.activities import Activity
@@ -27,13 +26,13 @@ PRICED = ("duration", "cost", "slope")
 
 
 class Shorthand:
-    """For the options of one project, whose durations count in `period` working days."""
+    """For the options of one project, whose durations count in its `units`."""
 
     without_mode = "(no mode)"  # the name on a row that only says something of its activity
 
-    def __init__(self, project: Project, decimal: str | None, period: Fraction) -> None:
+    def __init__(self, project: Project, decimal: str | None, units: Units) -> None:
         self.activities = {activity.id: activity for activity in project.activities}
-        self.decimal, self.period = decimal, period
+        self.decimal, self.units = decimal, units
 
     def written_out(self, table: Table) -> Table:
         """With a plain row for each mode of each activity. Other layouts stay as they are."""
@@ -46,7 +45,8 @@ class Shorthand:
         cells = [Cell(m, row, header.text(row, m)) for row in table.rows for m in PRICED]
         numbers = [cell for cell in cells if cell.text]
         mark = self.decimal or decimal_mark(numbers, table.grid.separator)
-        writer = _RowWriter(header, Notation(mark, self.period, set(), []))
+        period, day_lengths = self.units
+        writer = _RowWriter(header, Notation(mark, period, set(), [], day_lengths))
         rows, by_activity = [], self._rows_by_activity(table)
         for id_, row in by_activity:
             if id_ in self.activities:

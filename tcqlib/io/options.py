@@ -1,5 +1,6 @@
 """Join a table of further modes to a project, by activity id."""
 
+from collections.abc import Mapping
 from dataclasses import fields, replace
 from fractions import Fraction
 from typing import Any
@@ -7,14 +8,16 @@ from typing import Any
 from tcqlib.arithmetic.fractions import exact_time
 from tcqlib.errors import ProjectError, did_you_mean, plain
 from tcqlib.io.option_shorthand import Shorthand
+from tcqlib.io.rules import Unfinished
 from tcqlib.io.tables.cells import warn
 from tcqlib.io.tables.hints import Hints
-from tcqlib.io.tables.notation import unit_name
+from tcqlib.io.tables.notation import Units, unit_name
 from tcqlib.io.tables.sources import Source
 from tcqlib.io.tables.stages import read_table
 from tcqlib.model.activities import Activity, Mode
 from tcqlib.model.display import counted, some_of
 from tcqlib.model.facts import PLANNED
+from tcqlib.model.hours import hours_of
 from tcqlib.model.internal import inner
 from tcqlib.model.project import Project
 from tcqlib.model.tabulate import CALENDAR_CELLS
@@ -22,13 +25,24 @@ from tcqlib.model.tabulate import CALENDAR_CELLS
 SETTINGS = ("indirect_cost", "fixed_cost", "late_penalty", "early_bonus", "interest_rate")
 
 
-def with_options(project: Project, source: Source, hints: Hints, given: dict[str, Any]) -> Project:
-    """A row that names one of an activity's modes describes that mode. Any other adds one."""
+def with_options(
+    schedule: Unfinished,
+    source: Source,
+    hints: Hints,
+    given: dict[str, Any],
+    day_lengths: Mapping[str, int],
+) -> Unfinished:
+    """A row that names one of an activity's modes describes that mode. Any other adds one.
+
+    `day_lengths` are the minutes in each activity's working day, where they are known.
+    """
+    project = schedule.project
     if calendar := project.calendar:
         given = given | {cell: getattr(calendar, name) for cell, name in CALENDAR_CELLS.items()}
     period = project.reading.period if project.reading else Fraction(1)
-    shorthand = Shorthand(project, hints.decimal, period)
-    table = read_table(source, hints, given, period, shorthand.written_out)
+    units = Units(period, day_lengths)
+    shorthand = Shorthand(project, hints.decimal, units)
+    table, rules = read_table(source, hints, given, units, shorthand.written_out)
     assert table.reading
     name, known = table.reading.source, {activity.id for activity in project.activities}
     if table.reading.period != period:
@@ -58,9 +72,19 @@ def with_options(project: Project, source: Source, hints: Hints, given: dict[str
     if reading is not None:
         reading = replace(reading, notes=(*reading.notes, note), has_options=True)
     capacities = {**project.capacities, **table.capacities}
-    return replace(
+    joined = replace(
         project, activities=activities, capacities=capacities, reading=reading, **settings
     )
+    return Unfinished(joined, schedule.rules + rules)
+
+
+def day_lengths_of(project: Project) -> dict[str, int]:
+    """The minutes in each activity's working day, if the project has any working hours."""
+    if keeping := inner(project).timekeeping:
+        return {a.id: keeping.hours_for(a.id).minutes_a_day for a in project.activities}
+    if project.calendar and project.calendar.hours:
+        return {a.id: hours_of(project.calendar.hours).minutes_a_day for a in project.activities}
+    return {}
 
 
 def _without_modes_for_finished_work(activities: list[Activity], source: str) -> list[Activity]:
@@ -77,9 +101,8 @@ def _joined(
     modes, named = {mode.name: mode for mode in activity.modes}, "mode" in meanings
     for mode in (mode for mode in options.modes if mode.name != no_mode):
         if pause := activity.facts.pause:
-            mode = replace(
-                mode, duration=float(max(exact_time(mode.duration) + exact_time(pause), 0))
-            )
+            with_pause = float(exact_time(mode.duration) + exact_time(pause))
+            mode = replace(mode, duration=max(with_pause, 0))
         if not named or (mode.name.isdigit() and mode.name not in modes):
             mode = replace(mode, name=f"option {mode.name}")
         if activity.facts.actual_finish and mode.name == PLANNED:  # it has finished since
@@ -100,8 +123,9 @@ def _joined(
         if f.name not in ("id", "modes", "name")
     }
     said = {name: value for name, value in details.items() if value != getattr(blank, name)}
-    if "not_before" in said:  # the schedule's own earliest start still holds
-        said["not_before"] = max(said["not_before"], activity.not_before or 0)
+    for name, tightest in {"not_before": max, "due": min}.items():  # the schedule's still hold
+        if name in said and getattr(activity, name) is not None:
+            said[name] = tightest(said[name], getattr(activity, name))
     return replace(activity, modes=list(modes.values()), **said)
 
 

@@ -8,11 +8,12 @@ from typing import Any
 
 from tcqlib.errors import ProjectError
 from tcqlib.io.instances import is_instance, read_instance
-from tcqlib.io.options import with_options
+from tcqlib.io.options import day_lengths_of, with_options
 from tcqlib.io.planners.files import Address
 from tcqlib.io.planners.formats import is_planners_file
 from tcqlib.io.planners.importing import LIFTABLE, read_planners_file
 from tcqlib.io.planners.rules import with_file_rules
+from tcqlib.io.rules import Unfinished, with_rules
 from tcqlib.io.tables.hints import Hints
 from tcqlib.io.tables.sources import Source, file_content
 from tcqlib.io.tables.stages import read_table
@@ -109,29 +110,34 @@ def read(
     # Until the options are joined, no mode may need a resource.
     later = {name: given.pop(name) for name in {"capacities"} & given.keys() if options is not None}
 
-    def joined(schedule: Project, hints: Hints) -> Project:
-        assert schedule.reading
-        named = [each for each in (source, options) if isinstance(each, str | os.PathLike)]
-        inputs = tuple(str(user_path(each).resolve()) for each in named)
-        settle(schedule, reading=replace(schedule.reading, inputs=inputs))  # nobody holds it yet
+    named = [each for each in (source, options) if isinstance(each, str | os.PathLike)]
+    inputs = tuple(str(user_path(each).resolve()) for each in named)
+
+    def joined(schedule: Unfinished, hints: Hints, day_lengths: Mapping[str, int]) -> Project:
+        fresh = schedule.project
+        assert fresh.reading
+        settle(fresh, reading=replace(fresh.reading, inputs=inputs))  # nobody else holds it yet
         if options is None:
-            return schedule
-        result = with_options(schedule, options, hints, later)
-        return replace(result, **{k: v for k, v in given.items() if hasattr(result, k)})
+            return with_rules(*schedule)
+        result, rules = with_options(schedule, options, hints, later, day_lengths)
+        result = replace(result, **{k: v for k, v in given.items() if hasattr(result, k)})
+        return with_rules(result, rules)
 
     if path and is_planners_file(path):
         ignored = [ignore] if isinstance(ignore, str) else list(ignore)
         lifted = [name for name in ignored if name in LIFTABLE]
         planned, work = read_planners_file(Address(path, project, encoding), given, lifted)
         hints = replace(hints, ignore=[name for name in ignored if name not in lifted])
-        return with_file_rules(joined(planned, hints), planned, work, lifted)
+        days = {id_: work.hours[job.task.calendar].minutes_a_day for id_, job in work.jobs.items()}
+        return with_file_rules(joined(Unfinished(planned, []), hints, days), planned, work, lifted)
     if project is not None:
         raise ProjectError("project= chooses within a planner's file. For a workbook, use sheet=.")
     if path and is_instance(path):
         reading = Reading(path.name, None, "a benchmark file", (), (), ())
         instance = read_instance(path, file_content(path), **given, reading=reading)
-        return joined(instance, Hints(curve))
-    return joined(read_table(source, hints, given | later), Hints(curve))
+        return joined(Unfinished(instance, []), Hints(curve), {})
+    table = read_table(source, hints, given | later)
+    return joined(table, Hints(curve), day_lengths_of(table.project))
 
 
 def example() -> Project:

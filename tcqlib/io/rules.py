@@ -7,7 +7,7 @@ rules are added last, once any options have given the activities all their modes
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -32,12 +32,24 @@ class LatestStart(NamedTuple):
     time: float
 
 
-class PercentageLag(NamedTuple):
-    link: Link  # with the lag that it has in its predecessor's first mode
-    share: float  # of the predecessor's duration
+@dataclass(frozen=True, kw_only=True)
+class PercentageLink(Link):
+    """Its lag is a `share` of its predecessor's duration, and is given for the first mode."""
+
+    share: float
+
+    def fixed(self) -> Link:
+        return Link(**{field.name: getattr(self, field.name) for field in fields(Link)})
 
 
-Rule = EarliestFinish | LatestStart | PercentageLag
+Rule = EarliestFinish | LatestStart | PercentageLink
+
+
+class Unfinished(NamedTuple):
+    """A project, and the rules that wait for its options. Its lags are those of the first modes."""
+
+    project: Project
+    rules: list[Rule]
 
 
 def with_rules(project: Project, rules: Iterable[Rule]) -> Project:
@@ -49,8 +61,8 @@ def with_rules(project: Project, rules: Iterable[Rule]) -> Project:
                 draft.finish_no_earlier(id_, time)
             case LatestStart(id_, time):
                 draft.start_no_later(id_, time)
-            case PercentageLag(link, share):
-                draft.scale_lag(link, share, link.lag)
+            case PercentageLink():
+                draft.scale_lag(rule.fixed(), rule.share, rule.lag)
     return draft.finished()
 
 
@@ -78,8 +90,8 @@ class Draft:
             return self.project
         return replace(self.project, activities=activities, links=links)
 
-    def change(self, id_: str, **fields: Any) -> None:
-        self.activities[id_] = replace(self.activities[id_], **fields)
+    def change(self, id_: str, **details: Any) -> None:
+        self.activities[id_] = replace(self.activities[id_], **details)
 
     def finish_no_later(self, id_: str, time: float) -> None:
         """An earlier `due` still holds."""
@@ -164,11 +176,11 @@ class Draft:
             activity=link.successor,
         )
 
-    def _add(self, name: str, modes: list[Mode], **fields: Any) -> str:
+    def _add(self, name: str, modes: list[Mode], **details: Any) -> str:
         """Returns the id of the new activity."""
         names = itertools.chain([name], (f"{name} {k}" for k in itertools.count(2)))
         id_ = next(each for each in names if each not in self.activities)
-        self.activities[id_] = Activity(id_, modes, weight=0, facts=RULE, **fields)
+        self.activities[id_] = Activity(id_, modes, weight=0, facts=RULE, **details)
         return id_
 
 

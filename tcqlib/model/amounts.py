@@ -15,16 +15,16 @@ class Amounts(Frozen[float]):
     """Validated numbers by name."""
 
     @classmethod
-    def of(cls, given: Any, what: str, *, keep_zeros: bool = False) -> "Amounts":
+    def of(cls, given: Any, what: str, *, is_capacity: bool = False) -> "Amounts":
         """In millionths. A need is rounded down and a capacity up, so that what fits still does."""
         if not isinstance(given, Mapping):
             raise ProjectError(f"{what} is {given!r}. Give amounts by name, as in {{'crew': 8}}.")
-        rounded = up_to if keep_zeros else down_to
+        rounded = up_to if is_capacity else down_to
         amounts = {
             str(name).strip(): rounded(number(amount, f"the {what} of {name!r}", 0, MOST), SCALE)
             for name, amount in given.items()
         }
-        return cls({name: amount for name, amount in amounts.items() if amount or keep_zeros})
+        return cls({name: amount for name, amount in amounts.items() if amount or is_capacity})
 
     @classmethod
     def exact(cls, given: Any, what: str, least: float, most: float) -> "Amounts":

@@ -174,7 +174,7 @@ class Project:
             require_datable(max(waits), "the longest duration, lag or not_before")
         settle(self, **{name: getattr(numbers, name) for name in ROUNDED_FIELDS})
         settle(self, interest_rate=number(self.interest_rate, "interest_rate", least=0))
-        settle(self, capacities=Amounts.of(self.capacities, "capacity", keep_zeros=True))
+        settle(self, capacities=Amounts.of(self.capacities, "capacity", is_capacity=True))
         settle(self, _inner=InnerProject.of(self, scaled_of(numbers), keeping))
         self._require_possible_cycles()
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 from tcqlib.arithmetic.fractions import down_to, exact_time, up_to
 from tcqlib.errors import ProjectError, ProjectWarning, readable
 from tcqlib.model.activities import Activity, Link, Mode
-from tcqlib.model.numbers import FINEST, Numbers
+from tcqlib.model.numbers import Numbers
 
 DECIMALS = range(6, -1, -1)  # to try, in this order
 Rounded = Iterator[tuple[int, Numbers]]  # ever coarser, each with its decimals
@@ -52,8 +52,9 @@ def _first_that_fits(
 
 
 def _rounded_times(numbers: Numbers) -> Rounded:
-    """At first, a time that is exact stays so."""
-    yield DECIMALS[0], _TimeRounding(10 ** DECIMALS[0], exact_up_to=FINEST).of(numbers)
+    """At first, a fraction that is no finer than a step stays as it is."""
+    finest = 10 ** DECIMALS[0]
+    yield DECIMALS[0], _TimeRounding(finest, exact_up_to=finest).of(numbers)
     for decimals in DECIMALS:
         yield decimals, _TimeRounding(10**decimals, exact_up_to=1).of(numbers)
 

@@ -263,7 +263,8 @@ def test_the_expected_finish_follows_a_crash(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "given"), [("cp1251", "cp1251"), ("utf-8", None), ("utf-16", None)]
+    ("encoding", "given"),
+    [("cp1251", "cp1251"), ("cp1251", None), ("utf-8", None), ("utf-16", None)],
 )
 def test_an_xer_keeps_its_encoding_line_ends_and_tables(tmp_path, encoding, given):
     changes = ("Job A", "Фундамент"), ("\n", "\r\n")
@@ -275,9 +276,6 @@ def test_an_xer_keeps_its_encoding_line_ends_and_tables(tmp_path, encoding, give
     old, new = (each.read_bytes().decode(encoding).split("\r\n") for each in (path, result.path))
     assert [line for line in old if line not in new] == [line for line in old if "Фунд" in line]
     assert "Mode: быстро" in new[-3]
-    if given:
-        with pytest.warns(tcq.ProjectWarning, match="Give its encoding"):
-            tcq.read(path)
 
 
 def test_p6_xml_comes_back_as_p6_xml(tmp_path):
@@ -371,3 +369,38 @@ def test_an_export_names_what_it_could_not_write(tmp_path):
     result = tcq.export(fastest("as-late-as-possible.xer"), tmp_path / "plan.xml")
     assert "'As late as possible' is left behind on 1 activity" in result.note
     assert tcq.read(result.path).reading.differences == ()
+
+
+def with_seven_hour_days(tmp_path, hours):
+    """A chain of activities with these hours."""
+    head, _, rest = (
+        (FOLDER / "start-milestone.xer").read_text(encoding="utf-8").partition("%T\tTASK\n")
+    )
+    assert rest
+    lines = ["%T;TASK", "%F;task_id;proj_id;wbs_id;task_code;clndr_id;task_type;status_code;"]
+    lines[-1] += "target_drtn_hr_cnt;remain_drtn_hr_cnt"
+    lines += [f"%R;{k};1;10;A{k};1;TT_Task;TK_NotStart;{h};{h}" for k, h in enumerate(hours, 1)]
+    lines += [
+        "%T;TASKPRED",
+        "%F;task_pred_id;task_id;pred_task_id;proj_id;pred_proj_id;pred_type;lag_hr_cnt",
+    ]
+    lines += [f"%R;{k};{k + 1};{k};1;1;PR_FS;0" for k in range(1, len(hours))]
+    head = head.replace("f|16:00", "f|15:00").replace("\t8\t40\t", "\t7\t35\t")
+    path = tmp_path / "site.xer"
+    path.write_text(head + "\n".join([*lines, "%E\n"]).replace(";", "\t"), encoding="utf-8")
+    return path
+
+
+def test_seven_hour_days_that_end_on_the_deadline_cost_nothing(tmp_path):
+    path = with_seven_hour_days(tmp_path, [4, 12, 8, 43, 67, 6])  # four weeks exactly
+    options = pd.DataFrame({"activity": ["A4"], "duration": ["36h"], "cost": [5000]})
+    project = tcq.read(path, options=options)
+    answer = tcq.optimize(project, "cost", deadline="2027-03-26")
+    assert (answer.value, answer.proven, answer.schedule.time) == (0, True, 20)
+    assert tcq.optimize(project, "time").value == 19
+
+
+def test_a_stored_date_in_a_far_year_is_refused(tmp_path):
+    path = edited(tmp_path, "crash-hours-and-cost.xer", ("2027-03-12 16:00", "9999-12-31 16:00"))
+    with pytest.raises(tcq.ProjectError, match="from 1900 to 2200"):
+        tcq.read(path)

@@ -23,7 +23,7 @@ from tcqlib.io.planners.files import (
 from tcqlib.io.planners.java import java, with_mpxj
 from tcqlib.io.planners.records import Constraint, Relation, Source, Span, Task
 from tcqlib.model.display import counted, some_of
-from tcqlib.model.hours import DAY, datetime_of, moment_of
+from tcqlib.model.hours import DAY, datetime_of, moment_of, require_usual_year
 from tcqlib.model.several_calendars import ELAPSED
 
 SPARE_DAYS = 730  # after the stored finish, in which exceptions are still looked for
@@ -70,6 +70,8 @@ class _Unpacker:
         known = [each for each in (*ends, self.start, self.status) if each is not None]
         first, last = min(known or [moment_of(date.today())]), max(known, default=0)
         last = max(first, last)
+        for moment in (first, last):
+            require_usual_year(datetime_of(moment).year, "a date of the schedule")
         if start is not None:
             last = max(last, moment_of(start) + last - first)
             first = min(first, moment_of(start))

@@ -6,9 +6,10 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
 
+from tcqlib.io.rules import EarliestFinish, LatestStart, Rule
 from tcqlib.io.tables import starts as stored
 from tcqlib.io.tables.body import Body
-from tcqlib.io.tables.cells import at, warn
+from tcqlib.io.tables.cells import at
 from tcqlib.io.tables.date_reader import DateReader
 from tcqlib.io.tables.entries import Entry
 from tcqlib.io.tables.header import Header
@@ -26,6 +27,7 @@ EVERY_DAY = re.compile(r"elapsed|calend|kalender|naturales|corridos", re.IGNOREC
 class Dated(NamedTuple):
     activities: list[Activity]
     settings: dict[str, Any]  # with a calendar in place of its parts
+    rules: list[Rule]  # the limits that depend on an activity's length
 
 
 def read_dates(
@@ -62,8 +64,8 @@ def read_dates(
             )
     if calendar:
         _require_working_days(body.header, notation, calendar)
-    limited = _limited(activities, limits, outline, reader, calendar)
-    return Dated(limited, settings | {"calendar": calendar})
+    limited, rules = _limited(activities, limits, outline, reader, calendar)
+    return Dated(limited, settings | {"calendar": calendar}, rules)
 
 
 def _held_and_late(
@@ -97,42 +99,33 @@ def _limited(
     outline: Outline,
     reader: DateReader,
     calendar: Calendar | None,
-) -> list[Activity]:
+) -> tuple[list[Activity], list[Rule]]:
     """A limit on a summary holds for all of its tasks, and the tightest of several counts."""
     by_id = {activity.id: activity for activity in activities}
     windows: dict[str, dict[str, float]] = defaultdict(dict)
-    for limit in limits:
-        entry, bound, cell = limit
+    rules: list[Rule] = []
+    for entry, bound, cell in limits:
         value = reader.time(cell, entry.id)
+        if value == date.max and not bound.is_earliest:  # as databases write "no date"
+            continue
         with at(cell.row):
             what = f"{bound.meaning} of {entry.id!r}"
             time = as_time(value, calendar, what, morning=bound.on_start)
         if bound.on_other_end:
-            time = _at_other_end(time, limit, by_id.get(entry.id))
+            if entry.id not in by_id:
+                raise cell.row.error(
+                    f"the constraint on the summary {entry.id!r} does not say which of its tasks "
+                    "is meant. Put it on that task itself."
+                )
+            rules.append((EarliestFinish if bound.is_earliest else LatestStart)(entry.id, time))
+            continue
         tightest = max if bound.is_earliest else min
         for id_ in outline.members[entry.id]:
             windows[id_][bound.meaning] = tightest(time, windows[id_].get(bound.meaning, time))
     for id_, window in windows.items():
         times: dict[str, Any] = window
         by_id[id_] = replace(by_id[id_], **times)
-    return list(by_id.values())
-
-
-def _at_other_end(time: float, limit: Limit, activity: Activity | None) -> float:
-    """A latest start as a latest finish, or an earliest finish as an earliest start."""
-    entry, bound, cell = limit
-    if activity is None:
-        raise cell.row.error(
-            f"the constraint on the summary {entry.id!r} does not say which of its tasks is "
-            "meant. Put it on that task itself."
-        )
-    duration = activity.modes[0].duration
-    if any(mode.duration != duration for mode in activity.modes):
-        warn(
-            f"{cell.row.place}: the constraint on {entry.id!r} became its {bound.meaning} by the "
-            "duration of its first mode, and is not exact for the others."
-        )
-    return time + duration if bound.on_start else max(time - duration, 0)
+    return list(by_id.values()), rules
 
 
 def _require_working_days(header: Header, notation: Notation, calendar: Calendar) -> None:
@@ -141,7 +134,8 @@ def _require_working_days(header: Header, notation: Notation, calendar: Calendar
             "a calendar counts days, and this table's times do not. Give them in days."
         )
     if calendar.holidays or len(calendar.workdays.split()) < len(DAYS):
-        headers = (header.row[k] for k in header.meanings)
+        # After a colon stands a name that the user chose.
+        headers = (header.row[k] for k, meaning in header.meanings.items() if ":" not in meaning)
         if text := next(filter(EVERY_DAY.search, headers), None):
             raise header.row.error(
                 f"{text!r} counts days off too, and the calendar does not. Give working days, or "

@@ -6,7 +6,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from tcqlib.arithmetic.fractions import exact, exact_time
 from tcqlib.errors import ProjectError, did_you_mean
+from tcqlib.io.rules import PercentageLink
 from tcqlib.io.tables.arrows import arrow_links
 from tcqlib.io.tables.body import Body
 from tcqlib.io.tables.cells import at, loosely, warn
@@ -52,26 +54,28 @@ class Reference:
     in_percent: bool = False  # of the predecessor's duration
     after: str = ""  # the predecessor, where a cell names both ends
 
-    def link(self, predecessor: str, successor: str, durations: Mapping[str, set[float]]) -> Link:
+    def link(self, predecessor: str, successor: str, durations: Mapping[str, float]) -> Link:
+        """`durations` are those of the activities' first modes."""
         if self.after:
             predecessor, successor = self.after, self.id
-        lag = self.lag
-        if self.in_percent:
-            if len(lengths := durations.get(predecessor, set())) != 1:
-                raise ProjectError(
-                    f"the percentage lag from {predecessor!r} to {successor!r} needs "
-                    f"{predecessor!r} "
-                    "to have one duration. Give the lag in periods."
-                )
-            lag = round(lag / 100 * min(lengths), 6)
-        return Link(predecessor, successor, self.kind, lag, self.max_lag, lag_sd=self.lag_sd)
+        ends = predecessor, successor, self.kind
+        if not self.in_percent:
+            return Link(*ends, self.lag, self.max_lag, lag_sd=self.lag_sd)
+        if predecessor not in durations:
+            raise ProjectError(
+                f"the percentage lag from {predecessor!r} to {successor!r} needs a duration, which "
+                f"{predecessor!r} has not. Give the lag in periods."
+            )
+        share = exact(self.lag) / 100
+        lag = float(share * exact_time(durations[predecessor]))
+        return PercentageLink(*ends, lag, self.max_lag, lag_sd=self.lag_sd, share=float(share))
 
 
 def read_links(
     body: Body, layout: Layout, notation: Notation, activities: list[Activity], listed: list[Listed]
 ) -> list[Link]:
     entries = layout.entries
-    durations = {a.id: {m.duration for m in a.modes} for a in activities}
+    durations = {a.id: a.modes[0].duration for a in activities}
     if layout.on_arrows:
         return arrow_links(entries, layout.dummies, body.grid.source)
     loose = _loose_spellings(entries)
@@ -101,8 +105,6 @@ def read_links(
             f"{entries[owner].row.place}: the link {cell!r} was read as {cell.replace('.', ', ')!r}"
             ", since a spreadsheet may take such a list for a number. Put a space after its comma."
         )
-    if any("%" in entry[m] for entry in entries.values() for m in body.header.links):
-        body.notes.append("Percentage lags are now fixed times, whatever modes options= adds.")
     if before and after and (disputed := set(before) ^ set(after)):
         link = min(disputed, key=repr)
         raise entries[link.successor].row.error(
@@ -116,7 +118,7 @@ def report_further_list(
     table: Table, layout: Layout, notation: Notation, activities: list[Activity], links: list[Link]
 ) -> None:
     """A list of links that was not read needs a warning, unless it repeats those that were."""
-    durations = {a.id: {mode.duration for mode in a.modes} for a in activities}
+    durations = {a.id: a.modes[0].duration for a in activities}
     resolver = _Resolver(layout.entries, _loose_spellings(layout.entries), notation)
     known = set(links)
     try:
@@ -131,9 +133,7 @@ def report_further_list(
         )
 
 
-def _links_in(
-    listed: Listed, resolver: "_Resolver", durations: Mapping[str, set[float]]
-) -> list[Link]:
+def _links_in(listed: Listed, resolver: "_Resolver", durations: Mapping[str, float]) -> list[Link]:
     with at(listed.row):
         id_ = resolver.activity(listed.owner)
         if listed.meaning == "predecessors":
@@ -281,7 +281,8 @@ class _Resolver:
 
     def _span(self, text: str | None) -> float | None:
         bare = re.sub(r"^([+-])\s+", r"\1", text or "")
-        return float(parse_span(bare, "the lag", ".", self.notation.period)) if bare else None
+        period, day = self.notation.period, self.notation.common_day
+        return float(parse_span(bare, "the lag", ".", period, day)) if bare else None
 
     def _id(self, text: str) -> str | None:
         if text in self.ids:

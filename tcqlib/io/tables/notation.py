@@ -1,8 +1,11 @@
 """Stage 6: how the table as a whole writes its numbers, and what each is then worth."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from tcqlib.errors import ProjectError, number
@@ -13,6 +16,7 @@ from tcqlib.io.tables.header import Header
 from tcqlib.io.tables.numerals import (
     CURRENCY,
     SECOND_TERM,
+    USUAL_DAY,
     currencies,
     decimal_mark,
     parse_number,
@@ -27,16 +31,36 @@ GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}", re.ASCII)
 PER_PERIOD = re.compile(r"\s*(/|per)\s*(day|week|month)$", re.IGNORECASE)
 
 
-class Notation(NamedTuple):
+class Units(NamedTuple):
+    """Those that a calendar sets, or the schedule that options join."""
+
+    period: Fraction  # in working days
+    day_lengths: Mapping[str, int]  # in minutes, by activity, where working hours are known
+
+
+@dataclass(frozen=True)
+class Notation:
     mark: str  # the decimal one
     period: Fraction  # in working days
     in_percent: set[str]  # quality and the scores, if they are percentages even without the sign
     notes: list[str]
+    day_lengths: Mapping[str, int]  # as in `Units`
+
+    @cached_property
+    def common_day(self) -> int | None:
+        """The minutes of every activity's working day, or None if they differ."""
+        first, *others = set(self.day_lengths.values()) or {USUAL_DAY}
+        return None if others else first
+
+    def span(self, text: str, what: str, id_: str) -> Fraction:
+        """Hours are those of the activity's working day."""
+        day = self.day_lengths.get(id_, self.common_day)
+        return parse_span(text, what, self.mark, self.period, day)
 
     def value(self, meaning: str, text: str, id_: str) -> float:
         what = f"the {meaning} of {id_!r}"
         if meaning in SPANS:
-            return number(parse_span(text, what, self.mark, self.period), what, least=0)
+            return number(self.span(text, what, id_), what, least=0)
         kind = meaning.partition(":")[0]
         if meaning in QUALITIES or kind == "score":
             scale = meaning if kind == "score" else "quality"
@@ -60,9 +84,10 @@ class Notation(NamedTuple):
 
 
 def read_notation(
-    body: Body, entries: list[Entry], decimal: str | None, wanted: Fraction | None
+    body: Body, entries: list[Entry], decimal: str | None, units: Units | None
 ) -> Notation:
-    """A calendar, or the schedule that options join, has a `wanted` period."""
+    """Without `units`, the table's own unit of time is the period."""
+    wanted, day_lengths = units or (None, {})
     modes = (mode for entry in entries for mode in entry.modes)
     cells = [Cell(m, mode.row, text) for mode in modes for m, text in mode.cells.items()]
     cells += [entry.cells[m] for entry in entries for m in ACTIVITY_NUMBERS if entry[m]]
@@ -86,7 +111,7 @@ def read_notation(
     notes += [
         f"{'Qualities' if m == 'quality' else f'Values of {m}'} are percentages." for m in percent
     ]
-    return Notation(mark, period, set(percent), notes)
+    return Notation(mark, period, set(percent), notes, day_lengths)
 
 
 def _require_clear_points(costs: list[Cell]) -> None:
@@ -128,7 +153,10 @@ def _period(
     outlined = header.has("outline_level")
     alone = next(iter(named)) if len(named) == 1 and not outlined else None
     period = headed.pop() if headed else wanted or alone or Fraction(1)
-    note = f"Times are in {unit_name(period)}; a day has 8 hours, a week 5 days and a month 20."
+    note = (
+        f"Times are in {unit_name(period)}; a day has its calendar's hours or else 8, a week 5 "
+        "days and a month 20."
+    )
     if alone and wanted and alone != period:
         note = (
             f"{header.row.place}: {unit_name(alone)} were turned into {unit_name(period)}, and any "

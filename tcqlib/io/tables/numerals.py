@@ -8,6 +8,7 @@ from tcqlib.errors import ProjectError
 from tcqlib.io.tables.cells import Cell, Numeral, Row
 from tcqlib.io.tables.vocabulary import UNITS
 
+USUAL_DAY = int(1 / UNITS["minutes"])  # in minutes, where no calendar says otherwise
 OTHER = {".": ",", ",": "."}
 # Spaces and apostrophes group thousands under either decimal mark.
 GROUPING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
@@ -105,8 +106,10 @@ def parse_number(text: str, what: str, mark: str = ".", *, percent: bool = False
     return value
 
 
-def parse_span(text: str, what: str, mark: str, period: Fraction) -> Fraction:
-    """A length of time, in periods."""
+def parse_span(
+    text: str, what: str, mark: str, period: Fraction, minutes_a_day: int | None = USUAL_DAY
+) -> Fraction:
+    """A length of time, in periods. Without `minutes_a_day`, hours have no one meaning."""
     terms = [split_unit(term) for term in SECOND_TERM.split(text)]
     if not all(unit for _, unit in terms):
         terms = [split_unit(text)]
@@ -122,7 +125,15 @@ def parse_span(text: str, what: str, mark: str, period: Fraction) -> Fraction:
     values = [parse_number(bare, what, mark) for bare, _ in terms]
     if terms[0][1] is None:
         return values[0]
-    days = sum(abs(value) * (unit or 1) for value, (_, unit) in zip(values, terms, strict=True))
+    days = Fraction(0)
+    for value, (_, unit) in zip(values, terms, strict=True):
+        if unit and unit < 1 and value:
+            if minutes_a_day is None:
+                raise ProjectError(
+                    f"{what} is {text!r}, but working days differ in length. Give it in days."
+                )
+            unit *= Fraction(USUAL_DAY, minutes_a_day)
+        days += abs(value) * (unit or 1)
     return days / period * (-1 if text.startswith("-") else 1)
 
 

@@ -6,12 +6,14 @@ from typing import Any
 from tcqlib.errors import ProjectError
 from tcqlib.io.tables.body import Body
 from tcqlib.io.tables.cells import Cell, at
+from tcqlib.io.tables.entries import Entry
 from tcqlib.io.tables.header import Table
 from tcqlib.io.tables.layouts import Layout
 from tcqlib.io.tables.numerals import parse_number
 from tcqlib.io.tables.vocabulary import PROJECT_CELLS, TABLE_VERSION
 from tcqlib.model.activities import Activity, Link
 from tcqlib.model.amounts import Amounts
+from tcqlib.model.hours import DAY, hours_of
 from tcqlib.model.project import Project
 from tcqlib.model.reading import Reading
 from tcqlib.model.tabulate import TERM_CELLS
@@ -33,7 +35,7 @@ def read_settings(
     table = Table(body.grid, body.header)
     cells = _single_cells(table, "capacity")
     capacities = {cell.meaning.removeprefix("capacity:"): _value(cell, mark) for cell in cells}
-    capacities |= Amounts.of(given.get("capacities", {}), "capacity", keep_zeros=True)
+    capacities |= Amounts.of(given.get("capacities", {}), "capacity", is_capacity=True)
     listed = {meaning.partition(":")[2] for meaning in table.header.named("use", "spend")}
     needed = {name for a in activities for m in a.modes for name in (*m.use, *m.spend)}
     for name in listed - needed:  # a column of zeros needs no capacity
@@ -50,6 +52,19 @@ def read_settings(
     if cells_of_hours := list(_single_cells(table, "calendar")):
         stated["calendars"] = {c.meaning.removeprefix("calendar:"): c.text for c in cells_of_hours}
     return stated | given | {"capacities": capacities}
+
+
+def day_lengths(body: Body, entries: list[Entry]) -> dict[str, int]:
+    """The minutes in each activity's working day, if the table gives any working hours."""
+    minutes = {}
+    for cell in _single_cells(Table(body.grid, body.header), "calendar", "project_working_hours"):
+        with at(cell.row):
+            minutes[cell.meaning] = hours_of(cell.text, cell.meaning).minutes_a_day
+    if any(entry["works_on"] for entry in entries):
+        return {entry.id: minutes.get(f"calendar:{entry['works_on']}", DAY) for entry in entries}
+    if "project_working_hours" in minutes:
+        return {entry.id: minutes["project_working_hours"] for entry in entries}
+    return {}
 
 
 def _single_cells(table: Table, *kinds: str) -> Iterator[Cell]:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from tcqlib.errors import ProjectError
+from tcqlib.io.rules import PercentageLink, Unfinished
 from tcqlib.io.tables.activities import read_activity, require_few_modes
 from tcqlib.io.tables.body import read_body
 from tcqlib.io.tables.cells import Grid
@@ -20,7 +21,7 @@ from tcqlib.io.tables.lag_calendars import with_lag_calendars
 from tcqlib.io.tables.layouts import read_layout
 from tcqlib.io.tables.link_list import listed_links, report_unread_in_list
 from tcqlib.io.tables.links import read_links, report_further_list
-from tcqlib.io.tables.notation import read_notation
+from tcqlib.io.tables.notation import Units, read_notation
 from tcqlib.io.tables.outline import read_outline, spread_links
 from tcqlib.io.tables.plausibility import (
     report_no_links,
@@ -28,7 +29,13 @@ from tcqlib.io.tables.plausibility import (
     require_near_limits,
     require_no_stray_rows,
 )
-from tcqlib.io.tables.project import build_project, describe, read_settings, require_known_version
+from tcqlib.io.tables.project import (
+    build_project,
+    day_lengths,
+    describe,
+    read_settings,
+    require_known_version,
+)
 from tcqlib.io.tables.prose import report_prose
 from tcqlib.io.tables.sheets import find_table, other_sheets, report_unread_sheets
 from tcqlib.io.tables.sources import Source, chosen_sheets, cropped, read_grids
@@ -36,19 +43,18 @@ from tcqlib.io.tables.summaries import report_summaries
 from tcqlib.io.tables.totals import Totals
 from tcqlib.io.tables.unread import report_unread
 from tcqlib.io.tables.vocabulary import make_glossary
-from tcqlib.model.project import Project
 
 
 def read_table(
     source: Source,
     hints: Hints,
     given: dict[str, Any],
-    period: Fraction | None = None,
+    units: Units | None = None,
     rewritten: Callable[[Table], Table] = lambda table: table,
-) -> Project:
+) -> Unfinished:
     """`given` holds settings that go before the table's own.
 
-    Only a table of options has a `period`: the days that the schedule which it joins counts in.
+    Only a table of options has `units`, which are those of the schedule that it joins.
     Its shorthand is `rewritten` as plain rows before they are read.
     """
     glossary = make_glossary(hints.columns, hints.ignore)
@@ -56,12 +62,12 @@ def read_table(
         source, hints.encoding, hints.separator, lambda rows: header_score(rows, glossary)
     )
 
-    def read_with(other: Hints) -> Project:
-        return _project(rewritten(_table(grids, other)), grids, other, given, period)
+    def read_with(other: Hints) -> Unfinished:
+        return _project(rewritten(_table(grids, other)), grids, other, given, units)
 
     table = _table(grids, hints)
     try:
-        return _project(rewritten(table), grids, hints, given, period)
+        return _project(rewritten(table), grids, hints, given, units)
     except ProjectError as error:
         made = guesses(table, grids, hints, glossary)
         raise blamed(error, table, made, hints, read_with) from None
@@ -76,20 +82,20 @@ def _table(grids: list[Grid], hints: Hints) -> Table:
 
 
 def _project(
-    table: Table, grids: list[Grid], hints: Hints, given: dict[str, Any], period: Fraction | None
-) -> Project:
+    table: Table, grids: list[Grid], hints: Hints, given: dict[str, Any], units: Units | None
+) -> Unfinished:
     glossary = make_glossary(hints.columns, hints.ignore)
     require_sound(table, glossary)
     require_known_version(table)
     others = other_sheets(table, grids, glossary)
     body = read_body(table.grid, table.header)
-    is_options = period is not None  # they name the activities of a schedule, and have no links
+    is_options = units is not None  # they name the activities of a schedule, and have no links
     is_handmade = not is_options and not body.grid.is_ours
     layout = read_layout(body, is_options=is_options)
     outline = read_outline(layout.entries, table.header, may_guess=is_handmade)
-    if "start" in given or body.header.has("project_start"):
-        period = Fraction(1)
-    notation = read_notation(body, outline.activities, hints.decimal, period)
+    if units is None and ("start" in given or body.header.has("project_start")):
+        units = Units(Fraction(1), day_lengths(body, outline.activities))
+    notation = read_notation(body, outline.activities, hints.decimal, units)
     require_few_modes(body, outline.activities, notation)
     report_ignored(body, layout, glossary)
     require_filled(body, outline.activities, notation)
@@ -124,4 +130,7 @@ def _project(
     if others.link_list:
         notes.append(f"Links were read from the sheet {others.link_list.grid.sheet!r}.")
     reading = replace(describe(body, layout, notes), period=notation.period)
-    return build_project(dated.activities, spread.links, layout, reading, **dated.settings)
+    percentages = [link for link in spread.links if isinstance(link, PercentageLink)]
+    fixed = [link.fixed() if isinstance(link, PercentageLink) else link for link in spread.links]
+    project = build_project(dated.activities, fixed, layout, reading, **dated.settings)
+    return Unfinished(project, [*dated.rules, *percentages])

@@ -8,6 +8,7 @@ import pandas as pd
 
 from tcqlib.errors import ProjectError, plain
 from tcqlib.io.atomic import replacing
+from tcqlib.io.outputs import require_not_read
 from tcqlib.io.tables.cells import guarded, quoted
 from tcqlib.io.tables.escapes import escaped, needs_escapes
 from tcqlib.io.tables.vocabulary import ADDED_IN_VERSION_2, ADDED_IN_VERSION_3
@@ -51,7 +52,8 @@ def write(project: Project, path: str | os.PathLike[str]) -> None:
     project
         The project to write.
     path
-        A workbook if it ends in .xlsx, and else CSV. A file that exists is replaced.
+        A workbook if it ends in .xlsx, and else CSV. A file that exists is replaced, unless the
+        project was read from it.
 
     Examples
     --------
@@ -61,6 +63,7 @@ def write(project: Project, path: str | os.PathLike[str]) -> None:
     True
     """
     require_project(project)
+    require_not_read(project, path)
     table = versioned_table(project)
     if Path(path).suffix.lower() != ".xlsx":
         write_csv(table, path)

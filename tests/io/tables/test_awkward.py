@@ -93,7 +93,7 @@ def test_it_is_refused_for_its_true_cause(number, options, words):
         ("name,Foo,duration\nDig,2; 3,4\nLay,3,7\nFill,,3", "'Foo' holds ids"),
         ("id,duration,predecessors,Foo\nA,4,,\nB,7,A,\nC,1,,B", "'Foo' holds ids"),
         ("name,Foo,predecessors,duration\nDig,A,,4\nLay,B,A,7", "'activity': 'Foo'"),
-        ("id,mode,duration,predecessors\n1,a,4,\n1,b,6,\n2,a,1,1SS+50%", "percentage lag from '1'"),
+        ("id,duration,predecessors,Outline Level\n1,,,1\n2,6,,2\n3,1,1SS+50%,1", "lag from '1'"),
         ("id,duration\nA,4 giorni", "'4 giorni'. Give a number, with a unit"),
         ("%PDF-1.7 ...", "a PDF file, which is not read"),
         ('<?xml version="1.0"?><plan/>', "XML, but neither"),

@@ -109,11 +109,6 @@ def test_a_sheet_of_links_with_a_mistake(tmp_path, row, message):
         tcq.read(path)
 
 
-def test_what_is_dropped_or_inexact_gets_a_warning(table):
+def test_what_is_dropped_gets_a_warning(table):
     with pytest.warns(tcq.ProjectWarning, match="the link from the inactive '1' was dropped"):
         assert not tcq.read(table(f"{OUTLINE}1,Dig,,2,1,No\n2,Lay,1,2,1,Yes")).links
-    text = "activity,predecessors,duration,Constraint Type,Constraint Date\n"
-    text += "A,,4,Start No Later Than,2027-03-03\nA,,2,,"
-    with pytest.warns(tcq.ProjectWarning, match="is not exact for the others"):
-        project = tcq.read(table(text), start="2027-03-01")
-    assert project.activities[0].due == 2 + 4

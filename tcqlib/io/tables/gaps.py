@@ -11,16 +11,14 @@ from tcqlib.io.tables.written_rows import is_written
 
 
 def require_filled(body: Body, entries: list[Entry], notation: Notation) -> None:
-    """A table that has a column for a price, or for an impact, must fill it where it counts."""
+    """A table that has a column for a price must fill it where it counts."""
     header = body.header
     table = Table(body.grid, header)
-    columns = [*header.columns, *next(iter(header.options.values()), ())]
-    impacts = [meaning for meaning in columns if meaning.startswith("impact:")]
-    if not impacts and not header.named(*CRASHING):
+    if not header.named(*CRASHING):
         return
     for entry in entries:
         for mode in (mode for mode in entry.modes if not is_written(mode.row, table)):
-            for meanings in _needed(mode, header, impacts, notation):
+            for meanings in _needed(mode, header, notation):
                 if meanings and not any(map(mode.cells.get, meanings)):
                     raise mode.row.error(
                         f"the {' or '.join(meanings)} of {entry.id!r} is missing. Give a number, "
@@ -28,9 +26,7 @@ def require_filled(body: Body, entries: list[Entry], notation: Notation) -> None
                     )
 
 
-def _needed(
-    mode: ModeEntry, header: Header, impacts: list[str], notation: Notation
-) -> Iterator[list[str]]:
+def _needed(mode: ModeEntry, header: Header, notation: Notation) -> Iterator[list[str]]:
     """Yield sets of the table's columns. A mode must fill one of each."""
 
     def figure(meaning: str) -> float:
@@ -43,7 +39,5 @@ def _needed(
         yield header.named("crash_quality")
     if figure("max_duration") > duration:
         yield header.named("delay_cost")
-    if duration:  # a milestone does no work
-        yield from ([impact] for impact in impacts)
-        if not header.has("cost"):
-            yield header.named("cost_per_period")
+    if duration and not header.has("cost"):  # a milestone does no work
+        yield header.named("cost_per_period")

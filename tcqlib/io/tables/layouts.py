@@ -79,13 +79,19 @@ def _entries(body: Body, on_arrows: bool, is_options: bool) -> dict[str, Entry]:
         if not is_options:  # whose ids are those of a schedule
             _require_no_namesake(entry, row, cells, header, above)
         entry.describe(row, cells)
-        given = {m: row[k] for m, k in extras.items() if row[k].casefold() not in words.NONE}
+        given = {m: row[k] for m, k in extras.items() if not _is_blank(m, row[k])}
         if entry.modes and "min_run" in entry.modes[0].cells:  # an empty one repeats the first
             given.setdefault("min_run", entry.modes[0].cells["min_run"])
         for mode in _side_by_side(row, header) if header.options else [_one_mode(row, header)]:
             mode.cells.update(given)
             entry.modes.append(mode)
     return entries
+
+
+def _is_blank(meaning: str, text: str) -> bool:
+    """A blank impact is 0, the best there may be. N/A can mean unknown, so it is no blank there."""
+    blanks = {"", *words.DASHES} if meaning.startswith("impact:") else words.NONE
+    return text.casefold() in blanks
 
 
 def _require_no_namesake(
@@ -121,7 +127,7 @@ def _side_by_side(row: Row, header: Header) -> list[ModeEntry]:
         cells = {
             meaning: row[k]
             for meaning, k in option.items()
-            if meaning in words.MODE_FIELDS or row[k].casefold() not in words.NONE
+            if meaning in words.MODE_FIELDS or not _is_blank(meaning, row[k])
         }
         modes.append(ModeEntry(row, name, cells))
     filled = [m for m in modes if any(t.casefold() not in words.NONE for t in m.cells.values())]

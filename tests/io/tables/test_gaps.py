@@ -1,4 +1,4 @@
-"""An empty cell never makes a mode free, clean or as good as the usual one."""
+"""An empty cell never makes a mode free, or as good as the usual one."""
 
 import pytest
 
@@ -17,13 +17,20 @@ SCHEDULE = "activity,duration,cost,impact:co2,use:crew,capacity:crew\nA,6,100,7,
         ("ID,Duration,Cost,max_duration,delay_cost\nA,6,0,8,{}", "delay_cost"),
         ("ID,Duration,Quality,Crash time,Crash quality\nA,6,0.9,4,{}", "crash_quality"),
         ("ID,Duration,Normal cost per day\nA,6,{}", "cost_per_period"),
-        ("ID,Duration,impact:co2\nA,6,5\nA,4,{}", "impact:co2"),
-        ("ID,D1,impact:co2,D2,impact:co2\nA,6,5,4,{}", "impact:co2"),
     ],
 )
 def test_a_gap_that_counts_is_refused(table, content, missing, gap):
     with pytest.raises(tcq.ProjectError, match=f"the {missing} of 'A' is missing"):
         tcq.read(table(content.format(gap)))
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["ID,Duration,impact:co2\nA,6,5\nA,4,N/A", "ID,D1,impact:co2,D2,impact:co2\nA,6,5,4,N/A"],
+)
+def test_an_unknown_impact_is_not_taken_for_none(table, content):
+    with pytest.raises(tcq.ProjectError, match="the impact:co2 of 'A' is 'N/A'"):
+        tcq.read(table(content))
 
 
 def test_a_gap_that_does_not_count_and_a_zero_are_read(table):

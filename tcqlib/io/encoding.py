@@ -6,6 +6,7 @@ import chardet
 
 from tcqlib.errors import ProjectError
 
+SHORT = 1000  # bytes; so little text does not drown the names
 BETWEEN_CELLS = re.compile(rb"[\t\n;,]")
 
 
@@ -32,9 +33,11 @@ def notes_on_encoding(content: bytes, given: str | None) -> list[str]:
 
 def _likeliest(content: bytes) -> str | None:
     """Chardet weighs only a text's beginning, and a schedule's names stand among many numbers."""
-    first_line, newline, rest = content.partition(b"\n")
-    names = (cell for cell in BETWEEN_CELLS.split(rest) if not cell.isascii())
-    sample = first_line + newline + b" ".join(names)
+    sample = content
+    if len(content) > SHORT:
+        first_line, newline, rest = content.partition(b"\n")
+        names = (cell for cell in BETWEEN_CELLS.split(rest) if not cell.isascii())
+        sample = first_line + newline + b" ".join(names)
     return chardet.detect(
         sample,
         max_bytes=len(sample) + 1,

@@ -108,6 +108,7 @@ class Shorthand:
             activity
             for activity in self.activities.values()
             if wanted.fullmatch(activity.id)
+            and (not activity.facts.stands_for_a_rule or activity.modes[0].name == name)
             and (not is_mode or activity.modes[0].duration or activity.modes[0].name == name)
         ]
         if not found:

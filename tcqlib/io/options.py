@@ -63,6 +63,7 @@ def with_options(
         for a in project.activities
     ]
     activities = _without_modes_for_finished_work(activities, name)
+    _require_no_settled_lags(project, activities, name)
     _require_every_quality(project, table, activities, name)
     settings = {key: getattr(table, key) for key in SETTINGS if getattr(table, key)}
     settings["fixed_cost"] = project.fixed_cost + table.fixed_cost
@@ -85,6 +86,17 @@ def day_lengths_of(project: Project) -> dict[str, int]:
     if project.calendar and project.calendar.hours:
         return {a.id: hours_of(project.calendar.hours).minutes_a_day for a in project.activities}
     return {}
+
+
+def _require_no_settled_lags(project: Project, joined: list[Activity], source: str) -> None:
+    """In a table that tcqlib wrote, a percentage lag has a length for each mode, and no share."""
+    groups = {a.group for a in project.activities if a.facts.stands_for_a_rule and a.group}
+    for old, new in zip(project.activities, joined, strict=True):
+        if old.group in groups and len(new.modes) > len(old.modes):
+            raise ProjectError(
+                f"{source}: a percentage lag depends on {old.id!r}, and was worked out for its "
+                "present modes only. Join all options to the file that states the percentage."
+            )
 
 
 def _without_modes_for_finished_work(activities: list[Activity], source: str) -> list[Activity]:

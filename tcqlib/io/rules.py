@@ -70,10 +70,14 @@ def has_several_durations(activity: Activity) -> bool:
     return len({mode.duration for mode in activity.modes}) > 1
 
 
+def duration_varies(activity: Activity) -> bool:
+    """By its mode, or by chance."""
+    return has_several_durations(activity) or any(mode.duration_sd for mode in activity.modes)
+
+
 def varies_in_length(activity: Activity) -> bool:
     """Whether its start does not say when it finishes."""
-    is_uncertain = any(mode.duration_sd for mode in activity.modes)
-    return has_several_durations(activity) or can_pause(activity) or is_uncertain
+    return duration_varies(activity) or can_pause(activity)
 
 
 class Draft:
@@ -83,12 +87,16 @@ class Draft:
         self.project = project
         self.activities = {activity.id: activity for activity in project.activities}
         self.links = list(project.links)
+        self.with_fixed_lags: list[str] = []  # as in `Reading`
 
     def finished(self) -> Project:
         activities, links = tuple(self.activities.values()), tuple(self.links)
-        if (activities, links) == (self.project.activities, self.project.links):
-            return self.project
-        return replace(self.project, activities=activities, links=links)
+        project, reading = self.project, self.project.reading
+        if reading is not None:
+            reading = replace(reading, with_fixed_lags=tuple(dict.fromkeys(self.with_fixed_lags)))
+        if (activities, links, reading) == (project.activities, project.links, project.reading):
+            return project
+        return replace(project, activities=activities, links=links, reading=reading)
 
     def change(self, id_: str, **details: Any) -> None:
         self.activities[id_] = replace(self.activities[id_], **details)
@@ -130,7 +138,10 @@ class Draft:
         `lag` is the part of the link's lag that is a `share` of the first mode's duration.
         """
         before = self.activities[link.predecessor]
-        if not has_several_durations(before) or not share:
+        if not share:
+            return
+        if not duration_varies(before):
+            self.with_fixed_lags.append(before.id)
             return
         self._require_scalable(link, share)
 
@@ -162,6 +173,8 @@ class Draft:
         lengths = {(mode.method or mode.name, mode.duration) for mode in before.modes}
         if inner(self.project).timekeeping is not None:
             obstacle = "the project has several calendars"
+        elif any(mode.duration_sd for mode in before.modes):
+            obstacle = "its duration is uncertain"
         elif before.max_interruptions:
             obstacle = "it can be interrupted"
         elif len(lengths) > len(methods):
@@ -171,8 +184,8 @@ class Draft:
         else:
             return
         raise ProjectError(
-            f"the percentage lag into {link.successor!r} cannot follow the mode of {before.id!r}, "
-            f"as {obstacle}. Give the lag as a time.",
+            f"the percentage lag into {link.successor!r} cannot follow the duration of "
+            f"{before.id!r}, as {obstacle}. Give the lag as a time.",
             activity=link.successor,
         )
 

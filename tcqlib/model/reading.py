@@ -31,6 +31,7 @@ class Reading:
     period: Fraction = Fraction(1)  # in working days
     has_options: bool = False  # whether a table of options was joined to it
     inputs: tuple[str, ...] = ()  # the absolute paths of the source and the options
+    with_fixed_lags: tuple[str, ...] = ()  # activities of one duration, with a percentage lag
     # The rest is of a planner's file too.
     encoding: str | None = None
     verdict: str = ""  # on how our dates compare with the file's

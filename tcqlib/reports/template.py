@@ -76,6 +76,8 @@ def options_table(project: Project) -> pd.DataFrame:
     table = plan.to_frame()
     table["duration"] -= [facts[id_].pause for id_ in table.activity]
     table["most_gain"] = table.activity.map(most_gains(plan)).round(2)
+    if project.reading:  # an option would change their percentage lags too, so no bound is known
+        table.loc[table.activity.isin(project.reading.with_fixed_lags), "most_gain"] = None
     is_open = [not (each.actual_finish or each.stands_for_a_rule) for each in facts.values()]
     needs_every_row = "quality" in project.objectives or not any(is_open)
     table = table if needs_every_row else table.loc[is_open]

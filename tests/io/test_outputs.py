@@ -71,6 +71,7 @@ def test_an_input_is_known_under_another_name_and_even_if_we_wrote_it(link):
     run({"a": "1"})
     try:
         link("a", "alias")
+        Path("alias").stat()  # Wine reports a symbolic link as made, and makes none
     except OSError:
         pytest.skip("this system makes no such link")
     with pytest.raises(tcq.ProjectError, match="an input is read from this file"):

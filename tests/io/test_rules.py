@@ -10,6 +10,7 @@ import pytest
 
 import tcqlib as tcq
 from oracle import KINDS, rows
+from tcqlib.reports.template import options_table
 
 CONSTRAINED = "activity,predecessors,mode,duration,cost,Constraint Type,Constraint Date\n"
 FASTER = pd.DataFrame({"activity": ["A"], "mode": ["fast"], "duration": [6], "cost": [1000]})
@@ -74,6 +75,7 @@ def test_a_constraint_counts_the_days_of_the_activitys_calendar(table, constrain
     [
         ("max_interruptions", "1", "+50%", "it can be interrupted"),
         ("method", "m", "+50%", "modes of one method differ"),
+        ("duration_sd", "1", "+50%", "its duration is uncertain"),
         ("weight", "1", "-150%", "over 100 %"),
     ],
 )
@@ -150,3 +152,29 @@ def test_the_last_date_of_a_database_is_no_due_date(table):
     assert tcq.read(table(text.format("due")), start="2027-03-01").activities[0].due is None
     with pytest.raises(tcq.ProjectError, match=r"row 2: .* from 1900 to 2200"):
         tcq.read(table(text.format("not_before")), start="2027-03-01")
+
+
+def test_a_written_lag_takes_no_further_mode_and_no_pattern(table, tmp_path):
+    text = (
+        "activity,predecessors,mode,duration,cost\nA,,a,10,1000\nA,,b,8,1400\nB,A SS+50%,a,8,2000"
+    )
+    tcq.write(tcq.read(table(text)), path := tmp_path / "written.csv")
+    with pytest.raises(tcq.ProjectError, match="a percentage lag depends on 'A'"):
+        tcq.read(path, options=FASTER)
+    options = pd.DataFrame({"activity": ["*B*"], "duration": ["50%"], "cost": ["150%"]})
+    assert rows(tcq.solve(tcq.read(path, options=options)))[0] == (8, 4400, 0)
+
+
+def test_no_gain_is_promised_where_a_lag_would_change_too(table):
+    project = tcq.read(table("activity,predecessors,duration\nA,,10\nB,A SS+50%,8\n"))
+    assert options_table(project).most_gain.fillna(-1).tolist() == [-1, 3]
+
+
+@pytest.mark.parametrize("name", ["written.csv", "written.xlsx"])
+def test_a_written_table_keeps_its_unit_of_time(table, tmp_path, name):
+    project = tcq.read(table("activity,Duration (weeks),cost\nA,10,0\n"))
+    tcq.write(project, tmp_path / name)
+    assert tcq.read(tmp_path / name) == project
+    with pytest.warns(tcq.ProjectWarning, match="days were turned into weeks"):
+        again = tcq.read(tmp_path / name, options=FASTER.assign(duration="30 days"))
+    assert again.activities[0].modes[1].duration == 6

@@ -103,6 +103,7 @@ def test_every_field_of_the_reading_is_stored_but_no_folder(tmp_path):
         project="DEMO",
         period=Fraction(1, 7),
         has_options=True,
+        with_fixed_lags=("A",),
         inputs=(str(folder / "site.xer"), str(folder / "options.csv")),
         encoding="cp1250",
         verdict="All agree.",

@@ -185,3 +185,11 @@ def test_the_child_holds_no_file_of_the_user_open(table):
     for days in range(1, 6):  # Java closes a forgotten file whenever it collects garbage
         read(table(project_xml(task(1, days, Name="Held open")), "site.xml"))
         assert "site.xml" not in [Path(file.path).name for file in child.open_files()]
+
+
+def test_an_export_names_the_tasks_that_stand_for_a_tables_rules(table, tmp_path):
+    text = "activity,predecessors,duration,cost\nA,,10,1000\nA,,8,1400\nB,A SS+50%,8,2000\n"
+    plan = tcq.solve(tcq.read(table(text), start="2027-03-01"))[0]
+    result = tcq.export(plan, tmp_path / "plan.xml")
+    assert "A to B (SS lag)" in result.note
+    assert str(result.finish) == str(result.rescheduled) == "2027-03-16"

@@ -120,6 +120,12 @@ def export(
     is_own_text = address is not None and format_of(address.path) is wanted
     content, notes = _content(work, changes, address, wanted)
 
+    rules = [activity.id for activity in project.activities if activity.facts.stands_for_a_rule]
+    if rules and original is None:
+        notes.append(
+            f"These tasks stand for rules of the table, and are no work: {some_of(rules)}."
+        )
+
     kept = address if is_own_text else None
     opinion = _opinion_on(content, kept, work.now, read_back=not is_own_text)
     with replacing(target) as stream:

@@ -117,7 +117,7 @@ class _FileDraft(Draft):
     def keep_share(self, tie: Tie) -> None:
         """Keep a percentage lag, without the named delay that its link may hold too."""
         link = link_of(self.work, tie)
-        if not has_several_durations(self.activities[tie.predecessor]) or link not in self.links:
+        if link not in self.links:
             return
         if self.work.has_one_calendar:
             self.scale_lag(link, tie.share, days_of(self.work, tie.minutes, tie.calendar))

@@ -63,8 +63,8 @@ def require_no_stray_rows(body: Body, entries: list[Entry], links: list[Link]) -
     """The last rows, if they have no links, may be terms of the project or a legend."""
     linked = {id_ for link in links for id_ in (link.predecessor, link.successor)}
     count = len(list(takewhile(lambda entry: entry.id not in linked, reversed(entries))))
-    numbers = {row.number for row in body.grid.rows}
-    # Where every row follows a blank one, none stands apart.
+    numbers = {row.number for row in body.grid.rows} - {row.number for row in body.totals}
+    # A row stands apart after a blank one or a total, unless nearly every row does.
     apart = {entry.id for entry in entries if entry.row.number - 1 not in numbers}
     may_end = bool(links) and len(apart) < max(len(entries) - 1, 2)
     for entry in entries[max(len(entries) - count, 1) :]:

@@ -1,15 +1,18 @@
 """What summary rows say beyond the figures of their tasks, and so would be lost."""
 
+import numpy as np
+
 from tcqlib.errors import readable
 from tcqlib.io.tables import vocabulary as words
 from tcqlib.io.tables.body import Body
 from tcqlib.io.tables.entries import Entry
 from tcqlib.io.tables.notation import Notation
 from tcqlib.io.tables.outline import Outline
-from tcqlib.io.tables.sums import Part, Sum
+from tcqlib.io.tables.sums import ROUNDING, Part, Sum
 from tcqlib.model.activities import Activity, Link
 
 # Other stages use these, or they are checked here. Whatever else a summary has is not read.
+MOST_ROUNDING = 0.02  # of a summary's figure
 USED = {"name", "outline_level", "outline_number", "active", "duration", "cost", "task_mode"}
 USED |= {"summary", *words.LINK_COLUMNS, *words.LIMITS}
 
@@ -64,7 +67,10 @@ def _require_tasks_amounts(
         amounts = total
         if meaning != "cost":
             amounts = Sum.of(Part([0], _figures(task, meaning, notation)) for task in tasks)
-        if not amounts.can_cost(notation.figure(meaning, text)):
+        stated = notation.figure(meaning, text)
+        # An export may round each task to a whole number, which shows in a small sum.
+        rounding = np.clip(len(tasks) / 2 / max(abs(stated), 1), ROUNDING, MOST_ROUNDING)
+        if not amounts.can_cost(stated, rounding):
             raise summary.row.error(
                 f"the {meaning} of the summary {summary.id!r} is {text!r}, but its tasks come to "
                 f"{readable(amounts.costs[0])}. Put the difference on a task, or empty this cell."

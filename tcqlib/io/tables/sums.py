@@ -8,6 +8,7 @@ from typing import NamedTuple
 from tcqlib.model.activities import Activity, Link
 
 ROUNDING = 0.005  # the share by which a printed sum may be off
+LEAST_WITHOUT_CENTS = 100  # a smaller sum may be in thousands, where every decimal counts
 
 
 class Part(NamedTuple):
@@ -75,4 +76,8 @@ class Sum:
         return self.is_within(duration, 0) and duration <= self.end_to_end * (1 + ROUNDING)
 
     def can_cost(self, cost: float, rounding: float = ROUNDING) -> bool:
-        return not cost or any(math.isclose(cost, each, rel_tol=rounding) for each in self.costs)
+        """A sum may always have lost its cents."""
+        cents = 0.5 if cost >= LEAST_WITHOUT_CENTS else 0
+        return not cost or any(
+            math.isclose(cost, each, rel_tol=rounding, abs_tol=cents) for each in self.costs
+        )

@@ -45,6 +45,7 @@ class Totals:
             self.neighbours[link.successor].add(link.predecessor)
             self.neighbours[link.predecessor].add(link.successor)
         self.has_links = bool(links)
+        self.with_successor = {link.predecessor for link in links}
         self.parts = [Part.of(activity, self.inward[activity.id]) for activity in activities]
 
     def require_true_totals(self, notation: Notation) -> None:
@@ -62,6 +63,9 @@ class Totals:
             cost = notation.figure("cost", figure_text(row, header, "cost"))
             if whole.is_total(duration, cost):
                 continue
+            is_called_total = any(map(is_total_label, labels_of(row, header)))
+            if is_called_total and not cost and whole.is_within(duration, 0):
+                continue  # dates and days off may make a project any longer than its work
             if cost and math.isclose(cost, column, rel_tol=ROUNDING):
                 continue
             k = bisect_left(numbers, row.number)
@@ -161,7 +165,8 @@ class Totals:
     def _end_of_unlabelled_sum(self, k: int, side: range) -> int | None:
         """Small numbers often add up by chance, so both figures must fit exactly.
 
-        A row with links must head its tasks, of which the first waits for nothing of its own.
+        A row with links must head its tasks, of which the first waits for nothing of its own, and
+        one leads nowhere but through it.
         Without a cost, its id must also begin theirs.
         """
         id_ = self.entries[k].id
@@ -175,7 +180,7 @@ class Totals:
             return None
         chains: dict[str, float] = {}  # the longest that ends with each row
         span = 0.0
-        is_chained = False
+        is_chained = has_loose_end = False
         for end, run in self._runs(side, duration, cost):
             other = self.entries[end].id
             if other in linked:
@@ -184,6 +189,7 @@ class Totals:
             is_chained = is_chained or bool(before)
             chains[other] = max(before, default=0) + self.parts[end].durations[0]
             span = max(span, chains[other])
+            has_loose_end = has_loose_end or other not in self.with_successor
             if cost:
                 is_twin = not linked and duration == span and _heads(id_, other)
                 is_as_long = not linked or run.can_last(duration)
@@ -193,7 +199,7 @@ class Totals:
                 fits = is_related and duration in (span, run.end_to_end)
             if span > duration:
                 return None
-            if fits:
+            if fits and (has_loose_end or is_stem or not linked):
                 return end
         return None
 

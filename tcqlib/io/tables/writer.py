@@ -11,6 +11,7 @@ from tcqlib.io.atomic import replacing
 from tcqlib.io.outputs import require_not_read
 from tcqlib.io.tables.cells import guarded, quoted
 from tcqlib.io.tables.escapes import escaped, needs_escapes
+from tcqlib.io.tables.notation import unit_name
 from tcqlib.io.tables.vocabulary import ADDED_IN_VERSION_2, ADDED_IN_VERSION_3
 from tcqlib.io.tables.workbook import write_workbook
 from tcqlib.model.project import Project, require_project
@@ -29,6 +30,9 @@ def versioned_table(project: Project) -> pd.DataFrame:
     elif any(map(ADDED_IN_VERSION_2.match, table)):
         version = 2
     table.loc[0, "table_version"] = version
+    if project.reading and project.reading.period != 1:  # options and audits convert to this unit
+        header = f"duration ({unit_name(project.reading.period)})"
+        table = table.rename(columns={"duration": header})
     return table
 
 

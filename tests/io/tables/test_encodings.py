@@ -35,6 +35,11 @@ def test_the_first_accent_may_stand_on_the_last_line(table):
     assert names_in(table(saved(names, "utf-8"))) == names
 
 
+def test_cubic_metres_are_no_polish_letter(table):
+    names = ["Excavate 120 m³", "Pour footing 30 m³", "Backfill 60 m³"]
+    assert names_in(table(saved(names, "cp1252"))) == names
+
+
 def test_a_named_encoding_goes_first(table):
     names = ["Gründung", "Außenwände"]
     assert names_in(table(saved(names, "cp850")), encoding="cp850") == names

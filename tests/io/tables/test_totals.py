@@ -101,3 +101,31 @@ def test_a_total_that_is_added_to_a_written_table_is_skipped(row, tmp_path):
     tcq.write(project, path := tmp_path / "project.csv")
     path.write_text(path.read_text(encoding="utf-8") + row, encoding="utf-8")
     assert tcq.read(path) == project
+
+
+def test_a_start_beside_two_others_is_not_their_total(table):
+    text = 'activity,predecessors,duration,cost\nA,,6,300\nB,,4,100\nC,,3,200\nD,"A,B,C",5,250\n'
+    assert tcq.decode(tcq.read(table(text))).cost == 850
+
+
+@pytest.mark.parametrize(
+    ("last_rows", "words"),
+    [
+        ("Total,,9,3300.80\nWith 10% markup,,9,3631", "'With 10% markup' stands apart"),
+        ("Whole project,,9,3301", "'Whole project' may be an activity, or the total"),
+    ],
+)
+def test_a_row_after_the_total_or_without_its_cents_is_refused(table, last_rows, words):
+    text = "activity,predecessors,duration,cost\nA,,3,1000.40\nB,A,2,1500.30\nC,B,4,800.10\n"
+    with pytest.raises(tcq.ProjectError, match=words):
+        tcq.read(table(text + last_rows))
+
+
+def test_a_total_time_may_hold_a_wait(table):
+    text = "activity,predecessors,duration,not_before\nTotal,,20,\nA,,3,\nB,A,5,15\n"
+    assert [activity.id for activity in tcq.read(table(text)).activities] == ["A", "B"]
+
+
+def test_a_summary_may_differ_by_the_rounding_of_its_tasks(table):
+    text = "ID,Duration,Predecessors,Cost,Outline Level\n1,8,,$68,1\n2,3,,$33,2\n3,5,2,$34,2\n"
+    assert tcq.decode(tcq.read(table(text))).cost == 67

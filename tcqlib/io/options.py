@@ -8,7 +8,7 @@ from typing import Any
 from tcqlib.arithmetic.fractions import exact_time
 from tcqlib.errors import ProjectError, did_you_mean, plain
 from tcqlib.io.option_shorthand import Shorthand
-from tcqlib.io.rules import Unfinished
+from tcqlib.io.rules import Unfinished, varies_in_length
 from tcqlib.io.tables.cells import warn
 from tcqlib.io.tables.hints import Hints
 from tcqlib.io.tables.notation import Units, unit_name
@@ -63,7 +63,7 @@ def with_options(
         for a in project.activities
     ]
     activities = _without_modes_for_finished_work(activities, name)
-    _require_no_settled_lags(project, activities, name)
+    _require_no_fixed_rules(project, activities, name)
     _require_every_quality(project, table, activities, name)
     settings = {key: getattr(table, key) for key in SETTINGS if getattr(table, key)}
     settings["fixed_cost"] = project.fixed_cost + table.fixed_cost
@@ -88,14 +88,15 @@ def day_lengths_of(project: Project) -> dict[str, int]:
     return {}
 
 
-def _require_no_settled_lags(project: Project, joined: list[Activity], source: str) -> None:
-    """In a table that tcqlib wrote, a percentage lag has a length for each mode, and no share."""
+def _require_no_fixed_rules(project: Project, joined: list[Activity], source: str) -> None:
+    """In a table that tcqlib wrote, a rule is worked out already for the modes that it has."""
     groups = {a.group for a in project.activities if a.facts.stands_for_a_rule and a.group}
     for old, new in zip(project.activities, joined, strict=True):
-        if old.group in groups and len(new.modes) > len(old.modes):
+        has_new_lag = old.group in groups and len(new.modes) > len(old.modes)
+        if has_new_lag or (old.facts.fixed_by_duration and varies_in_length(new)):
             raise ProjectError(
-                f"{source}: a percentage lag depends on {old.id!r}, and was worked out for its "
-                "present modes only. Join all options to the file that states the percentage."
+                f"{source}: a percentage lag or a constraint depends on {old.id!r}, and was worked "
+                "out for its present modes only. Join all options to the file that states it."
             )
 
 

@@ -101,6 +101,10 @@ class Draft:
     def change(self, id_: str, **details: Any) -> None:
         self.activities[id_] = replace(self.activities[id_], **details)
 
+    def mark_fixed(self, id_: str) -> None:
+        """So that no options give it another duration later, as in a table that was written."""
+        self.change(id_, facts=replace(self.activities[id_].facts, fixed_by_duration=True))
+
     def finish_no_later(self, id_: str, time: float) -> None:
         """An earlier `due` still holds."""
         due = self.activities[id_].due
@@ -114,6 +118,7 @@ class Draft:
         else:
             start = float(exact_time(time) - exact_time(activity.modes[0].duration))
             self.change(id_, not_before=max(start, activity.not_before or 0))
+            self.mark_fixed(id_)
 
     def start_no_later(self, id_: str, time: float) -> None:
         activity = self.activities[id_]
@@ -124,6 +129,7 @@ class Draft:
         else:
             finish = exact_time(time) + exact_time(activity.modes[0].duration)
             self.finish_no_later(id_, float(finish))
+            self.mark_fixed(id_)
 
     def _next_working_time(self, id_: str, time: float) -> float:
         """On several calendars a day begins at midnight, and its work some hours later."""
@@ -142,6 +148,7 @@ class Draft:
             return
         if not duration_varies(before):
             self.with_fixed_lags.append(before.id)
+            self.mark_fixed(before.id)
             return
         self._require_scalable(link, share)
 

@@ -26,6 +26,8 @@ class Facts:
         The days within each mode's duration that are a named delay, and not work.
     stands_for_a_rule
         Whether the file lacks it, and it was added to carry a date limit or a percentage lag.
+    fixed_by_duration
+        Whether such a rule became a plain date or lag, which holds for its present duration only.
     """
 
     actual_start: date | None = None
@@ -34,6 +36,7 @@ class Facts:
     late_by: str = ""
     pause: float = 0.0
     stands_for_a_rule: bool = False
+    fixed_by_duration: bool = False
 
     def __str__(self) -> str:
         said = {field.name: getattr(self, field.name) for field in fields(self)}
@@ -48,6 +51,7 @@ _READERS: dict[str, Any] = {
     "late_by": {FREE_FLOAT: FREE_FLOAT, TOTAL_FLOAT: TOTAL_FLOAT}.__getitem__,
     "pause": float,
     "stands_for_a_rule": {"True": True}.__getitem__,
+    "fixed_by_duration": {"True": True}.__getitem__,
 }
 
 

@@ -159,7 +159,7 @@ def test_a_written_lag_takes_no_further_mode_and_no_pattern(table, tmp_path):
         "activity,predecessors,mode,duration,cost\nA,,a,10,1000\nA,,b,8,1400\nB,A SS+50%,a,8,2000"
     )
     tcq.write(tcq.read(table(text)), path := tmp_path / "written.csv")
-    with pytest.raises(tcq.ProjectError, match="a percentage lag depends on 'A'"):
+    with pytest.raises(tcq.ProjectError, match="a constraint depends on 'A'"):
         tcq.read(path, options=FASTER)
     options = pd.DataFrame({"activity": ["*B*"], "duration": ["50%"], "cost": ["150%"]})
     assert rows(tcq.solve(tcq.read(path, options=options)))[0] == (8, 4400, 0)
@@ -178,3 +178,21 @@ def test_a_written_table_keeps_its_unit_of_time(table, tmp_path, name):
     with pytest.warns(tcq.ProjectWarning, match="days were turned into weeks"):
         again = tcq.read(tmp_path / name, options=FASTER.assign(duration="30 days"))
     assert again.activities[0].modes[1].duration == 6
+
+
+@pytest.mark.parametrize(
+    "rows_of_table",
+    [
+        "A,,a,10,0,FNET,2027-03-12\n",
+        "A,,a,10,0,SNLT,2027-03-02\n",
+        "A,,a,10,0,,\nB,A SS+50%,a,8,0,,\n",
+    ],
+)
+def test_options_cannot_outrun_a_rule_that_a_written_table_has_fixed(
+    table, tmp_path, rows_of_table
+):
+    project = tcq.read(table(CONSTRAINED + rows_of_table), start="2027-03-01")
+    tcq.write(project, path := tmp_path / "written.csv")
+    assert (tcq.read(path), pd.read_csv(path).table_version[0]) == (project, 4)
+    with pytest.raises(tcq.ProjectError, match="a constraint depends on 'A'"):
+        tcq.read(path, options=FASTER)

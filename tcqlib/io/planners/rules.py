@@ -93,9 +93,10 @@ class _FileDraft(Draft):
         """Keep an earliest finish."""
         id_, hours = job.task.id, self.work.hours_of(job)
         activity, first = self.activities[id_], first_moment(self.work, job)
-        if "F" not in job.earliest or not varies_in_length(activity):
+        if "F" not in job.earliest or job.earliest["F"] <= first:
             return
-        if job.earliest["F"] <= first:
+        if not varies_in_length(activity):
+            self.mark_fixed(id_)
             return
         planned = time_of(self.work, hours.after(job.earliest["F"], -job.minutes - job.pause))
         if activity.not_before is not None and activity.not_before <= planned:
@@ -111,6 +112,8 @@ class _FileDraft(Draft):
             del dues["S"]
             latest = hours.start_at(hours.worked(job.latest["S"]))
             self.start_no_later(id_, time_of(self.work, latest))
+        elif "S" in dues:
+            self.mark_fixed(id_)
         if dues:
             self.finish_no_later(id_, time_of(self.work, min(dues.values())))
 

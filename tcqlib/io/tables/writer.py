@@ -25,6 +25,8 @@ def versioned_table(project: Project) -> pd.DataFrame:
     if any(map(needs_escapes, _texts(table))):
         version = 4
         table = _with_texts(table, escaped).rename(columns=escaped)
+    elif any(activity.facts.fixed_by_duration for activity in project.activities):
+        version = 4
     elif any(map(ADDED_IN_VERSION_3.match, table)):
         version = 3
     elif any(map(ADDED_IN_VERSION_2.match, table)):
